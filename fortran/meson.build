@@ -1,0 +1,67 @@
+subdir('dloess')
+subdir('linalg')
+
+routines = custom_target(
+  input: dloess_sources + linalg_sources,
+  output: 'routines.f',
+  depend_files: dloess_includes,
+  command: [py, files('../tools/unity.py'), '@OUTPUT@', '@INPUT@'],
+)
+includes = include_directories('dloess', 'linalg')
+
+# -frecursive keeps local arrays off static memory, which threads would share.
+common_args = ['-frecursive', '-fno-semantic-interposition', '-fno-trapping-math']
+# Most copies are of a few numbers, for which a call to memcpy costs more than the loop.
+common_args += '-fno-tree-loop-distribute-patterns'
+# A fused multiply-add rounds once where netlib rounds twice.
+exact_args = common_args + ['-ffp-contract=off']
+
+if get_option('shared_library')
+  shared_library('loessf', routines,
+    fortran_args: exact_args, include_directories: includes, dependencies: lapack, install: true)
+endif
+
+if not get_option('python')
+  subdir_done()
+endif
+
+numpy_dirs = run_command(
+  py, '-c', 'import numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',
+  check: true,
+).stdout().strip().split('\n')
+# Flags rather than include_directories(), which refuses a venv inside the source tree.
+numpy_args = ['-I' + numpy_dirs[0], '-I' + numpy_dirs[1]]
+fortranobject = custom_target(
+  output: 'fortranobject.c',
+  command: [py, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])',
+            numpy_dirs[1] / 'fortranobject.c', '@OUTPUT@'],
+)
+
+# One extension for each instruction set; loessf/core/extension.py chooses at import.
+variants = {'_baseline': []}
+if host_machine.cpu_family() == 'x86_64'
+  variants += {'_avx2': ['-march=x86-64-v3']}
+endif
+
+foreach name, target_args : variants
+  signatures = configure_file(
+    input: 'loessf.pyf', output: name + '.pyf', configuration: {'NAME': name})
+  wrapper = custom_target(
+    input: signatures,
+    output: name + 'module.c',
+    command: [py, '-m', 'numpy.f2py', '@INPUT@', '--quiet', '--build-dir', '@OUTDIR@'],
+  )
+  exact = static_library('routines' + name, routines,
+    fortran_args: exact_args + target_args, include_directories: includes, pic: true)
+  py.extension_module(name, wrapper, fortranobject, 'cpu.c',
+    c_args: numpy_args,
+    link_with: exact,
+    link_args: meson.get_compiler('c').get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
+    link_language: 'fortran',
+    dependencies: lapack,
+    subdir: 'loessf/core',
+    install: true,
+  )
+endforeach
+
+py.install_sources(evaluator_sources, subdir: 'loessf/evaluator')

@@ -1,0 +1,5 @@
+import sys
+
+from loessf.cli import main
+
+sys.exit(main())

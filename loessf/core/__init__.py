@@ -1,0 +1,1 @@
+"""netlib's dloess routines behind checked Python wrappers. Needs only NumPy."""

@@ -1,0 +1,42 @@
+"""Refusing work that would not fit in memory, before any of it is allocated."""
+
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from loessf.core.errors import LoessError
+
+_ALWAYS_FITS = 1 << 26
+_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def memory_limit() -> int:
+    """The most bytes that this process could hold: the machine's, or a lower limit set on it."""
+    limits = [sys.maxsize]
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(ImportError):
+        import resource
+
+        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    for path in _CGROUP_LIMITS:
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(path).read_text()))
+    return min(limit for limit in limits if limit > 0)
+
+
+def gigabytes(size: int) -> str:
+    return f"{size / 1e9:,.1f} GB"
+
+
+def require_memory(size: int, what: str, remedy: str, budget: int = sys.maxsize) -> None:
+    """Raise unless `size` bytes are within the budget and leave the machine room to work."""
+    if size <= _ALWAYS_FITS:
+        return
+    limit = min(budget, memory_limit() * 4 // 5)
+    if size > limit:
+        raise LoessError(
+            f"{what} would need {gigabytes(size)} of memory, and the limit is "
+            f"{gigabytes(limit)}; {remedy}"
+        )

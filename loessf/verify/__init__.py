@@ -1,0 +1,1 @@
+"""Checking that this installation gives netlib's bits."""

@@ -1,0 +1,21 @@
+project(
+  'loessf', 'c', 'fortran',
+  version: '0.1.0',
+  license: 'BSD-3-Clause',
+  meson_version: '>=1.3',
+  default_options: ['buildtype=release'],
+)
+
+py = import('python').find_installation(pure: false)
+
+lapack = dependency('lapack', required: false)
+if not lapack.found()
+  lapack = meson.get_compiler('fortran').find_library('lapack')
+endif
+
+subdir('fortran')
+
+if get_option('python')
+  install_subdir('loessf', install_dir: py.get_install_dir(), install_tag: 'python-runtime',
+    exclude_directories: ['__pycache__'])
+endif

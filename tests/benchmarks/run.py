@@ -1,0 +1,12 @@
+"""The benchmark: run.py [TABLE...]. Every ratio is to a peer timed in the same run."""
+
+import importlib
+import os
+import sys
+
+TABLES = ("routines",)
+
+if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before NumPy loads, so that one thread means one
+    for table in sys.argv[1:] or TABLES:
+        importlib.import_module(table).run()

@@ -1,0 +1,55 @@
+import subprocess
+
+import numpy as np
+import pytest
+from support import ROOT
+
+from loessf.cli import main
+from loessf.core import extension
+from loessf.verify.report import Report
+
+SOURCES = sorted(ROOT.glob("fortran/dloess/*.f")) + sorted(ROOT.glob("fortran/linalg/*.f"))
+
+
+def library(folder, *arguments):
+    command = ["gfortran", "-shared", "-fPIC", f"-I{ROOT}/fortran/dloess", *arguments, "-llapack"]
+    subprocess.run([*command, "-o", folder / "lib.so"], check=True)
+    return str(folder / "lib.so")
+
+
+def test_recorded_answers(capsys):
+    assert main(["verify"]) == 0
+    assert "lowesb        59328     59328" in capsys.readouterr().out
+
+
+def test_the_library_that_meson_builds_passes(tmp_path):
+    options = ["-Dshared_library=true", "-Dpython=false"]
+    subprocess.run(["meson", "setup", *options, tmp_path, ROOT], check=True)
+    subprocess.run(["meson", "compile", "-C", tmp_path], check=True)
+    assert main(["verify", "--library", str(tmp_path / "fortran/libloessf.so")]) == 0
+
+
+@pytest.mark.skipif(extension.build_name() != "avx2", reason="needs fused multiply-add")
+def test_a_library_with_fused_multiply_add_fails(tmp_path, capsys):
+    path = library(tmp_path, "-O2", "-mfma", "-ffp-contract=fast", *SOURCES)
+    assert main(["verify", "--library", path]) == 1
+    assert "FAILED" in capsys.readouterr().out
+
+
+def test_a_library_that_exits_is_reported(tmp_path, capsys):
+    (tmp_path / "exits.f90").write_text("subroutine lowesb()\nstop 'out of luck'\nend\n")
+    others = [source for source in SOURCES if source.name != "lowesb.f"]
+    assert main(["verify", "--library", library(tmp_path, tmp_path / "exits.f90", *others)]) == 1
+    assert "stopped at case workspace-0: exit status 0 STOP out of luck" in capsys.readouterr().out
+
+
+def test_a_file_that_is_no_library(capsys):
+    assert main(["verify", "--library", __file__]) == 2
+    assert "not a usable dloess library" in capsys.readouterr().err
+
+
+def test_differences_are_counted_in_ulps():
+    report = Report()
+    report.compare("f", np.array([1.0, 0.0, -1.0]), np.array([1.0, -0.0, -1 - 3 * 2.0**-52]))
+    assert (report.tallies["f"].identical, report.tallies["f"].ulps) == (1, 3)
+    assert not report.passed

@@ -1,0 +1,31 @@
+#!/bin/sh
+# Installs what the build needs and the machine lacks, or says exactly what to install.
+# Usage: system-packages.sh PYTHON [COMMAND=DEBIAN_PACKAGE...]
+set -eu
+python=$1
+shift
+missing=
+
+for pair in gcc=gcc gfortran=gfortran "$@"; do
+    command -v "${pair%=*}" >/dev/null || missing="$missing ${pair#*=}"
+done
+echo 'int main(void) { return 0; }' | gcc -x c - -llapack -o /dev/null 2>/dev/null ||
+    missing="$missing libc6-dev liblapack-dev"
+"$python" -c 'import ensurepip' 2>/dev/null || missing="$missing python3-venv"
+[ -f "$("$python" -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h" ] ||
+    missing="$missing python3-dev"
+[ -n "$missing" ] || exit 0
+
+sudo=
+[ "$(id -u)" = 0 ] || sudo=sudo
+if command -v apt-get >/dev/null; then
+    echo "Installing$missing"
+    if $sudo apt-get update -qq &&
+        $sudo env DEBIAN_FRONTEND=noninteractive \
+            apt-get install -y -qq --no-install-recommends $missing >/dev/null; then
+        exit 0
+    fi
+fi
+echo "loessf needs these packages (by their Debian names), and could not install them:" >&2
+echo "    sudo apt-get install$missing" >&2
+exit 1
