@@ -1,13 +1,12 @@
 subdir('dloess')
 subdir('linalg')
+subdir('fast')
 
-routines = custom_target(
-  input: dloess_sources + linalg_sources,
-  output: 'routines.f',
-  depend_files: dloess_includes,
-  command: [py, files('../tools/unity.py'), '@OUTPUT@', '@INPUT@'],
-)
-includes = include_directories('dloess', 'linalg')
+unity = [py, files('../tools/unity.py'), '@OUTPUT@', '@INPUT@']
+routines = custom_target(input: dloess_sources + linalg_sources, output: 'routines.f',
+  depend_files: dloess_includes, command: unity)
+kernels = custom_target(input: fast_sources, output: 'kernels.f90', command: unity)
+includes = include_directories('dloess', 'linalg', 'fast')
 
 # -frecursive keeps local arrays off static memory, which threads would share.
 common_args = ['-frecursive', '-fno-semantic-interposition', '-fno-trapping-math']
@@ -15,6 +14,9 @@ common_args = ['-frecursive', '-fno-semantic-interposition', '-fno-trapping-math
 common_args += '-fno-tree-loop-distribute-patterns'
 # A fused multiply-add rounds once where netlib rounds twice.
 exact_args = common_args + ['-ffp-contract=off']
+# Sums are reordered only where a simd directive says so, and never by an array's address.
+fast_args = common_args + ['-fopenmp-simd', '--param=vect-max-peeling-for-alignment=0']
+fast_args += ['-fwrapv']
 
 if get_option('shared_library')
   shared_library('loessf', routines,
@@ -53,9 +55,11 @@ foreach name, target_args : variants
   )
   exact = static_library('routines' + name, routines,
     fortran_args: exact_args + target_args, include_directories: includes, pic: true)
+  fast = static_library('kernels' + name, kernels,
+    fortran_args: fast_args + target_args, include_directories: includes, pic: true)
   py.extension_module(name, wrapper, fortranobject, 'cpu.c',
     c_args: numpy_args,
-    link_with: exact,
+    link_with: [fast, exact],
     link_args: meson.get_compiler('c').get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
     link_language: 'fortran',
     dependencies: lapack,

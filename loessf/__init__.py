@@ -6,12 +6,28 @@ from loessf.core.routines import lowesb, lowesd, lowese, lowesf, lowesl, lowesr
 from loessf.core.statistics import lowesa, lowesc, lowesp, lowesw
 from loessf.core.treefile import lohead, loread, losave
 from loessf.core.workspace import Workspace
+from loessf.model.api import loess, select_span
+from loessf.model.fit import LoessFit, load
+from loessf.model.inference import Anova, Band, anova
+from loessf.model.kd import KDTree, kdtree
+from loessf.model.lowess import LowessFit, lowess
+from loessf.model.selection import Selection
 
 __all__ = [
+    "Anova",
+    "Band",
+    "KDTree",
     "LoessError",
+    "LoessFit",
     "LoessWarning",
+    "LowessFit",
+    "Selection",
     "SequenceError",
     "Workspace",
+    "anova",
+    "kdtree",
+    "load",
+    "loess",
     "lofort",
     "lohead",
     "loread",
@@ -25,5 +41,7 @@ __all__ = [
     "lowesl",
     "lowesp",
     "lowesr",
+    "lowess",
     "lowesw",
+    "select_span",
 ]

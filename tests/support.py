@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import loessf
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -32,3 +34,31 @@ def classic(name):
     if "LOESSF_CLASSIC" not in os.environ:
         pytest.skip("set LOESSF_CLASSIC to a folder with netlib's example data as CSV")
     return Path(os.environ["LOESSF_CLASSIC"], f"{name}.csv")
+
+
+def textbook(x, y, z, neighbors, degree, w=1.0, distance=None):
+    """Loess as a plain weighted least squares at each z: the value, then the slopes."""
+    rows = []
+    for point in z:
+        u, distances = distance(x, point) if distance else (x - point, None)
+        distances = np.linalg.norm(u, axis=1) if distances is None else distances
+        root = np.sqrt(
+            w * np.clip(1 - (distances / np.sort(distances)[neighbors - 1]) ** 3, 0, 1) ** 3
+        )
+        terms = [np.ones(len(u)), *(u.T if degree else [])]
+        if degree == 2:
+            terms += [u[:, i] * u[:, j] for i in range(u.shape[1]) for j in range(i + 1)]
+        beta = np.linalg.lstsq(np.column_stack(terms) * root[:, None], y * root, rcond=None)[0]
+        rows.append(np.append(beta, np.zeros(u.shape[1]))[: u.shape[1] + 1])
+    return np.array(rows)
+
+
+def hat_rows(x, z, **options):
+    """The matrix that maps y to the predictions at z, one unit response at a time."""
+    fits = (loessf.loess(x, unit, **options) for unit in np.eye(len(x)))
+    return np.column_stack([fit.predict(z, extrapolate=True) for fit in fits])
+
+
+def inner_points(x, m=10):
+    """Points inside the range of x."""
+    return 0.3 * x[:m] + 0.7 * x[m : 2 * m]

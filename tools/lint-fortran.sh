@@ -1,7 +1,14 @@
 #!/bin/sh
 # Compiles each Fortran file on its own, with warnings as errors.
 set -eu
+modules=$(mktemp -d)
+trap 'rm -r "$modules"' EXIT
+check() {
+    gfortran -c -O2 -Wall -Wextra -Werror -Wno-compare-reals -frecursive -o /dev/null "$@"
+}
 for file in fortran/dloess/*.f fortran/linalg/*.f; do
-    gfortran -c -O2 -Wall -Wextra -Werror -Wno-compare-reals -frecursive \
-        -Ifortran/dloess -o /dev/null "$file"
+    check -Ifortran/dloess "$file"
+done
+for file in $(grep -o '[a-z_]*\.f90' fortran/fast/meson.build); do
+    check -std=f2008 -fopenmp-simd -J"$modules" "fortran/fast/$file"
 done

@@ -12,9 +12,9 @@ def sample(n, d):
 
 
 def best_time(job, budget=1.5):
-    """The best of as many runs as fit in the budget, in seconds; at least two."""
+    """The best of as many runs as fit in the budget, in seconds."""
     times = []
-    while len(times) < 2 or sum(times) < budget:
+    while sum(times) < budget:
         start = time.perf_counter()
         job()
         times.append(time.perf_counter() - start)
@@ -29,6 +29,8 @@ def scikit_misc_time(x, y, **options):
 
 
 def duration(seconds):
+    if seconds is None:
+        return "-"
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
 
 

@@ -1,0 +1,76 @@
+! What Python calls (see loessf.pyf) for sorted data, LOWESS and robustness.
+
+subroutine sum_blocks(n, x, y, w, rows, room, blocks)
+   use basics
+   use line_sums
+   implicit none
+   integer, intent(in) :: n, rows, room
+   real(dp), intent(in) :: x(n), y(n), w(n)
+   real(dp), intent(inout) :: blocks(room, BLOCK_COLUMNS)
+
+   call summarise_blocks(x, y, w, rows, blocks)
+end subroutine
+
+subroutine lowess_anchors(n, x, delta, anchors, count)
+   use basics
+   use lowess
+   implicit none
+   integer, intent(in) :: n
+   real(dp), intent(in) :: x(n), delta
+   integer, intent(out) :: anchors(n), count
+
+   call choose_anchors(x, delta, anchors, count)
+end subroutine
+
+subroutine lowess_lines(n, x, y, w, neighbours, rows, room, blocks, m, anchors, fitted)
+   use basics
+   use line_sums
+   use lowess
+   implicit none
+   integer, intent(in) :: n, neighbours, rows, room, m, anchors(m)
+   real(dp), intent(in) :: x(n), y(n), w(n), blocks(room, BLOCK_COLUMNS)
+   real(dp), intent(inout) :: fitted(n)
+   integer :: a
+
+   do a = 1, m
+      fitted(anchors(a)) = fit_line(x, y, w, neighbours, anchors(a), rows, blocks)
+   end do
+end subroutine
+
+subroutine lowess_join(n, x, m, anchors, fitted)
+   use basics
+   use lowess
+   implicit none
+   integer, intent(in) :: n, m, anchors(m)
+   real(dp), intent(in) :: x(n)
+   real(dp), intent(inout) :: fitted(n)
+
+   call join_anchors(x, anchors, fitted)
+end subroutine
+
+!> lowesw's very bits by a faster median, which is returned too, with the mean.
+subroutine robustness(n, residuals, weights, median, mean)
+   use basics
+   use ranking
+   implicit none
+   integer, intent(in) :: n
+   real(dp), intent(in) :: residuals(n)
+   real(dp), intent(out) :: weights(n), median, mean
+   real(dp) :: upper, lower
+   integer :: i
+   external :: bisquare
+
+   mean = 0
+   !$omp simd reduction(+: mean)
+   do i = 1, n
+      weights(i) = abs(residuals(i))
+      mean = mean + weights(i)*(1.0_dp/n)
+   end do
+   upper = value_of_rank(n, weights, n/2 + 1)
+   lower = upper
+   if (mod(n, 2) == 0) then
+      if (count_up_to(n, weights, below(upper)) == n/2) lower = largest_below(n, weights, upper)
+   end if
+   median = (lower + upper)/2
+   call bisquare(n, residuals, 3*(lower + upper), weights)
+end subroutine

@@ -1,0 +1,90 @@
+!> One local fit, from the neighbourhood to the value, the slopes and the operator.
+module local_fits
+   use basics
+   use geometry
+   use moments
+   use search
+   use solving
+   implicit none
+   private
+   public :: fit_site, site_variance
+
+   !> Bits of a fit's status.
+   integer, parameter :: WIDENED = 1, DROPPED_TERMS = 2
+
+contains
+
+   subroutine fit_site(m, s, f, data, scratch, values, own_share, operator, status, work)
+      type(model), intent(in) :: m
+      type(site), intent(inout) :: s  !< with its radius set
+      type(finder), intent(inout) :: f
+      type(sample), intent(in) :: data
+      real(dp), contiguous, intent(out) :: scratch(:)
+      real(dp), intent(out) :: values(0:m%d)  !< the value, then the slopes
+      real(dp), intent(out) :: own_share  !< in the value, of a point of unit weight at the site
+      real(dp), intent(out) :: operator(:)  !< see store_site; may be empty
+      integer, intent(out) :: status
+      integer(int64), intent(inout) :: work  !< a running count of operations, roughly
+      real(dp) :: gram(MAX_TERMS*(MAX_TERMS + 1)), reading(MAX_TERMS, 0:MAX_D)
+      type(solution) :: found
+      integer(int64) :: pass
+      logical :: dropped
+
+      status = 0
+      gram(1) = 0
+      if (s%reach > 0) then
+         call rows_in_reach(m, s, f)
+         call normal_equations(m, s, f, data, gram)
+      end if
+      if (.not. gram(1) > 0) then
+         status = WIDENED
+         call set_radius(m, wider_radius(m, s, f%points, data%w, scratch), s)
+         call rows_in_reach(m, s, f)
+         call normal_equations(m, s, f, data, gram)
+         work = work + 20_int64*size(scratch)
+      end if
+      pass = (sum(f%last(:f%count) - f%first(:f%count) + 1) + 100_int64) &
+             *(m%k**2 + merge(200, 0, m%spherical) + 8)
+      work = work + pass
+
+      if (.not. solve_normal(m, s, gram, found)) then
+         ! Seen from a site at the edge of the data the terms look alike; from their mean, less so.
+         if (m%k > 1) s%centre(:m%d) = gram(2:m%d + 1)/gram(1)
+         call normal_equations(m, s, f, data, gram)
+         if (.not. solve_normal(m, s, gram, found)) then
+            call solve_orthogonal(m, s, f, data, found, dropped)
+            if (dropped) status = ior(status, DROPPED_TERMS)
+            work = work + 30*pass
+         end if
+      end if
+
+      values = found%values(:m%d)
+      call terms_at_site(m, s, reading)
+      own_share = dot_product(reading(:m%k, 0), found%polynomials(:m%k))
+      if (size(operator) > 0) call store_site(m, s, found%polynomials, operator)
+   end subroutine
+
+   !> The variance of a fit's value, if a point of weight w has variance 1/w.
+   real(dp) function site_variance(m, s, operator, f, w) result(variance)
+      type(model), intent(in) :: m
+      type(site), intent(in) :: s
+      real(dp), intent(in) :: operator(*), w(:)
+      type(finder), intent(inout) :: f
+      real(dp) :: share(STRIP)
+      integer :: range, base, rows, i
+
+      call rows_in_reach(m, s, f)
+      variance = 0
+      do range = 1, f%count
+         do base = f%first(range) - 1, f%last(range) - 1, STRIP
+            rows = min(STRIP, f%last(range) - base)
+            call influence(m, s, operator, 0, f%points, base, rows, share)
+            !$omp simd reduction(+: variance)
+            do i = 1, rows
+               variance = variance + (w(base + i)*share(i))*share(i)
+            end do
+         end do
+      end do
+   end function
+
+end module

@@ -1,0 +1,61 @@
+"""Running a kernel over ranges of rows: on threads, with progress, and open to Ctrl-C.
+
+Threads live for one call only, so a forked child has nothing to inherit.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from contextvars import ContextVar
+
+# Called on the caller's thread with a description and the fraction done.
+progress: ContextVar[Callable[[str, float], None] | None] = ContextVar("progress", default=None)
+
+_WORTH_A_THREAD = 4  # ranges
+
+
+def report(label: str, fraction: float) -> None:
+    listener = progress.get()
+    if listener:
+        listener(label, fraction)
+
+
+def available_threads() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def over_ranges(
+    task: Callable[[int, int], int | None], total: int, step: int, threads: int | None, label: str
+) -> None:
+    """Call ``task(start, stop)`` on consecutive ranges, which do not depend on `threads`.
+
+    A task that stops early returns how far it got, and is called again from there.
+    """
+    starts = range(0, total, step)
+    pending = iter(starts)  # next() on it is atomic
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            for start in pending:
+                stop = min(start + step, total)
+                while start < stop and not failures:
+                    start = task(start, stop) or stop
+                if failures:
+                    return
+                report(label, stop / total)
+        except BaseException as error:
+            failures.append(error)
+
+    count = min(threads or available_threads(), len(starts) // _WORTH_A_THREAD * 2)
+    helpers = [threading.Thread(target=work) for _ in range(count - 1)]
+    try:
+        for helper in helpers:
+            helper.start()
+        work()
+        for helper in helpers:
+            helper.join()
+    except BaseException as error:  # Ctrl-C while waiting: the helpers must stop too
+        failures.append(error)
+    if failures:
+        raise failures[0]

@@ -1,0 +1,165 @@
+"""The dloess routines as an engine."""
+
+from functools import cached_property
+
+import numpy as np
+
+from loessf.core.arguments import Floats
+from loessf.core.errors import LoessError
+from loessf.core.layout import IV, MAX_TERMS, terms
+from loessf.core.memory import require_memory
+from loessf.core.parallel import report
+from loessf.core.routines import build_surface, fit_directly, lowesd, lowese, lowesl
+from loessf.core.statistics import lowesc
+from loessf.core.tree import Tree
+from loessf.core.workspace import Workspace
+from loessf.engines.fast.blending import Blender
+from loessf.engines.fast.cloud import Cloud
+from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
+
+_SINGULAR = (
+    "some local fits are singular or nearly so, and this engine's values there can be far off; "
+    "use engine='fast', a larger span or a lower degree"
+)
+_LIMITED = "the k-d tree was limited by memory, as netlib's is; engine='fast' lets it grow"
+_HAT_ENTRIES = 2**22  # held at a time
+
+
+class NetlibEngine:
+    """netlib's bits."""
+
+    name = "netlib"
+    resolution = 0.0
+
+    def __init__(self, x: Floats, spec: Spec) -> None:
+        beyond_netlib = {
+            "distance='great_circle'": spec.globe is not None,
+            "alltree=True": spec.tree_points is not None,
+            "split='longest_edge'": spec.split != "spread",
+            "blending='linear'": spec.blending != "cubic",
+        }
+        for option, asked in beyond_netlib.items():
+            if asked:
+                raise LoessError(f"engine={self.name!r} cannot do {option}; use engine='fast'")
+        if terms(spec.degree, spec.d) > MAX_TERMS:
+            raise LoessError(
+                f"engine={self.name!r} fits a quadratic in at most 4 predictors; "
+                "use engine='fast' or degree=1",
+                105,
+            )
+        self._x, self._spec, self._n = x, spec, len(x)
+        self._nvmax = max(200, self._n, 2**spec.d)
+
+    def total(self, values: Floats) -> float:
+        return float(np.cumsum(values)[-1])
+
+    def fit(self, y: Floats, w: Floats | None, leverage: bool = False) -> Solution:
+        ws = self._workspace()
+        if self._spec.direct:
+            values, diagl, _ = fit_directly(ws, self._x, y, w, self._x, int(leverage))
+            return Solution(values[:, 0], diagl, None, self._notes(ws, w, self._x))
+        diagl, _ = build_surface(ws, self._x, y, w, leverage)
+        built = ws.tree()
+        tree = Tree.from_cuts(built.box, built.a.copy(), built.xi.copy())
+        notes = self._notes(ws, w, tree.vertices)
+        if _room_to_grow(tree) > self._nvmax:
+            notes.append(_LIMITED)
+        return Solution(lowese(ws, self._x), diagl, Surface(tree, ws.vval().copy()), notes)
+
+    def interpolate(self, surface: Surface, z: Floats) -> Floats:
+        return lowese(Workspace.from_surface(surface.tree, surface.vval), z)
+
+    def slopes(self, surface: Surface, z: Floats) -> Floats:
+        return Blender(surface.tree, self._spec).gradient(surface.vval, z)
+
+    def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, list[str]]:
+        ws = self._workspace()
+        values, _, _ = fit_directly(ws, self._x, y, w, z, 0, slopes=True)
+        return values, self._notes(ws, w, z)
+
+    def check_exact(self) -> None:
+        require_memory(
+            24 * self._n**2,
+            f"statistics='exact' with engine={self.name!r} and {self._n} rows",
+            f"{APPROXIMATE_INSTEAD}, or engine='fast' with surface='interpolate'",
+            EXACT_BUDGET,
+        )
+
+    def traces(self, w: Floats | None) -> tuple[float, float, float]:
+        if self._spec.direct:
+            return lowesc(self._direct_rows(w, self._x))
+        return lowesc(_InterpolatedHat(self, w).rows(self._x))
+
+    def variance(self, w: Floats | None, z: Floats, direct: bool) -> Floats:
+        inverse = 1 if w is None else np.divide(1, w, out=np.zeros_like(w), where=w > 0)
+        hat = None if direct else _InterpolatedHat(self, w)
+        variances = np.empty(len(z))
+        step = max(1, _HAT_ENTRIES // self._n)
+        for start in range(0, len(z), step):
+            part = z[start : start + step]
+            rows = hat.rows(part) if hat else self._direct_rows(w, part)
+            variances[start : start + step] = np.sum(rows * rows * inverse, axis=1)
+            report("standard errors", start / len(z))
+        return variances
+
+    def _workspace(self, nvmax: int | None = None, setlf: bool = False) -> Workspace:
+        spec, n = self._spec, self._n
+        # The routines round n*f and n*fcell down, so aim halfway to the next whole number.
+        f = max(spec.span, 1.0) if spec.neighbors == n else (spec.neighbors + 0.5) / n
+        ws = lowesd(spec.d, n, f, spec.degree, nvmax or self._nvmax, setlf, self.name)
+        ws.fcell = (spec.bucket + 0.5) / n
+        ws.ndist = spec.distance_axes
+        ws.cdeg = [1 if dropped else 2 for dropped in spec.drop_square]
+        return ws
+
+    def _direct_rows(self, w: Floats | None, z: Floats) -> Floats:
+        _, rows, _ = fit_directly(self._workspace(), self._x, np.zeros(self._n), w, z, 2)
+        assert rows is not None
+        return rows
+
+    @cached_property
+    def _cloud(self) -> Cloud:
+        return Cloud.around(self._x, self._spec)
+
+    def _notes(self, ws: Workspace, w: Floats | None, sites: Floats) -> list[str]:
+        # netlib takes a weight that is only rounding for information, and then sees no
+        # singularity. The fast kernels do see it.
+        singular = ws.iv[IV.SING] or self._cloud.fit(sites, None, w).status.any()
+        return [_SINGULAR] if singular else []
+
+
+class LapackEngine(NetlibEngine):
+    """The same routines on LAPACK's QR and SVD."""
+
+    name = "lapack"
+
+
+def _room_to_grow(tree: Tree) -> int:
+    """The least nvmax that does not limit this tree."""
+    return max(len(tree.vertices) + tree.c.shape[1] // 2, len(tree.a) + 2)
+
+
+class _InterpolatedHat:
+    """Rows of the hat matrix of an interpolated surface."""
+
+    def __init__(self, engine: NetlibEngine, w: Floats | None) -> None:
+        zeros = np.zeros(engine._n)
+        self._ws = engine._workspace()
+        build_surface(self._ws, engine._x, zeros, w, False)
+        tree = self._ws.tree()
+        self._vertex_rows = None
+        if engine._spec.degree == 0:  # for which the routines keep no vertex operators
+            self._vertex_rows = engine._direct_rows(w, tree.vertices)
+        else:
+            self._ws = engine._workspace(min(engine._nvmax, _room_to_grow(tree)), setlf=True)
+            build_surface(self._ws, engine._x, zeros, w, False)
+
+    def rows(self, z: Floats) -> Floats:
+        if self._vertex_rows is None:
+            return lowesl(self._ws, z)
+        values = self._ws.vval()[:, 0]
+        blending = np.empty((len(z), len(values)))
+        for vertex in range(len(values)):
+            values[:] = np.arange(len(values)) == vertex
+            blending[:, vertex] = lowese(self._ws, z)
+        return blending @ self._vertex_rows

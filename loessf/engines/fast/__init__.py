@@ -1,0 +1,1 @@
+"""The fast engine: the Python side of fortran/fast."""

@@ -1,0 +1,86 @@
+"""Evaluating a surface from its vertices."""
+
+import numpy as np
+
+from loessf.core import extension
+from loessf.core.arguments import Floats, Ints
+from loessf.core.parallel import over_ranges
+from loessf.core.tree import Tree
+from loessf.engines.fast.cloud import LocalFits
+from loessf.engines.interface import Spec
+
+_NO_MODEL = np.array([1, 1, 0, 0, 0], np.int32)
+
+
+class Blender:
+    """The kernels are right for points in any order, and fast if those of a leaf are together."""
+
+    def __init__(self, tree: Tree, spec: Spec) -> None:
+        self.tree, self._spec = tree, spec
+        periodic = spec.globe is not None and spec.globe.periodic
+        rules = spec.blending == "linear", spec.split == "longest_edge", periodic
+        layout = np.array([spec.d, len(tree.a), len(tree.vertices), *rules], np.int32)
+        self._surface = layout, tree.a, tree.lo, tree.c.T, tree.xi, tree.vertices
+        self._step = 2**17 // (2**spec.d * spec.d)
+
+    def by_leaf(self, z: Floats) -> tuple[Floats, Ints]:
+        """The points grouped by leaf, and the row that each came from."""
+        leaves = np.empty(len(z), np.int32)
+        z = np.asfortranarray(z)
+        extension.fortran.find_leaves(*self._surface, len(z), z, leaves)
+        # NumPy sorts 16-bit keys by radix.
+        keys = leaves.astype(np.uint16) if len(self.tree.a) < 2**16 else leaves
+        order = np.argsort(keys, kind="stable").astype(np.int32)
+        return z.T.take(order, axis=1).T, order
+
+    def values(self, vval: Floats, z: Floats) -> Floats:
+        return self.blend(vval, *self.by_leaf(z))[0]
+
+    def gradient(self, vval: Floats, z: Floats) -> Floats:
+        grouped = self.by_leaf(z)
+        return np.column_stack([self.blend(vval, *grouped, j + 1)[0] for j in range(z.shape[1])])
+
+    def blend(
+        self,
+        vval: Floats,
+        z: Floats,
+        order: Ints,
+        derivative: int = 0,
+        leverage: tuple[Ints, LocalFits] | None = None,
+    ) -> tuple[Floats, Floats]:
+        """The surface, or its derivative along a one-based axis, with z[i] going to row order[i].
+
+        Given a model's form and its fits at the vertices, also each point's leverage per unit of
+        its weight.
+        """
+        values, own_share = np.empty(len(z)), np.empty(len(z) if leverage else 0)
+        form, operators = (
+            (leverage[0], leverage[1].operators) if leverage else (_NO_MODEL, z[:0, :0])
+        )
+        inputs = *self._surface, vval.T, derivative, len(z), z, order
+        outputs = values, form, operators.shape[1], operators.ravel(), own_share
+
+        def task(start: int, stop: int) -> None:
+            extension.fortran.blend(*inputs, start + 1, stop, *outputs)
+
+        over_ranges(task, len(z), self._step, self._spec.threads, "blending")
+        return values, own_share
+
+    def vertices_for(self, z: Floats) -> Ints:
+        """The vertices that the surface at z depends on."""
+        marks = np.zeros(len(self.tree.vertices), np.int32)
+        extension.fortran.blend_weights(*self._surface, len(z), z, marks, 0, np.empty(0))
+        return np.flatnonzero(marks).astype(np.int32)
+
+    def weights(self, z: Floats, vertices: Ints) -> Floats:
+        """The weights in the surface at z, a row for each value and slope of these vertices.
+
+        They must include those of `vertices_for`.
+        """
+        column = np.empty(len(self.tree.vertices), np.int32)
+        column[vertices] = np.arange(1, len(vertices) + 1)
+        weights = np.zeros((len(vertices) * (self._spec.d + 1), len(z)))
+        extension.fortran.blend_weights(
+            *self._surface, len(z), z, column, len(vertices), weights.ravel()
+        )
+        return weights

@@ -1,0 +1,164 @@
+"""The data, indexed for neighbour searches, and local fits to it."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from loessf.core import extension
+from loessf.core.arguments import Floats, Ints
+from loessf.core.errors import LoessError
+from loessf.core.layout import terms
+from loessf.core.memory import require_memory
+from loessf.core.parallel import over_ranges
+from loessf.core.scaling import standardise
+from loessf.engines.fast.line import NO_BLOCKS, block_sums, fits_per_range
+from loessf.engines.fast.partition import Partition, partition, sorted_line
+from loessf.engines.interface import Spec
+
+_NOTES = {
+    1: "some neighbourhoods had no point with weight (ties in x, or zero weights) and were widened",
+    2: "some neighbourhoods have too few distinct points for this degree, and got fewer terms",
+}
+_RANGE_COST = 300_000  # nanoseconds of work, roughly, for one call of a kernel
+
+
+@dataclass(frozen=True)
+class LocalFits:
+    sites: Floats  # (m, d)
+    radius: Floats  # (m,) before any widening; it depends on neither y nor the weights
+    values: Floats  # (m, d + 1): the value and the slopes
+    own_share: Floats  # (m,) in the value, of a point of unit weight at the site
+    operators: Floats  # (m, length), if kept; column 0 is the radius after widening
+    status: Ints
+
+    @property
+    def notes(self) -> list[str]:
+        flags = np.bitwise_or.reduce(self.status)
+        return [note for bit, note in _NOTES.items() if flags & bit]
+
+
+def unit_vectors(lon_lat: Floats) -> Floats:
+    lon, lat = np.radians(lon_lat).T
+    return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]).T
+
+
+class Cloud:
+    """Takes y and weights in the caller's order, and keeps the points in a tree's."""
+
+    def __init__(self, cells: Partition, spec: Spec, is_sorted: bool = False) -> None:
+        self.spec, self.points, self.order = spec, cells.points, cells.order
+        self.n, p = cells.points.shape
+        self.search_axes = p if spec.globe else spec.distance_axes
+        self.form = np.array(
+            [spec.d, self.search_axes, spec.degree, bool(spec.globe), *spec.drop_square], np.int32
+        )
+        self._sorted = is_sorted
+        self._data = self.form, self.n, p, cells.points
+        self._index = *self._data, len(cells.links), cells.links.T, cells.extent.T, is_sorted
+        k = terms(spec.degree, spec.d)
+        self._operator_length = 1 + spec.d + k * (spec.d + 1)
+        cost = 200 + spec.neighbors * (40 if spec.globe else 1 + k * k // 12)
+        self._step = 1 + _RANGE_COST // cost
+
+    @classmethod
+    def around(cls, x: Floats, spec: Spec) -> "Cloud":
+        """With an index of its own, for when no surface's tree can serve."""
+        if spec.d == 1 and spec.direct:
+            return cls(sorted_line(x), spec, is_sorted=True)
+        points, axes = (unit_vectors(x), 3) if spec.globe else (x, spec.distance_axes)
+        return cls(partition(points, axes, max(32, spec.neighbors // 8)), spec)
+
+    def weights(self, w: Floats | None) -> Floats:
+        """In the order of the points."""
+        return np.ones(self.n) if w is None else w.take(self.order)
+
+    def fit(
+        self,
+        sites: Floats,
+        y: Floats | None,
+        w: Floats | None,
+        radius: Floats | None = None,
+        operators: bool = False,
+    ) -> LocalFits:
+        """Fit at each site. `radius` may come from an earlier fit at the same sites."""
+        spec, m = self.spec, len(sites)
+        length = self._operator_length * operators
+        require_memory(8 * m * length, f"the local fits at {m} vertices", "raise span or cell")
+        fits = LocalFits(
+            sites=np.asfortranarray(sites),
+            radius=np.full(m, -1.0) if radius is None else radius,
+            values=np.empty((m, spec.d + 1)),
+            own_share=np.empty(m),
+            operators=np.empty((m, length)),
+            status=np.empty(m, np.int32),
+        )
+        response = np.zeros(self.n) if y is None else y.take(self.order)
+        level, unit = standardise(response)
+        weights = self.weights(w)
+        step, blocks = self._step, NO_BLOCKS
+        if self._sorted:
+            blocks = block_sums(self.points[:, 0], response, weights, spec.neighbors)
+            step = fits_per_range(spec.neighbors)
+        inputs = spec.neighbors, math.sqrt(max(1, spec.span)), response, weights, *blocks
+        outputs = fits.radius, fits.values.T, fits.own_share, length, fits.operators.ravel()
+
+        def task(start: int, stop: int) -> Any:
+            share = m, fits.sites, start + 1, stop
+            return extension.fortran.fit_sites(
+                *self._index, *inputs, *share, *outputs, fits.status, np.empty(self.n)
+            )
+
+        over_ranges(task, m, step, spec.threads, "local fits")
+        if not np.abs(fits.values).max(initial=0) < 1e307 / max(unit, 1):
+            raise LoessError(
+                "a local fit overflowed: x or z has a value absurdly far from the others", 124
+            )
+        if unit != 1:
+            fits.values[:] *= unit
+        fits.values[:, 0] += level
+        return fits
+
+    def variances(self, z: Floats, w: Floats | None) -> Floats:
+        """Of the values of local fits at z."""
+        variances, weights = np.empty(len(z)), self.weights(w)
+        batch = 2**22 // self._operator_length
+        for first in range(0, len(z), batch):
+            fits = self.fit(z[first : first + batch], None, w, operators=True)
+            self._fill_variances(fits, weights, variances[first : first + batch])
+        return variances
+
+    def _fill_variances(self, fits: LocalFits, weights: Floats, variances: Floats) -> None:
+        def task(start: int, stop: int) -> None:
+            sites = self._sites(fits, slice(start, stop))
+            extension.fortran.site_variances(*self._index, weights, *sites, variances[start:stop])
+
+        over_ranges(task, len(variances), self._step, self.spec.threads, "standard errors")
+
+    def shares(self, fits: LocalFits, chosen: Any, rows: slice, slopes: int) -> Floats:
+        """What some rows of the points add to the chosen fits, per unit of weight times y.
+
+        The result has a row for each fit's value and each of its first `slopes` slopes.
+        """
+        sites = self._sites(fits, chosen)
+        shares = np.empty((sites[0] * (slopes + 1), rows.stop - rows.start))
+        extension.fortran.site_shares(
+            *self._data, rows.start + 1, rows.stop, *sites, slopes, shares.ravel()
+        )
+        return shares
+
+    def _sites(self, fits: LocalFits, chosen: Any) -> tuple[int, Floats, int, Floats]:
+        sites, operators = fits.sites[chosen], fits.operators[chosen]
+        return len(sites), sites.ravel("F"), operators.shape[1], operators.ravel()
+
+    def reaches(self, fits: LocalFits, chosen: Any, boxes: Floats) -> Any:
+        """Whether each of some (2, p) boxes meets the neighbourhood of each chosen fit."""
+        origins, radius = fits.sites[chosen], fits.operators[chosen, 0]
+        if self.spec.globe:
+            origins, radius = unit_vectors(origins), 2 * np.sin(np.minimum(radius, np.pi) / 2)
+        squares = np.zeros((len(boxes), len(origins)))
+        for j in range(self.search_axes):
+            at, lower, upper = origins[:, j], boxes[:, 0, j, None], boxes[:, 1, j, None]
+            squares += np.maximum(0, np.maximum(lower - at, at - upper)) ** 2
+        return squares <= 1.000001 * radius * radius

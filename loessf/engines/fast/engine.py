@@ -1,0 +1,129 @@
+"""netlib's tree and blending, with local fits reorganised for speed."""
+
+from functools import cached_property
+
+import numpy as np
+
+from loessf.core.arguments import Floats, Ints
+from loessf.core.memory import require_memory
+from loessf.engines.fast.blending import Blender
+from loessf.engines.fast.cloud import Cloud, LocalFits
+from loessf.engines.fast.hat import Hat, direct_traces, exact_bytes
+from loessf.engines.fast.partition import Partition, partition, surface_tree
+from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
+
+
+class FastEngine:
+    """Everything is built when first needed, so a loaded fit predicts without any of it."""
+
+    resolution = 1e-13
+
+    def __init__(self, x: Floats, spec: Spec) -> None:
+        self._x, self._spec = x, spec
+        self._tree_points = x if spec.tree_points is None else spec.tree_points
+        self._radius: Floats | None = None
+        # The last weights that operators were needed for, and what came of them.
+        self._operators: tuple[Floats | None, LocalFits] | None = None
+        self._hat: tuple[Floats | None, Hat] | None = None
+
+    @cached_property
+    def _cells(self) -> Partition:
+        spec = self._spec
+        return partition(self._tree_points, spec.distance_axes, spec.bucket, spec.split, spec.globe)
+
+    @cached_property
+    def _blender(self) -> Blender:
+        spec = self._spec
+        tree = surface_tree(self._cells, self._tree_points, spec.distance_axes, spec.bucket)
+        return Blender(tree, spec)
+
+    @cached_property
+    def _shares_tree(self) -> bool:
+        """Whether the surface's tree can index the data too."""
+        spec = self._spec
+        return not spec.direct and spec.globe is None and spec.tree_points is None
+
+    @cached_property
+    def _cloud(self) -> Cloud:
+        if self._shares_tree:
+            return Cloud(self._cells, self._spec)
+        return Cloud.around(self._x, self._spec)
+
+    @cached_property
+    def _x_in_cloud_order(self) -> Floats:
+        if self._spec.globe is None:
+            return self._cloud.points
+        return np.asfortranarray(self._x[self._cloud.order])
+
+    @cached_property
+    def _x_by_leaf(self) -> tuple[Floats, Ints]:
+        if self._shares_tree:
+            return self._cloud.points, self._cloud.order
+        return self._blender.by_leaf(self._x)
+
+    def _fit_sites(self, y: Floats | None, w: Floats | None, operators: bool) -> LocalFits:
+        """Local fits at the vertices, or on the direct surface at the data."""
+        sites = self._x_in_cloud_order if self._spec.direct else self._blender.tree.vertices
+        fits = self._cloud.fit(sites, y, w, self._radius, operators)
+        self._radius = fits.radius
+        if operators:
+            self._operators = w, fits
+        return fits
+
+    def _fits_with_operators(self, w: Floats | None) -> LocalFits:
+        known = self._operators
+        return known[1] if known and known[0] is w else self._fit_sites(None, w, True)
+
+    def _hat_for(self, w: Floats | None) -> Hat:
+        if self._hat is None or self._hat[0] is not w:
+            self._hat = w, Hat(self._cloud, self._blender, self._fits_with_operators(w), w)
+        return self._hat[1]
+
+    def total(self, values: Floats) -> float:
+        return float(values.sum())
+
+    def fit(self, y: Floats, w: Floats | None, leverage: bool = False) -> Solution:
+        fits = self._fit_sites(y, w, leverage and not self._spec.direct)
+        if self._spec.direct:
+            fitted, own_share = np.empty(len(y)), np.empty(len(y))
+            fitted[self._cloud.order] = fits.values[:, 0]
+            own_share[self._cloud.order] = fits.own_share
+            surface = None
+        else:
+            operators = (self._cloud.form, fits) if leverage else None
+            fitted, own_share = self._blender.blend(fits.values, *self._x_by_leaf, 0, operators)
+            surface = Surface(self._blender.tree, fits.values)
+        if leverage and w is not None:
+            own_share *= w
+        return Solution(fitted, own_share if leverage else None, surface, fits.notes)
+
+    def interpolate(self, surface: Surface, z: Floats) -> Floats:
+        return Blender(surface.tree, self._spec).values(surface.vval, z)
+
+    def slopes(self, surface: Surface, z: Floats) -> Floats:
+        return Blender(surface.tree, self._spec).gradient(surface.vval, z)
+
+    def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, list[str]]:
+        fits = self._cloud.fit(z, y, w)
+        return fits.values, fits.notes
+
+    def check_exact(self) -> None:
+        n = len(self._x)
+        if self._spec.direct:
+            rank, what, other = None, "the direct surface", "surface='interpolate'"
+        else:
+            vertices = len(self._blender.tree.vertices)
+            rank, what = vertices * (self._spec.d + 1), f"a tree of {vertices} vertices"
+            other = "a larger span or cell"
+        what = f"statistics='exact' for {n} rows on {what}"
+        require_memory(
+            exact_bytes(n, rank), what, f"{APPROXIMATE_INSTEAD} or {other}", EXACT_BUDGET
+        )
+
+    def traces(self, w: Floats | None) -> tuple[float, float, float]:
+        if self._spec.direct:
+            return direct_traces(self._cloud, self._fits_with_operators(w), w)
+        return self._hat_for(w).traces(self._x_in_cloud_order)
+
+    def variance(self, w: Floats | None, z: Floats, direct: bool) -> Floats:
+        return self._cloud.variances(z, w) if direct else self._hat_for(w).variances(z)

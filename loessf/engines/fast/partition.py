@@ -1,0 +1,102 @@
+"""Building k-d trees."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from loessf.core import extension
+from loessf.core.arguments import Floats, Ints
+from loessf.core.errors import status_error
+from loessf.core.memory import require_memory
+from loessf.core.parallel import report
+from loessf.core.tree import Tree
+from loessf.engines.fast.line import rising_order
+from loessf.engines.interface import Globe
+
+SPLITS = ("spread", "longest_edge")  # in the order of the kernel's rules
+
+
+@dataclass(frozen=True)
+class Partition:
+    """Points in the order of a tree's leaves."""
+
+    points: Floats  # (n, p), in Fortran order
+    order: Ints  # the row that each came from
+    links: Ints  # (cells, 4): first and last point, low son, axis; one-based
+    cuts: Floats  # (cells,)
+    extent: Floats  # (cells, 2, p): the box of each cell's points
+    box: Floats  # (2, p): the root cell
+    ambiguous: bool = False  # netlib's tree depends on how it happens to order some ties
+
+
+def partition(
+    x: Floats, cut_axes: int, bucket: int, split: str = "spread", globe: Globe | None = None
+) -> Partition:
+    """Cut cells, along the first `cut_axes` axes, while they hold more than `bucket` points."""
+    n, p = x.shape
+    points, order = np.array(x, order="F"), np.arange(n, dtype=np.int32)
+    room = 4 * n // max(bucket, 1) + 16
+    require_memory(room * 32 * (p + 1), f"a tree with {bucket} points a cell", "raise the span")
+    links, cuts = np.empty((room, 4), np.int32), np.empty(room)
+    bounds, extent = np.empty((room, 2, p)), np.empty((room, 2, p))
+    links[0] = 1, n, 0, 0
+    extent[0] = points.min(axis=0), points.max(axis=0)
+    bounds[0] = extent[0] if globe is None else globe.box
+    if split == "spread":
+        extension.fortran.add_margins(p, bounds[0].T)
+        if globe is not None:
+            limits = [[globe.box[0, 0], -90], [globe.box[1, 0], 90]]
+            if not globe.periodic:
+                limits[0][0], limits[1][0] = -np.inf, np.inf
+            bounds[0] = np.clip(bounds[0], *limits)
+
+    rule = cut_axes, min(bucket, n), SPLITS.index(split), globe is not None
+    state = np.array([0, 1, 0], np.int32)  # cells decided, cells made, ambiguous
+    while state[0] < state[1]:
+        if state[1] + 2 > room:
+            links, cuts, bounds, extent = (
+                np.concatenate([part, part]) for part in (links, cuts, bounds, extent)
+            )
+            room *= 2
+        extension.fortran.grow_tree(
+            n, p, points, order, *rule, room, links.T, cuts, bounds.T, extent.T, state
+        )
+        report("k-d tree", state[0] / room)
+    cells = state[1]
+    parts = links[:cells], cuts[:cells], extent[:cells], bounds[0].copy()
+    return Partition(points, order, *parts, ambiguous=bool(state[2]) and globe is None)
+
+
+def sorted_line(x: Floats) -> Partition:
+    """One predictor in rising order, as a tree of one cell."""
+    rows, values = rising_order(x[:, 0])
+    points, order = values[:, None], rows.astype(np.int32)
+    box = points[[0, -1]]
+    return Partition(points, order, np.array([[1, len(x), 0, 0]], np.int32), box[0], box[None], box)
+
+
+def surface_tree(cells: Partition, x: Floats, cut_axes: int, bucket: int) -> Tree:
+    """The partition of x, with corners and vertices."""
+    if not cells.ambiguous:
+        return Tree.from_cuts(cells.box, cells.links[:, 3].copy(), cells.cuts.copy())
+    return Tree.from_cuts(cells.box, *_netlib_cuts(x, cut_axes, bucket, len(cells.cuts)))
+
+
+def _netlib_cuts(x: Floats, cut_axes: int, bucket: int, cells: int) -> tuple[Ints, Floats]:
+    """The cuts of netlib's own tree builder, given all the room that it wants."""
+    n, d = x.shape
+    vc = 2**d
+    room = vc * cells
+    pi, key = np.empty(n, np.int32), np.empty(n)
+    while True:
+        require_memory(room * (4 * vc + 8 * d + 24), f"a tree of {cells} cells", "raise the span")
+        a, lo, hi, vhit = np.empty((4, room), np.int32)
+        xi, c, v = np.empty(room), np.empty(vc * room, np.int32), np.empty(d * room)
+        nc, nv, info = extension.fortran.ehg124(
+            d, cut_axes, n, x, bucket, 0, n, vc, room, a, xi, lo, hi, c, v, vhit, pi, key
+        )
+        if info:
+            raise status_error(info)
+        if max(nv + vc // 2, nc + 2) <= room:
+            return a[:nc].copy(), xi[:nc].copy()
+        room *= 2

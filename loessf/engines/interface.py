@@ -1,0 +1,91 @@
+"""What the model asks of an engine. Coordinates here are the engine's: scaled and reordered."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from loessf.core.arguments import Floats
+from loessf.core.layout import terms
+from loessf.core.tree import Tree
+
+# Exact statistics that need more bytes than this are refused.
+EXACT_BUDGET = 2 * 10**9
+APPROXIMATE_INSTEAD = "use statistics='approximate'"
+
+
+@dataclass(frozen=True)
+class Globe:
+    """Says that the axes are longitude and latitude, and which part of the globe has data."""
+
+    box: Floats  # (2, 2): the lower and the upper corner
+    periodic: bool  # the box goes all the way round
+
+
+@dataclass(frozen=True)
+class Spec:
+    """All that determines the smoother, besides the points and their weights."""
+
+    neighbors: int
+    span: float
+    degree: int
+    distance_axes: int  # the leading ones; the rest are parametric
+    drop_square: tuple[bool, ...]
+    direct: bool
+    bucket: int
+    split: str
+    blending: str
+    globe: Globe | None
+    tree_points: Floats | None  # to build the tree over, if not the data
+    threads: int | None
+
+    @property
+    def d(self) -> int:
+        return len(self.drop_square)
+
+    @property
+    def terms(self) -> int:
+        return terms(self.degree, self.d) - sum(self.drop_square)
+
+
+@dataclass(frozen=True)
+class Surface:
+    tree: Tree
+    vval: Floats  # (nv, d + 1): the value and the slopes at each vertex
+
+
+@dataclass(frozen=True)
+class Solution:
+    fitted: Floats
+    leverage: Floats | None
+    surface: Surface | None  # None on the direct surface
+    notes: list[str]  # for the user
+
+
+class Engine(Protocol):
+    """A smoother for fixed points. Weights of None are all 1."""
+
+    # Residuals below this fraction of y's size are taken for rounding.
+    resolution: float
+
+    def total(self, values: Floats) -> float:
+        """A sum, in the order that this engine promises."""
+
+    def fit(self, y: Floats, w: Floats | None, leverage: bool = False) -> Solution:
+        """Smooth y."""
+
+    def interpolate(self, surface: Surface, z: Floats) -> Floats:
+        """The surface at points in its box."""
+
+    def slopes(self, surface: Surface, z: Floats) -> Floats:
+        """Its gradient there, of shape (m, d)."""
+
+    def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, list[str]]:
+        """Local fits at z: each row holds the value and the slopes. Also notes for the user."""
+
+    def check_exact(self) -> None:
+        """Raise at once if `traces` would need too much memory."""
+
+    def traces(self, w: Floats | None) -> tuple[float, float, float]:
+        """Exact tr L, delta1 and delta2."""
+
+    def variance(self, w: Floats | None, z: Floats, direct: bool) -> Floats:
+        """Of the fit at z, if an observation has variance 1/w."""

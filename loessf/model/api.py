@@ -1,0 +1,141 @@
+"""The model's two front doors: loess() and select_span()."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from loessf.core.errors import LoessError, warn
+from loessf.model.data import Data
+from loessf.model.driver import estimate
+from loessf.model.fit import LoessFit
+from loessf.model.options import DEFAULT_SPAN, check_options
+from loessf.model.problem import Problem
+from loessf.model.selection import Selection, select
+
+Mask = bool | str | Sequence[bool] | Sequence[str]
+
+
+def loess(
+    x: Any,
+    y: Any,
+    *,
+    weights: Any = None,
+    span: float | str = DEFAULT_SPAN,
+    degree: int = 2,
+    family: str = "gaussian",
+    iterations: int = 4,
+    surface: str = "interpolate",
+    statistics: str = "approximate",
+    trace_hat: str = "exact",
+    cell: float = 0.2,
+    normalize: bool = True,
+    parametric: Mask = False,
+    drop_square: Mask = False,
+    enp_target: float | None = None,
+    engine: str = "fast",
+    threads: int | None = None,
+    distance: str = "euclidean",
+    alltree: bool = False,
+    neighbors: int | None = None,
+    bucket: int | None = None,
+    split: str = "spread",
+    blending: str = "cubic",
+) -> LoessFit:
+    """Fit a smooth surface by local regression. The options mean what they mean in R's loess.
+
+    Parameters
+    ----------
+    x : array_like of shape (n,) or (n, d), or data frame
+        Up to 8 predictors: numbers or dates. Rows with a missing value are left out.
+    y : array_like of shape (n,)
+    weights : array_like of shape (n,), optional
+        Prior weights, inversely proportional to the variances of y.
+    span : float or {"aicc", "aicc1", "gcv", "loocv"}
+        The fraction of the points in a neighbourhood, or the criterion that is to choose it.
+    degree : {0, 1, 2}
+    family : {"gaussian", "symmetric"}
+        "symmetric" resists outliers, in `iterations` fits in all.
+    iterations : int
+    surface : {"interpolate", "direct"}
+        Fit at the vertices of a k-d tree and blend, or fit at every point.
+    statistics : {"approximate", "exact"}
+        How the degrees of freedom are found.
+    trace_hat : {"exact", "approximate"}
+        How the trace of the hat matrix is found, for approximate statistics.
+    cell : float
+        A cell of the tree with more than ``n * span * cell`` points is cut.
+    normalize : bool
+        Divide each of several predictors by its trimmed standard deviation.
+    parametric, drop_square : mask or column names
+        Predictors that do not enter distances, and those whose squares are left out.
+    enp_target : float, optional
+        In place of `span`: the equivalent number of parameters to aim for.
+    engine : {"fast", "netlib", "lapack"}
+    threads : int, optional
+        For the fast engine; the default is one for each core. Results do not depend on it.
+    distance : {"euclidean", "great_circle", "mahalanobis"}
+        For "great_circle", x is longitude and latitude in degrees.
+    alltree : bool
+        Build the tree over rows that lack y too.
+    neighbors : int, optional
+        In place of `span`: the number of points in a neighbourhood.
+    bucket : int, optional
+        In place of `cell`: the most points in a cell that is not cut.
+    split : {"spread", "longest_edge"}
+        netlib's rule for cutting cells, or SAS's.
+    blending : {"cubic", "linear"}
+
+    Returns
+    -------
+    LoessFit
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> x = np.linspace(0, 3, 100)
+    >>> fit = loess(x, np.sin(x), span=0.3)
+    >>> fit.predict([0.5, np.pi / 2]).round(3).tolist()
+    [0.479, 1.0]
+    """
+    given = dict(locals())
+    if isinstance(span, str):
+        del given["span"]
+        return select_span(criterion=span, **given).fit
+    data = Data.read(x, y, weights)
+    problem = Problem.pose(data, check_options(data.schema, data.n, given))
+    result, notes = estimate(problem)
+    warn(*notes)
+    return LoessFit(problem, result)
+
+
+def select_span(
+    x: Any, y: Any, criterion: str = "aicc", spans: Iterable[float] | None = None, **options: Any
+) -> Selection:
+    """Choose the span that minimises a criterion.
+
+    Parameters
+    ----------
+    x, y
+        As for `loess`.
+    criterion : {"aicc", "aicc1", "gcv", "loocv"}
+    spans : iterable of float, optional
+        The spans to try. By default, spans up to 1 are scanned coarsely and each promising minimum
+        is refined. Spans too small to fit are skipped.
+    **options
+        The other options of `loess`.
+
+    Returns
+    -------
+    Selection
+        The best `span`, its `fit`, and a `table` of every span that was fitted.
+    """
+    defaults = loess.__kwdefaults__ or {}
+    for name, value in options.items():
+        if name not in defaults:
+            raise TypeError(f"select_span() got an unexpected keyword argument {name!r}")
+        if name in ("span", "enp_target", "neighbors") and value is not None:
+            raise LoessError(f"{name} cannot be given when the span is to be selected")
+    given = defaults | options | {"span": DEFAULT_SPAN}
+    data = Data.read(x, y, given["weights"])
+    selection, notes = select(data, check_options(data.schema, data.n, given), criterion, spans)
+    warn(*notes)
+    return selection

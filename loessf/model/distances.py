@@ -1,0 +1,175 @@
+"""The map from the user's predictors to the coordinates in which an engine measures distance."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.core.arguments import Floats
+from loessf.core.errors import LoessError
+from loessf.core.scaling import safe_unit
+from loessf.engines.interface import Globe
+from loessf.model.columns import Schema
+from loessf.model.options import Options
+
+_WIDEST_GAP = 90  # degrees of longitude without data; with less, the data circles the globe
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Arrays are in the user's order of columns."""
+
+    order: tuple[int, ...]  # the column on each of the engine's axes
+    divisor: Floats
+    unit: Floats  # a further divisor, a power of two, for columns of extreme size
+    bounds: Floats  # (2, d): the range of the data
+    centre: Floats | None = None  # with mixing, for the Mahalanobis distance
+    mixing: Floats | None = None  # (d, d)
+    spherical: bool = False
+
+    @property
+    def globe(self) -> Globe | None:
+        if not self.spherical:
+            return None
+        return Globe(self.bounds, periodic=bool(self.bounds[1, 0] - self.bounds[0, 0] == 360))
+
+    def unwrap(self, z: Floats, name: str = "z") -> Floats:
+        """On the globe, checks latitudes and moves longitudes to the turn that the data is on."""
+        if not self.spherical:
+            return z
+        _check_latitudes(z, name)
+        west, east = self.bounds[:, 0]
+        turns = np.floor((z[:, 0] - ((west + east) / 2 - 180)) / 360)
+        return np.array([z[:, 0] - 360 * turns, z[:, 1]]).T
+
+    def contains(self, z: Floats) -> NDArray[np.bool_]:
+        """Whether unwrapped points are in the data's range."""
+        lower, upper = self.bounds
+        slack = np.array([1e-12, 0]) if self.spherical else 0  # for the rounding of a turn
+        inside: NDArray[np.bool_] = ((z >= lower - slack) & (z <= upper + slack)).all(axis=1)
+        return inside
+
+    def forward(self, z: Floats) -> Floats:
+        """The engine's coordinates of unwrapped points."""
+        scale = self.divisor * self.unit
+        if self.mixing is not None:
+            z = _multiply((z - self.centre) / scale, self.mixing)
+        elif (scale != 1).any():
+            with np.errstate(over="ignore"):
+                z = z / scale
+        return np.asfortranarray(z if self.order == tuple(sorted(self.order)) else z[:, self.order])
+
+    def backward(self, points: Floats) -> Floats:
+        z = points[:, np.argsort(self.order)]
+        if self.mixing is None or self.centre is None:
+            return z * (self.divisor * self.unit)
+        return z @ np.linalg.inv(self.mixing) * (self.divisor * self.unit) + self.centre
+
+    def gradient(self, slopes: Floats) -> Floats:
+        """Slopes along the engine's axes, as slopes in the user's units."""
+        slopes = slopes[:, np.argsort(self.order)]
+        if self.mixing is not None:
+            slopes = _multiply(slopes, self.mixing.T)
+        return slopes / (self.divisor * self.unit)
+
+
+def make_frame(x: Floats, covered: Floats, schema: Schema, options: Options) -> Frame:
+    """Scales come from the complete rows x, and the range from `covered`."""
+    d = x.shape[1]
+    free = [j for j in range(d) if not options.parametric[j]]
+    order = (*free, *(j for j in reversed(range(d)) if options.parametric[j]))
+    low, high = x.min(axis=0), x.max(axis=0)
+    if all(low[j] == high[j] for j in free):
+        what = " and ".join(map(schema.describe, free))
+        verb = "is" if len(free) == 1 else "are"
+        raise LoessError(f"{what} {verb} constant, so there is nothing to smooth along", 120)
+    if options.distance == "great_circle":
+        return Frame(order, np.ones(2), np.ones(2), _region(covered), spherical=True)
+
+    bounds = np.array([low, high] if covered is x else [covered.min(axis=0), covered.max(axis=0)])
+    half_range = high / 2 - low / 2
+    unit = np.array([safe_unit(size, 1e10) for size in half_range.tolist()])
+    if options.distance == "mahalanobis":
+        return _mahalanobis(x, order, free, unit, bounds, schema)
+    if options.normalize and d > 1:
+        divisor = np.array([_trimmed_deviation(x[:, j], unit[j]) for j in range(d)])
+        return Frame(order, divisor, np.ones(d), bounds)
+    unit[free] = safe_unit(half_range[free].max(), 1e10)
+    return Frame(order, np.ones(d), unit, bounds)
+
+
+def _trimmed_deviation(column: Floats, unit: float) -> float:
+    """Of the middle 80%, or if that is constant of all. Summed in netlib's order, since the last
+    bit can decide which axis a cell is cut along."""
+    ordered = np.sort(column)
+    if ordered[0] == ordered[-1]:
+        return max(1.0, abs(ordered[0]))
+    trim = math.ceil(0.1 * len(column))
+    middle = ordered[trim : len(column) - trim]
+    if middle.size < 2 or middle[-1] - middle[0] <= 1e-14 * abs(middle[0]) + 1e-100 * unit:
+        middle = ordered
+    if unit != 1:
+        middle = middle / unit
+    middle = middle - np.cumsum(middle)[-1] / middle.size
+    return unit * math.sqrt(np.cumsum(middle * middle)[-1] / (middle.size - 1))
+
+
+def _mahalanobis(
+    x: Floats, order: tuple[int, ...], free: list[int], unit: Floats, bounds: Floats, schema: Schema
+) -> Frame:
+    """Whitens with the symmetric root of the correlations, which keeps each axis near its own."""
+    n, d = x.shape
+    singular = "the covariance of x is singular, so distance='mahalanobis' is undefined:"
+    for j in free:
+        if x[:, j].min() == x[:, j].max():
+            raise LoessError(f"{singular} {schema.describe(j)} is constant")
+    centre, divisor = (x / unit).mean(axis=0) * unit, unit.copy()
+    divisor[free] *= (x / unit)[:, free].std(axis=0, ddof=1)
+    standard = ((x - centre) / divisor)[:, free] / math.sqrt(n - 1)
+    _, sigma, axes = np.linalg.svd(np.linalg.qr(standard, mode="r"))
+    if len(sigma) < len(free) or sigma[-1] <= 1e-10 * sigma[0]:
+        involved = [
+            schema.describe(j) for j, c in zip(free, axes[-1], strict=True) if abs(c) > 1e-6
+        ]
+        raise LoessError(f"{singular} {' and '.join(involved)} are collinear; leave one out")
+    mixing = np.eye(d)
+    mixing[np.ix_(free, free)] = axes.T / sigma @ axes
+    return Frame(order, divisor, np.ones(d), bounds, centre, mixing)
+
+
+def _multiply(rows: Floats, matrix: Floats) -> Floats:
+    """rows @ matrix, with each row's bits independent of the other rows, as BLAS's are not."""
+    product = np.zeros_like(rows, order="F")
+    for j in range(len(matrix)):
+        product += rows[:, j, None] * matrix[j]
+    return product
+
+
+def _check_latitudes(points: Floats, name: str) -> None:
+    wrong = np.flatnonzero(np.abs(points[:, 1]) > 90)
+    if wrong.size:
+        raise LoessError(
+            f"{name} has a latitude of {points[wrong[0], 1]:g}, outside -90..90; are its columns "
+            "swapped? They must be longitude, then latitude, in degrees"
+        )
+
+
+def _region(points: Floats) -> Floats:
+    """The smallest box of longitude and latitude, which may cross the date line."""
+    _check_latitudes(points, "x")
+    lon, lat = points.T
+    south, north = lat.min(), lat.max()
+    by_bearing = lon[np.argsort(lon % 360)]
+    bearings = by_bearing % 360
+    gaps = np.diff(bearings, append=bearings[0] + 360)
+    widest = int(np.argmax(gaps))
+    if gaps[widest] >= _WIDEST_GAP:
+        west, east = by_bearing[(widest + 1) % len(lon)], by_bearing[widest]
+        east += 360 * round((west + 360 - gaps[widest] - east) / 360)
+        return np.array([[west, south], [east, north]])
+    # A cap that the data surrounds, and comes close to filling, is part of its range.
+    near = (north - south) / 2
+    south, north = (-90 if south + 90 < near else south), (90 if 90 - north < near else north)
+    west = -180.0 if lon.min() < 0 else 0.0
+    return np.array([[west, south], [west + 360, north]])

@@ -1,0 +1,288 @@
+"""The result of loess()."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.core import arguments
+from loessf.core.arguments import Floats
+from loessf.core.errors import LoessError, warn
+from loessf.core.files import PathLike
+from loessf.core.memory import require_memory
+from loessf.model import driver, storage
+from loessf.model.driver import Estimate
+from loessf.model.inference import Band, make_band
+from loessf.model.kd import KDTree
+from loessf.model.options import Options
+from loessf.model.prediction import Query
+from loessf.model.problem import Problem
+from loessf.model.summary import formula, summarise
+
+
+def _frozen(array: Floats) -> Floats:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+class LoessFit:
+    """A fitted loess model. Get one from `loess` or `load`.
+
+    Its arrays are read-only and as long as the input, with NaN in rows that were left out.
+    """
+
+    def __init__(self, problem: Problem, estimate: Estimate) -> None:
+        self._problem, self._estimate = problem, estimate
+
+    def __repr__(self) -> str:
+        return (
+            f"<LoessFit {formula(self)}: n={self.n}, span={self.span:.4g}, "
+            f"degree={self.options.degree}, enp={self.enp:.2f}, s={self.s:.4g}>"
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpack, (storage.pack(self._problem, self._estimate),)
+
+    @property
+    def options(self) -> Options:
+        """The options in force."""
+        return self._problem.options
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the predictors: "x", or "x0", "x1" and so on, if they had none."""
+        return self._problem.data.schema.labels
+
+    @property
+    def y_name(self) -> str:
+        return self._problem.data.y_name
+
+    @property
+    def x(self) -> NDArray[Any]:
+        """The predictors: of shape (n,) for one, else (n, d)."""
+        return self._as_points(_frozen(self._problem.data.x))
+
+    @property
+    def y(self) -> Floats:
+        return _frozen(self._problem.data.y)
+
+    @cached_property
+    def fitted(self) -> Floats:
+        """A row that lacks only y has its prediction here, even outside the others' range."""
+        data = self._problem.data
+        fitted = data.spread(self._estimate.fitted)
+        if data.lacks_only_y.size:
+            query = Query(self._problem, self._estimate, data.x[data.lacks_only_y], True)
+            fitted[data.lacks_only_y] = query.values()
+        return _frozen(fitted)
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return _frozen(self.y - self._problem.data.spread(self._estimate.fitted))
+
+    @cached_property
+    def robust(self) -> Floats:
+        """The robustness weights of the last pass; 1 for the gaussian family."""
+        robust = self._estimate.robust
+        return _frozen(self._problem.data.spread(np.ones(self.n) if robust is None else robust))
+
+    @cached_property
+    def leverage(self) -> Floats:
+        """The diagonal of the hat matrix L, from the prior weights alone."""
+        known = self._estimate.leverage
+        found = driver.leverage(self._problem) if known is None else known
+        return _frozen(self._problem.data.spread(found))
+
+    @property
+    def n(self) -> int:
+        """The number of complete rows."""
+        return self._problem.data.n
+
+    @property
+    def span(self) -> float:
+        return self.options.span
+
+    @property
+    def neighbors(self) -> int:
+        """The number of points in a neighbourhood."""
+        return self.options.neighbors(self.n)
+
+    @property
+    def s(self) -> float:
+        """The residual standard error."""
+        return self._estimate.s
+
+    @property
+    def trace_hat(self) -> float:
+        """tr L."""
+        return self._estimate.trace_hat
+
+    @property
+    def one_delta(self) -> float:
+        """tr (I-L)(I-L)'."""
+        return self._estimate.one_delta
+
+    @property
+    def two_delta(self) -> float:
+        """tr [(I-L)(I-L)']^2."""
+        return self._estimate.two_delta
+
+    @property
+    def enp(self) -> float:
+        """The equivalent number of parameters, tr L'L."""
+        return (self.one_delta + 2 * self.trace_hat) - self.n
+
+    @property
+    def df(self) -> float:
+        """The degrees of freedom of t in an interval."""
+        return self.one_delta**2 / self.two_delta
+
+    @property
+    def divisor(self) -> Floats:
+        """What each predictor was divided by."""
+        return _frozen(self._problem.frame.divisor)
+
+    @cached_property
+    def _squares(self) -> tuple[float, float]:
+        """The residual sum of squares in a safe unit of y, and that unit."""
+        residuals = self._problem.data.used(self.residuals)
+        return driver.sum_of_squares(self._problem, residuals), driver.y_unit(self._problem)
+
+    @property
+    def rss(self) -> float:
+        """The weighted sum of the squared residuals."""
+        total, unit = self._squares
+        return total * unit * unit
+
+    @property
+    def _log_variance(self) -> float:
+        total, unit = self._squares
+        return math.log(total / self.n) + 2 * math.log(unit) if total else -math.inf
+
+    @property
+    def aicc(self) -> float:
+        """Hurvich, Simonoff and Tsai's corrected AIC; infinite if tr L >= n - 2."""
+        spare = self.n - self.trace_hat - 2
+        return self._log_variance + 1 + 2 * (self.trace_hat + 1) / spare if spare > 0 else math.inf
+
+    @property
+    def aicc1(self) -> float:
+        """Their AICC1; infinite if df <= 2."""
+        if self.df <= 2:
+            return math.inf
+        penalty = self.one_delta / self.two_delta * (self.n + self.enp) / (self.df - 2)
+        return self.n * (self._log_variance + penalty)
+
+    @property
+    def gcv(self) -> float:
+        """Generalised cross-validation, as SAS scales it."""
+        spare = self.n - self.trace_hat
+        return self.rss / spare**2 if spare > 0 else math.inf
+
+    @property
+    def loocv(self) -> float:
+        """The weighted mean square of the leave-one-out residuals, from the leverages."""
+        problem = self._problem
+        spare = 1 - problem.data.used(self.leverage)
+        if np.abs(spare).min() < 1e-10:
+            return math.inf
+        total = driver.sum_of_squares(problem, problem.data.used(self.residuals) / spare)
+        return total * self._squares[1] * self._squares[1] / self.n
+
+    @cached_property
+    def kd(self) -> KDTree | None:
+        """The tree of the interpolated surface; None on the direct surface."""
+        problem, surface = self._problem, self._estimate.surface
+        return None if surface is None else KDTree.of_fit(problem, surface)
+
+    def predict(self, z: Any, extrapolate: bool = False) -> Floats:
+        """The fit at new points.
+
+        Parameters
+        ----------
+        z : array_like of shape (m,) or (m, d), or data frame
+            Columns are matched by name if both x and z have names.
+        extrapolate : bool
+            Outside the range of the data, make a local fit. The default gives NaN and a warning.
+        """
+        query = self._query(z, extrapolate)
+        values = query.values()
+        warn(*query.notes)
+        return values
+
+    def interval(
+        self, z: Any, level: float = 0.95, kind: str = "confidence", *, extrapolate: bool = False
+    ) -> Band:
+        """Pointwise intervals at new points.
+
+        Parameters
+        ----------
+        z, extrapolate
+            As for `predict`.
+        level : float
+        kind : {"confidence", "prediction"}
+            For the surface, or for a new observation of weight 1.
+        """
+        if arguments.real("level", level) >= 1:
+            raise LoessError(f"level must be between 0 and 1, such as 0.95, not {level}")
+        arguments.choice("kind", kind, ("confidence", "prediction"))
+        query = self._query(z, extrapolate)
+        values, se = query.values(), self.s * np.sqrt(query.variances())
+        warn(*query.notes)
+        return make_band(values, se, self.s if kind == "prediction" else 0.0, self.df, level)
+
+    def gradient(self, z: Any, *, extrapolate: bool = False) -> Floats:
+        """The derivative of the surface in the user's units (per day, for dates).
+
+        On the direct surface it is the slope of the local fit. The shape is (m, d), or (m,) for a
+        flat z of one predictor.
+        """
+        query = self._query(z, extrapolate)
+        slopes = query.slopes()
+        warn(*query.notes)
+        return slopes[:, 0] if slopes.shape[1] == 1 and np.ndim(z) < 2 else slopes
+
+    def grid(self, num: int = 100) -> NDArray[Any]:
+        """Evenly spaced points over the range of the data, `num` along each predictor.
+
+        The shape is (num,) for one predictor, else (num**d, d) with the last varying fastest.
+        """
+        num, d = arguments.integer("num", num, 1), len(self.names)
+        require_memory(24 * d * num**d, f"a grid of {num}**{d} points", "lower num")
+        axes = [np.linspace(low, high, num) for low, high in self._problem.frame.bounds.T]
+        return self._as_points(np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, d))
+
+    def summary(self) -> str:
+        """A description in the manner of R's."""
+        return summarise(self)
+
+    def save(self, path: PathLike) -> None:
+        """Write the fit, with its data, for `load`. The file is replaced whole or not at all."""
+        storage.write(path, storage.pack(self._problem, self._estimate))
+
+    def _query(self, z: Any, extrapolate: bool) -> Query:
+        points = self._problem.data.schema.read(z)
+        return Query(
+            self._problem, self._estimate, points, arguments.flag("extrapolate", extrapolate)
+        )
+
+    def _as_points(self, points: Floats) -> NDArray[Any]:
+        schema = self._problem.data.schema
+        if points.shape[1] == 1:
+            return schema.restore(points[:, 0], 0)
+        if not any(schema.origins):
+            return points
+        columns = [schema.restore(column, j) for j, column in enumerate(points.T)]
+        return np.array([list(column) for column in columns], object).T
+
+
+def _unpack(arrays: dict[str, NDArray[Any]]) -> LoessFit:
+    return LoessFit(*storage.unpack(arrays))
+
+
+def load(path: PathLike) -> LoessFit:
+    """Read a fit that `LoessFit.save` wrote. The file is data only: no code in it is run."""
+    return LoessFit(*storage.read(path))

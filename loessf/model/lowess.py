@@ -1,0 +1,82 @@
+"""Cleveland's LOWESS."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.core import arguments
+from loessf.core.arguments import Floats
+from loessf.core.errors import LoessError
+from loessf.core.scaling import safe_unit
+from loessf.engines.fast.line import rising_order, robust_lines
+from loessf.model.data import Data
+
+
+@dataclass(frozen=True, eq=False)
+class LowessFit:
+    """The result of `lowess`. Each array has an entry for each complete pair, by rising x.
+
+    `weights` are the robustness weights of the last pass, and `rows` the positions in the input.
+    """
+
+    x: NDArray[Any]
+    fitted: Floats
+    weights: Floats
+    residuals: Floats
+    rows: NDArray[np.intp]
+
+    def __repr__(self) -> str:
+        return f"<LowessFit: n={len(self.x)}, {np.count_nonzero(self.weights == 0)} outliers>"
+
+
+def lowess(
+    x: Any,
+    y: Any,
+    f: float = 2 / 3,
+    nsteps: int = 3,
+    delta: float | None = None,
+    *,
+    threads: int | None = None,
+) -> LowessFit:
+    """Smooth a scatterplot by robust local lines (Cleveland, 1979), as R's lowess does.
+
+    Parameters
+    ----------
+    x, y : array_like of shape (n,)
+        Pairs with a missing value are left out.
+    f : float
+        The fraction of the points in a neighbourhood.
+    nsteps : int
+        The number of robust passes after the plain fit.
+    delta : float, optional
+        After a fit, the next is at the last point within delta, with a straight line between.
+        0 fits at every point. The default is 1% of the range of x. For dates it is in days.
+    threads : int, optional
+        The default is one for each core. Results do not depend on it.
+
+    Examples
+    --------
+    >>> lowess([3, 1, 2, 4], [6, 2, 4, 8], f=1, nsteps=0).fitted.round(9).tolist()
+    [2.0, 4.0, 6.0, 8.0]
+    """
+    f, nsteps = arguments.real("f", f), arguments.integer("nsteps", nsteps, 0)
+    delta = None if delta is None else arguments.real("delta", delta, zero=True)
+    threads = None if threads is None else arguments.integer("threads", threads, 1)
+    data = Data.read(x, y)
+    if data.d != 1:
+        raise LoessError(f"lowess takes one predictor, not {data.d}; loess takes several")
+    if not data.n:
+        raise LoessError("x and y have no complete pair to smooth")
+
+    rows, points = rising_order(data.used(data.x)[:, 0])
+    response = data.response.take(rows)
+    unit = safe_unit(points[-1] / 2 - points[0] / 2, 1e10)
+    scaled = points if unit == 1 else points / unit
+    delta = 0.01 * (scaled[-1] - scaled[0]) if delta is None else delta / unit
+    neighbors = min(data.n, max(2, int(min(f, 1) * data.n + 1e-7)))
+    fitted, weights = robust_lines(scaled, response, neighbors, nsteps, delta, threads)
+    if data.complete is not None:
+        rows = np.flatnonzero(data.complete)[rows]
+    return LowessFit(data.schema.restore(points, 0), fitted, weights, response - fitted, rows)

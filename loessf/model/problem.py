@@ -1,0 +1,58 @@
+"""Data and options joined into something that an engine can fit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from loessf.core.arguments import Floats
+from loessf.core.memory import require_memory
+from loessf.engines import ENGINES
+from loessf.engines.interface import Engine, Spec
+from loessf.model.data import Data
+from loessf.model.distances import Frame, make_frame
+from loessf.model.options import Options, too_small
+
+
+@dataclass(frozen=True)
+class Problem:
+    data: Data
+    options: Options
+    frame: Frame
+
+    @classmethod
+    def pose(cls, data: Data, options: Options) -> "Problem":
+        if options.neighbors(data.n) <= options.terms:
+            raise too_small(options, data.n)
+        require_memory(data.n * (100 + 32 * data.d), f"a fit to {data.n} rows", "use fewer rows")
+        x = data.used(data.x)
+        covered = _located(data) if options.alltree else x
+        return cls(data, options, make_frame(x, covered, data.schema, options))
+
+    @cached_property
+    def engine(self) -> Engine:
+        data, options, frame = self.data, self.options, self.frame
+        tree_points = self._placed(_located(data)) if options.alltree else None
+        spec = Spec(
+            neighbors=options.neighbors(data.n),
+            span=options.span,
+            degree=options.degree,
+            distance_axes=options.parametric.count(False),
+            drop_square=tuple(options.drop_square[j] for j in frame.order),
+            direct=options.surface == "direct",
+            bucket=options.leaf_size(data.n if tree_points is None else len(tree_points)),
+            split=options.split,
+            blending=options.blending,
+            globe=frame.globe,
+            tree_points=tree_points,
+            threads=options.threads,
+        )
+        return ENGINES[options.engine](self._placed(data.used(data.x)), spec)
+
+    def _placed(self, x: Floats) -> Floats:
+        return self.frame.forward(self.frame.unwrap(x, "x"))
+
+
+def _located(data: Data) -> Floats:
+    """Every row that has all its predictors."""
+    return data.x[~np.isnan(data.x).any(axis=1)]

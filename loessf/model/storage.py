@@ -1,0 +1,122 @@
+"""Saved fits: a NumPy .npz archive of plain arrays, with a JSON header. See docs/saving.md."""
+
+import json
+import zipfile
+import zlib
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.core.arguments import MAX_PREDICTORS
+from loessf.core.errors import LoessError
+from loessf.core.files import PathLike, as_path, atomic_write
+from loessf.core.tree import Tree
+from loessf.engines.interface import Surface
+from loessf.model.columns import Schema
+from loessf.model.data import Data
+from loessf.model.distances import Frame
+from loessf.model.driver import Estimate
+from loessf.model.options import check_options
+from loessf.model.problem import Problem
+
+FORMAT = 1
+_STATISTICS = ("trace_hat", "one_delta", "two_delta", "s")
+_DAMAGE = (ValueError, KeyError, TypeError, IndexError, EOFError, RuntimeError, OSError)
+
+Arrays = dict[str, NDArray[Any]]
+
+
+class _NewerFormat(LoessError):
+    pass
+
+
+def pack(problem: Problem, estimate: Estimate) -> Arrays:
+    data, frame, surface = problem.data, problem.frame, estimate.surface
+    header = {
+        "loessf_format": FORMAT,
+        "options": asdict(problem.options),
+        "names": data.schema.names,
+        "origins": data.schema.origins,
+        "y_name": data.y_name,
+        "order": frame.order,
+    } | {name: getattr(estimate, name) for name in _STATISTICS}
+    arrays: dict[str, Any] = {"header": np.array(json.dumps(header))}
+    arrays |= {name: getattr(data, name) for name in ("x", "y", "weights")}
+    arrays |= {
+        name: getattr(frame, name) for name in ("divisor", "unit", "bounds", "centre", "mixing")
+    }
+    arrays |= {name: getattr(estimate, name) for name in ("fitted", "robust", "leverage")}
+    if surface is not None:
+        tree = surface.tree
+        arrays |= {"box": tree.box, "a": tree.a, "xi": tree.xi, "vval": surface.vval}
+    return {name: array for name, array in arrays.items() if array is not None}
+
+
+def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
+    """Checks all that the kernels rely on, since they check nothing."""
+    header = json.loads(str(arrays["header"]))
+    if header["loessf_format"] != FORMAT:
+        raise _NewerFormat(
+            f"the fit was saved in format {header['loessf_format']}, and this loessf reads "
+            f"format {FORMAT}; upgrade loessf"
+        )
+
+    def field(name: str, *shape: int, gaps: bool = False) -> Any:
+        array = arrays[name].astype(np.float64, order="F", casting="safe")
+        if array.shape != shape or (np.isinf(array) if gaps else ~np.isfinite(array)).any():
+            raise ValueError(f"its array {name!r} is not as it should be")
+        return array
+
+    def optional(name: str, *shape: int, gaps: bool = False) -> Any:
+        return field(name, *shape, gaps=gaps) if name in arrays else None
+
+    rows, d = arrays["x"].shape
+    names = header["names"] and tuple(header["names"])
+    schema = Schema(names, tuple(header["origins"]))
+    if not d == len(schema.labels) == len(schema.origins) <= MAX_PREDICTORS:
+        raise ValueError("its predictors do not match their names")
+    x, y = field("x", rows, d, gaps=True), field("y", rows, gaps=True)
+    data = Data(x, y, optional("weights", rows, gaps=True), schema, header["y_name"])
+    options = check_options(schema, data.n, header["options"])
+    if sorted(header["order"]) != list(range(d)) or options.neighbors(data.n) <= options.terms:
+        raise ValueError("its options do not match its data")
+    frame = Frame(
+        tuple(header["order"]),
+        field("divisor", d),
+        field("unit", d),
+        field("bounds", 2, d),
+        optional("centre", d),
+        optional("mixing", d, d),
+        spherical=options.distance == "great_circle",
+    )
+    if not (frame.divisor * frame.unit > 0).all():
+        raise ValueError("its scales are not positive")
+    surface = None
+    if options.surface == "interpolate":
+        a = arrays["a"].astype(np.int32, casting="safe").ravel()
+        tree = Tree.from_cuts(np.ascontiguousarray(field("box", 2, d)), a, field("xi", len(a)))
+        surface = Surface(tree, np.ascontiguousarray(field("vval", len(tree.vertices), d + 1)))
+    per_row = field("fitted", data.n), optional("robust", data.n), optional("leverage", data.n)
+    statistics = {name: float(header[name]) for name in _STATISTICS}
+    return Problem(data, options, frame), Estimate(*per_row, surface, **statistics)
+
+
+def write(path: PathLike, arrays: Arrays) -> None:
+    with atomic_write(path) as file:
+        np.savez(file, **arrays)  # type: ignore[arg-type]
+
+
+def read(path: PathLike) -> tuple[Problem, Estimate]:
+    with as_path(path).open("rb") as file:
+        try:
+            if file.read(2) != b"PK":
+                raise ValueError("it is not an archive")
+            file.seek(0)
+            with np.load(file, allow_pickle=False) as archive:
+                return unpack(dict(archive))
+        except _NewerFormat as error:
+            raise LoessError(f"{path}: {error}") from None
+        except (*_DAMAGE, zipfile.BadZipFile, zlib.error) as error:
+            raise LoessError(f"{path} is damaged, or is not a saved loessf fit: {error}") from None

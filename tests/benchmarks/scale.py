@@ -1,0 +1,36 @@
+"""Exact statistics and a standard error at every point, each size in a process of its own."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from timing import duration, heading, row, sample
+
+import loessf
+
+
+def job(n):
+    import scipy.special  # noqa: F401  so that importing it is not timed
+
+    x, y = sample(n, 1)
+    start = time.perf_counter()
+    loessf.loess(x, y, statistics="exact").interval(x)
+    seconds = time.perf_counter() - start
+    # Unlike getrusage's figure, this one does not include the parent's memory.
+    peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    print(seconds, int(peak) * 1024 / 1e6)
+
+
+def run():
+    heading("Exact inference at scale", "rows", "time", "relative", "peak memory of the process")
+    first = None
+    for n in (10**6, 10**7):
+        output = subprocess.check_output([sys.executable, __file__, str(n)])
+        seconds, megabytes = map(float, output.split())
+        first = first or seconds
+        row(f"{n:,}", duration(seconds), f"{seconds / first:.1f}", f"{megabytes:,.0f} MB")
+
+
+if __name__ == "__main__":
+    job(int(sys.argv[1]))

@@ -1,0 +1,135 @@
+"""The fast engine against the faithful one, at sizes that reach its tuned paths."""
+
+import multiprocessing
+import os
+import signal
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import assert_close, assert_same_bits, inner_points, sample, textbook
+
+import loessf
+from loessf import loess
+from loessf.core.parallel import over_ranges, progress
+
+SHAPES = {
+    "uniform": lambda rng, size: rng.random(size),
+    "normal": lambda rng, size: rng.standard_normal(size),
+    "lognormal": lambda rng, size: rng.lognormal(size=size),
+    "sorted": lambda rng, size: np.sort(rng.random(size), axis=0) + rng.random(size) * 0.05,
+    "rounded": lambda rng, size: rng.integers(40, size=size) / 8,
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    ("d", "span"), [(1, 0.75), (1, 0.2), (2, 0.75), (2, 0.1), (3, 0.3), (4, 2)]
+)
+def test_interpolated(d, span, shape):
+    rng, n = np.random.default_rng(d), 6000 // d
+    x = SHAPES[shape](rng, (n, d))
+    y, w = np.sin(x).sum(axis=1) + rng.standard_normal(n), rng.random(n)
+    fast, netlib = (loess(x, y, weights=w, span=span, engine=e) for e in ("fast", "netlib"))
+    assert_same_bits(fast.kd.xi, netlib.kd.xi)
+    assert_close(fast.kd.vval, netlib.kd.vval, 1e-9)
+    assert_close(fast.fitted, netlib.fitted, 1e-9)
+    assert_close(fast.leverage, netlib.leverage, 1e-9)
+    assert_close(fast.predict(inner_points(x, 700)), netlib.predict(inner_points(x, 700)), 1e-9)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("d", [1, 2])
+def test_direct(d, shape):
+    rng = np.random.default_rng(d)
+    x = SHAPES[shape](rng, (3000, d))
+    y, w = np.sin(x).sum(axis=1) + rng.standard_normal(3000), rng.random(3000) ** 4
+    fit = loess(x, y, weights=w, span=0.6, surface="direct", normalize=False)
+    rows = [*range(40), *x.argmin(axis=0), *x.argmax(axis=0)]
+    assert_close(fit.fitted[rows], textbook(x, y, x[rows], 1800, 2, w)[:, 0], 1e-10)
+
+
+@given(
+    st.integers(5, 300),
+    st.integers(1, 3),
+    st.integers(2, 30),
+    st.integers(1, 9),
+    st.integers(0, 999),
+)
+def test_tied_data_gets_netlibs_tree(n, d, levels, bucket, seed):
+    x = np.random.default_rng(seed).binomial(levels, 0.2, (n, d)).astype(float)
+    x[0] = -1
+    ws = loessf.lowesd(d, n, 2.0, 0, nvmax=20_000)
+    ws.fcell = (bucket + 0.5) / n
+    loessf.lowesb(ws, x, x[:, 0])
+    kd = loessf.kdtree(x, bucket)
+    assert np.array_equal(kd.a, ws.tree().a) and np.array_equal(kd.xi, ws.tree().xi)
+
+
+@pytest.mark.parametrize("gap", [1e-1, 1e-2, 1e-3])
+def test_nearly_collinear_predictors_go_to_qr(gap):
+    x, y = sample(300, 2)
+    x[:, 1] = x[:, 0] + gap * x[:, 1]
+    fast, netlib = (loess(x, y, surface="direct", engine=e) for e in ("fast", "netlib"))
+    condition = 100 / gap**2  # of the design; the normal equations would have its square
+    for name in ("fitted", "leverage"):
+        assert_close(getattr(fast, name), getattr(netlib, name), 1e-15 * condition)
+    assert_close(fast.interval(x).se, netlib.interval(x).se, 1e-15 * condition)
+
+
+def everything(threads, d=2, **options):
+    x, y = sample(40_000 if not options else 3000, d)
+    fit = loess(x, y, span=0.3, family="symmetric", statistics="exact", threads=threads, **options)
+    return np.concatenate([fit.fitted, fit.leverage, fit.interval(x[:999]).upper, [fit.s, fit.df]])
+
+
+@pytest.mark.parametrize("options", [{}, {"d": 1, "surface": "direct"}])
+def test_results_do_not_depend_on_the_threads(options):
+    assert_same_bits(everything(3, **options), everything(1, **options))
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_it_works_after_fork():
+    expected = everything(2)
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: assert_same_bits(everything(2), expected), daemon=True
+    )
+    child.start()
+    child.join(120)
+    assert child.exitcode == 0
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_stops_a_long_fit_early(threads):
+    fractions = []
+
+    def interrupt_once(label, fraction):
+        if label == "local fits":
+            fractions.append(fraction)
+            if len(fractions) == 1:
+                os.kill(os.getpid(), signal.SIGINT)
+
+    token = progress.set(interrupt_once)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            loess(*sample(200_000, 3), surface="direct", threads=threads)
+    finally:
+        progress.reset(token)
+    for thread in threading.enumerate():
+        if thread is not threading.current_thread() and not thread.daemon:
+            thread.join(30)
+            assert not thread.is_alive()
+    assert fractions[-1] < 0.01
+
+
+def test_a_task_that_stops_early_is_resumed():
+    seen = []
+
+    def task(start, stop):
+        seen.append(start)
+        return start + 1
+
+    over_ranges(task, 50, 4, 3, "")
+    assert sorted(seen) == list(range(50))

@@ -1,0 +1,85 @@
+import json
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import ROOT, assert_close, assert_same_bits, sample
+
+import loessf
+from loessf import LoessError
+
+FORMAT_1 = ROOT / "tests/data/format-1.loess"
+
+
+def observed(fit, z):
+    band = fit.interval(z, extrapolate=True)
+    numbers = [fit.n, fit.s, fit.enp, fit.df, fit.aicc, fit.span]
+    arrays = fit.fitted, fit.residuals, fit.robust, fit.leverage, band.lower, band.upper
+    return np.concatenate([numbers, *arrays, fit.gradient(z, extrapolate=True).ravel()])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"engine": "netlib", "family": "symmetric"},
+        {"engine": "lapack", "surface": "direct"},
+        {"family": "symmetric", "trace_hat": "approximate", "parametric": [True, False]},
+        {"surface": "direct", "family": "symmetric", "statistics": "exact", "neighbors": 50},
+        {"distance": "great_circle", "alltree": True},
+        {"distance": "mahalanobis", "span": "gcv"},
+        {"split": "longest_edge", "blending": "linear", "bucket": 1},
+    ],
+    ids=str,
+)
+def test_a_loaded_or_pickled_fit_gives_the_same_bits(options, tmp_path):
+    x, y = sample(120, 2)
+    y[5] = x[9, 0] = np.nan
+    z = sample(30, 2, 1)[0] * 1.1
+    fit = loessf.loess(x, y, weights=1 + x[:, 1], **options)
+    fit.save(tmp_path / "fit")
+    for twin in (loessf.load(tmp_path / "fit"), pickle.loads(pickle.dumps(fit))):
+        assert_same_bits(observed(twin, z), observed(fit, z))
+        assert twin.summary() == fit.summary()
+    assert [path.name for path in tmp_path.iterdir()] == ["fit"]
+
+
+def test_a_file_of_format_1_opens_whole():
+    fit = loessf.load(FORMAT_1)
+    expected = json.loads(FORMAT_1.with_suffix(".json").read_text())
+    assert fit.summary() == expected["summary"]
+    assert_close(np.nan_to_num(observed(fit, expected["z"])), expected["observed"], 1e-12)
+
+
+@given(st.integers(0, 10**6), st.booleans())
+def test_a_damaged_file_is_refused_or_unharmed(tmp_path_factory, position, cut):
+    content = bytearray(FORMAT_1.read_bytes())
+    position %= len(content)
+    content[position] ^= 0x55
+    path = tmp_path_factory.mktemp("damaged") / "fit"
+    path.write_bytes(content[:position] if cut else content)
+    try:
+        fit = loessf.load(path)
+    except LoessError as error:
+        assert "damaged" in str(error)
+    else:
+        assert_same_bits(observed(fit, [0.5, 0.5]), observed(loessf.load(FORMAT_1), [0.5, 0.5]))
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "message"),
+    [
+        ("header", lambda h: str(h).replace('_format": 1', '_format": 2'), "upgrade loessf"),
+        ("vval", lambda vval: vval[1:], "damaged"),
+        ("a", lambda a: a + 1, "damaged"),
+        ("robust", lambda robust: robust[1:], "damaged"),
+        ("y", lambda y: y.astype(object), "damaged"),
+    ],
+)
+def test_an_edited_file(name, change, message, tmp_path):
+    with np.load(FORMAT_1) as archive:
+        np.savez(tmp_path / "fit.npz", **dict(archive) | {name: change(archive[name])})
+    with pytest.raises(LoessError, match=message):
+        loessf.load(tmp_path / "fit.npz")
