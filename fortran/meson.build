@@ -5,7 +5,8 @@ subdir('fast')
 unity = [py, files('../tools/unity.py'), '@OUTPUT@', '@INPUT@']
 routines = custom_target(input: dloess_sources + linalg_sources, output: 'routines.f',
   depend_files: dloess_includes, command: unity)
-kernels = custom_target(input: fast_sources, output: 'kernels.f90', command: unity)
+kernels = custom_target(input: fast_sources, output: 'kernels.f90',
+  depend_files: fast_includes, command: unity)
 includes = include_directories('dloess', 'linalg', 'fast')
 
 # -frecursive keeps local arrays off static memory, which threads would share.
@@ -16,7 +17,7 @@ common_args += '-fno-tree-loop-distribute-patterns'
 exact_args = common_args + ['-ffp-contract=off']
 # Sums are reordered only where a simd directive says so, and never by an array's address.
 fast_args = common_args + ['-fopenmp-simd', '--param=vect-max-peeling-for-alignment=0']
-fast_args += ['-fwrapv']
+fast_args += '-funroll-loops'
 
 if get_option('shared_library')
   shared_library('loessf', routines,

@@ -1,13 +1,18 @@
 """Local regression (loess) by the method of Cleveland, Grosse and Shyu."""
 
+import importlib
+from typing import Any
+
 from loessf.core.codegen import lofort
 from loessf.core.errors import LoessError, LoessWarning, SequenceError
 from loessf.core.routines import lowesb, lowesd, lowese, lowesf, lowesl, lowesr
 from loessf.core.statistics import lowesa, lowesc, lowesp, lowesw
 from loessf.core.treefile import lohead, loread, losave
 from loessf.core.workspace import Workspace
+from loessf.datasets import melanoma
 from loessf.model.api import loess, select_span
 from loessf.model.fit import LoessFit, load
+from loessf.model.groups import GroupFits, loess_by
 from loessf.model.inference import Anova, Band, anova
 from loessf.model.kd import KDTree, kdtree
 from loessf.model.lowess import LowessFit, lowess
@@ -16,6 +21,7 @@ from loessf.model.selection import Selection
 __all__ = [
     "Anova",
     "Band",
+    "GroupFits",
     "KDTree",
     "LoessError",
     "LoessFit",
@@ -28,6 +34,7 @@ __all__ = [
     "kdtree",
     "load",
     "loess",
+    "loess_by",
     "lofort",
     "lohead",
     "loread",
@@ -43,5 +50,15 @@ __all__ = [
     "lowesr",
     "lowess",
     "lowesw",
+    "melanoma",
     "select_span",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    # These are slow to import, or need extras.
+    if name in ("plot", "sklearn"):
+        return importlib.import_module(f"loessf.{name}")
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("loessf")
+    raise AttributeError(f"module 'loessf' has no attribute {name!r}")

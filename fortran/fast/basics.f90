@@ -7,9 +7,30 @@ module basics
    integer, parameter :: MAX_TERMS = (MAX_D + 1)*(MAX_D + 2)/2
    !> Rows handled at a time, so that their temporaries stay in the first cache.
    integer, parameter :: STRIP = 256
-   integer, parameter :: WORD = 64
+   !> Doubles in an AVX2 register.
+   integer, parameter :: LANES = 4
+   !> Bits of a mask that are used; the sign bit must not be one of them.
+   integer, parameter :: WORD = 56
 
 contains
+
+   !> The weight at a fraction t of the radius.
+   elemental real(dp) function tricube(t, inside)
+      real(dp), intent(in) :: t
+      logical, intent(in) :: inside
+
+      tricube = merge((1 - t**3)**3, 0.0_dp, inside)
+   end function
+
+   !> Multiplies w by the prior weights of rows base+1..base+rows. An empty prior means all 1,
+   !> which spares a fit a third of its memory traffic.
+   pure subroutine apply_prior(prior, base, rows, w)
+      real(dp), contiguous, intent(in) :: prior(:)
+      integer, intent(in) :: base, rows
+      real(dp), intent(inout) :: w(rows)
+
+      if (size(prior) > 0) w = w*prior(base + 1:base + rows)
+   end subroutine
 
    !> Bit i-1 says whether low < values(i) <= high, for m <= WORD values.
    !> Walking such a mask is much faster than branching on each value.
@@ -31,7 +52,7 @@ contains
       integer(int64), intent(inout) :: mask
 
       position = trailz(mask)
-      mask = iand(mask, mask - 1)  ! wraps at the top bit; the build passes -fwrapv
+      mask = iand(mask, mask - 1)
    end function
 
 end module

@@ -32,9 +32,10 @@ end subroutine
 
 !> Local fits at q(first:last, :). Stops early, at row `done`, so that Python can see Ctrl-C.
 !> A negative radius is found and stored. The operators are kept if their length is positive.
+!> With nw = 0 the weights are all 1; sorted data must have them written out.
 subroutine fit_sites(form, n, p, points, cells, links, extent, sorted, neighbours, inflation, y, &
-                     w, rows, room, blocks, m, q, first, last, radius, values, own_share, length, &
-                     operators, status, scratch, done)
+                     nw, w, rows, room, blocks, m, q, first, last, radius, values, own_share, &
+                     length, operators, status, scratch, done)
    use basics
    use geometry
    use line_sums, only: BLOCK_COLUMNS
@@ -43,8 +44,8 @@ subroutine fit_sites(form, n, p, points, cells, links, extent, sorted, neighbour
    use search
    implicit none
    integer, intent(in) :: form(*), n, p, cells, sorted, neighbours, rows, room, m, first, last, &
-                          length
-   real(dp), target :: points(n, p), extent(p, 2, cells), y(n), w(n), blocks(room, BLOCK_COLUMNS)
+                          length, nw
+   real(dp), target :: points(n, p), extent(p, 2, cells), y(n), w(nw), blocks(room, BLOCK_COLUMNS)
    integer, target :: links(4, cells)
    real(dp), intent(in) :: inflation, q(m, form(1))
    real(dp), intent(inout) :: radius(m), values(0:form(1), m), own_share(m), &
@@ -151,8 +152,8 @@ subroutine find_leaves(layout, axis, low_son, corners, cuts, vertices, m, z, lea
 end subroutine
 
 !> The surface, or its derivative along an axis, at z(first:last, :). Row i goes to
-!> values(order(i) + 1). With operators (length > 0), z holds data points, and own_share gets
-!> each one's leverage per unit of its weight, in the same way.
+!> values(order(i) + 1). With operators (length > 0), z holds data points, and own_share(i)
+!> gets row i's leverage per unit of its weight.
 subroutine blend(layout, axis, low_son, corners, cuts, vertices, vval, derivative, m, z, order, &
                  first, last, values, form, length, operators, own_share)
    use basics
@@ -163,7 +164,7 @@ subroutine blend(layout, axis, low_son, corners, cuts, vertices, vval, derivativ
    integer, target :: axis(*), low_son(*), corners(*)
    real(dp), target :: cuts(*), vertices(*)
    real(dp), intent(in) :: vval(0:layout(1), *), z(m, layout(1)), operators(length, *)
-   real(dp), intent(inout) :: values(0:*), own_share(0:*)
+   real(dp), intent(inout) :: values(0:*), own_share(m)
    real(dp) :: b(STRIP, 0:MAX_D), share(STRIP, 0:MAX_D), points(STRIP, 3), total(STRIP), own(STRIP)
    type(surface) :: s
    type(walk) :: w
@@ -200,10 +201,8 @@ subroutine blend(layout, axis, low_son, corners, cuts, vertices, vval, derivativ
             own(:w%rows) = own(:w%rows) + b(:w%rows, r)*share(:w%rows, r)
          end do
       end do
-      do i = 1, w%rows
-         values(order(w%row(i))) = total(i)
-         if (length > 0) own_share(order(w%row(i))) = own(i)
-      end do
+      values(order(w%row(:w%rows))) = total(:w%rows)
+      if (length > 0) own_share(w%row(:w%rows)) = own(:w%rows)
    end do
 end subroutine
 

@@ -152,13 +152,11 @@ contains
       limit = s%reach**2
       if (m%d == 1) then  ! spares the square root
          do i = 1, rows
-            t = 1 - (abs(points(base + i, 1) - s%origin(1))*scale)**3
-            w(i) = merge(t**3, 0.0_dp, w(i) < limit)
+            w(i) = tricube(abs(points(base + i, 1) - s%origin(1))*scale, w(i) < limit)
          end do
       else
          do i = 1, rows
-            t = 1 - (sqrt(w(i))*scale)**3
-            w(i) = merge(t**3, 0.0_dp, w(i) < limit)
+            w(i) = tricube(sqrt(w(i))*scale, w(i) < limit)
          end do
       end if
    end subroutine

@@ -57,7 +57,7 @@ subroutine robustness(n, residuals, weights, median, mean)
    real(dp), intent(in) :: residuals(n)
    real(dp), intent(out) :: weights(n), median, mean
    real(dp) :: upper, lower
-   integer :: i
+   integer :: i, less, not_more
    external :: bisquare
 
    mean = 0
@@ -66,11 +66,9 @@ subroutine robustness(n, residuals, weights, median, mean)
       weights(i) = abs(residuals(i))
       mean = mean + weights(i)*(1.0_dp/n)
    end do
-   upper = value_of_rank(n, weights, n/2 + 1)
+   upper = value_of_rank(n, weights, n/2 + 1, less, not_more)
    lower = upper
-   if (mod(n, 2) == 0) then
-      if (count_up_to(n, weights, below(upper)) == n/2) lower = largest_below(n, weights, upper)
-   end if
+   if (2*less == n) lower = largest_below(n, weights, upper)
    median = (lower + upper)/2
    call bisquare(n, residuals, 3*(lower + upper), weights)
 end subroutine

@@ -10,9 +10,12 @@ module line_sums
    public :: summarise_blocks, add_rows, add_sorted_rows, rows_up_to, nearest_window
 
    !> A block's columns: sums of w*u**p, then of w*y*u**p, with u measured from its centre.
-   integer, parameter :: TOP = 13, Y_TOP = 11, Y_SUMS = TOP + 1, CENTRE = Y_SUMS + Y_TOP + 1
+   integer, parameter :: TOP = 13, Y_SUMS = TOP + 1, CENTRE = 2*Y_SUMS
    integer, parameter, public :: BLOCK_COLUMNS = CENTRE + 1
-   integer, parameter :: LANES = 4
+
+   !> Rows summed before their total is passed on; partial sums keep the rounding small.
+   integer, parameter :: RUN = 1024
+   real(dp), parameter :: ONES(RUN) = 1
 
    !> The weight is 1 up to distance flat, tricube(distance/radius) up to reach, and then 0.
    type, public :: window
@@ -84,8 +87,7 @@ contains
                !$omp simd
                do j = 1, LANES
                   total(j, p) = total(j, p) + sum(power(j, :))
-                  if (p <= Y_TOP) total(j, Y_SUMS + p) = total(j, Y_SUMS + p) &
-                                                         + sum(power(j, :)*response(j, :))
+                  total(j, Y_SUMS + p) = total(j, Y_SUMS + p) + sum(power(j, :)*response(j, :))
                   power(j, :) = power(j, :)*u(j, :)
                end do
             end do
@@ -94,40 +96,55 @@ contains
       end do
    end subroutine
 
-   !> Adds rows first..last one by one, with u measured from win%at + shift.
+   !> Adds rows first..last one by one, with u measured from win%at + shift. w may be empty.
    pure subroutine add_rows(x, y, w, first, last, win, shift, total)
       real(dp), contiguous, intent(in) :: x(:), y(:), w(:)
       integer, intent(in) :: first, last
+      type(window), intent(in) :: win
+      real(dp), intent(in) :: shift
+      type(sums), intent(inout) :: total
+      integer :: low, high
+
+      do low = first, last, RUN
+         high = min(low + RUN - 1, last)
+         if (size(w) > 0) then
+            call add_run(high - low + 1, x(low:high), y(low:high), w(low:high), win, shift, total)
+         else
+            call add_run(high - low + 1, x(low:high), y(low:high), ONES, win, shift, total)
+         end if
+      end do
+   end subroutine
+
+   pure subroutine add_run(rows, x, y, w, win, shift, total)
+      integer, intent(in) :: rows
+      real(dp), intent(in) :: x(rows), y(rows), w(rows)
       type(window), value :: win
       real(dp), value :: shift
       type(sums), intent(inout) :: total
       real(dp) :: s0, s1, s2, s3, s4, t0, t1, t2, scale, distance, u, w0, w1, w2
-      integer :: base, i
+      integer :: i
 
       scale = 1/win%radius
-      do base = first - 1, last - 1, 8*STRIP  ! partial sums keep the rounding small
-         s0 = 0; s1 = 0; s2 = 0; s3 = 0; s4 = 0; t0 = 0; t1 = 0; t2 = 0
-         !$omp simd reduction(+: s0, s1, s2, s3, s4, t0, t1, t2) private(distance, u, w0, w1, w2)
-         do i = base + 1, min(base + 8*STRIP, last)
-            u = x(i) - win%at
-            distance = abs(u)
-            u = u - shift
-            w0 = 1 - merge(distance*scale, 0.0_dp, distance > win%flat)**3
-            w0 = merge(w0**3, 0.0_dp, distance < win%reach)*w(i)
-            w1 = w0*u
-            w2 = w1*u
-            s0 = s0 + w0
-            s1 = s1 + w1
-            s2 = s2 + w2
-            s3 = s3 + w2*u
-            s4 = s4 + w2*(u*u)
-            t0 = t0 + w0*y(i)
-            t1 = t1 + w1*y(i)
-            t2 = t2 + w2*y(i)
-         end do
-         total%u = total%u + [s0, s1, s2, s3, s4]
-         total%yu = total%yu + [t0, t1, t2]
+      s0 = 0; s1 = 0; s2 = 0; s3 = 0; s4 = 0; t0 = 0; t1 = 0; t2 = 0
+      !$omp simd reduction(+: s0, s1, s2, s3, s4, t0, t1, t2) private(distance, u, w0, w1, w2)
+      do i = 1, rows
+         u = x(i) - win%at
+         distance = abs(u)
+         u = u - shift
+         w0 = w(i)*tricube(merge(distance*scale, 0.0_dp, distance > win%flat), distance < win%reach)
+         w1 = w0*u
+         w2 = w1*u
+         s0 = s0 + w0
+         s1 = s1 + w1
+         s2 = s2 + w2
+         s3 = s3 + w2*u
+         s4 = s4 + w2*(u*u)
+         t0 = t0 + w0*y(i)
+         t1 = t1 + w1*y(i)
+         t2 = t2 + w2*y(i)
       end do
+      total%u = total%u + [s0, s1, s2, s3, s4]
+      total%yu = total%yu + [t0, t1, t2]
    end subroutine
 
    !> The sums over rows first..last of sorted x, by blocks wherever that is accurate.
@@ -176,8 +193,7 @@ contains
       real(dp), intent(inout) :: unweighted(0:4)
       real(dp) :: moved(0:CENTRE - 1), cube
 
-      call move_sums(blocks(:, :TOP), blocks(:, CENTRE), low, high, at, moved(:TOP))
-      call move_sums(blocks(:, Y_SUMS:CENTRE - 1), blocks(:, CENTRE), low, high, at, moved(Y_SUMS:))
+      call move_sums(size(blocks, 1), blocks, low, high, at, moved)
       unweighted = unweighted + moved(:4)
       cube = scale**3
       total%u = total%u + (moved(0:4) - cube*(3*moved(3:7) &
@@ -188,37 +204,39 @@ contains
    end subroutine
 
    !> The binomial theorem by Pascal's triangle, LANES blocks at a time.
-   pure subroutine move_sums(own, centres, low, high, at, moved)
-      real(dp), contiguous, intent(in) :: own(:, 0:), centres(:)
-      integer, intent(in) :: low, high
-      real(dp), intent(in) :: at
-      real(dp), intent(out) :: moved(0:)
-      real(dp) :: total(LANES, 0:TOP), row(0:TOP), shift
-      integer :: b, j, p, pass, last
+   pure subroutine move_sums(room, blocks, low, high, at, moved)
+      integer, intent(in) :: room, low, high
+      real(dp), intent(in) :: blocks(room, 0:CENTRE), at
+      real(dp), intent(out) :: moved(0:CENTRE - 1)
+      real(dp) :: total(LANES, 0:CENTRE - 1), shift(LANES), counts(LANES), row(0:TOP)
+      integer :: b, lane, p, pass, start
 
-      last = ubound(moved, 1)
       total = 0
       do b = low - 1, high - 1, LANES
-         do j = 1, LANES
-            shift = merge(centres(b + j) - at, 0.0_dp, b + j <= high)
-            !GCC$ unroll 14
-            do p = 0, TOP
-               row(p) = merge(own(b + j, min(p, last)), 0.0_dp, b + j <= high)
-            end do
-            !GCC$ unroll 14
-            do pass = 1, TOP
+         counts = merge(1, 0, [(b + lane <= high, lane=1, LANES)])
+         shift = counts*(blocks(b + 1:b + LANES, CENTRE) - at)
+         do start = 0, Y_SUMS, Y_SUMS
+            !GCC$ unroll 1
+            do lane = 1, LANES
                !GCC$ unroll 14
-               do p = TOP, pass, -1
-                  row(p) = row(p) + shift*row(p - 1)
+               do p = 0, TOP
+                  row(p) = counts(lane)*blocks(b + lane, start + p)
                end do
-            end do
-            !GCC$ unroll 14
-            do p = 0, TOP
-               total(j, p) = total(j, p) + row(p)
+               !GCC$ unroll 14
+               do pass = 1, TOP
+                  !GCC$ unroll 14
+                  do p = TOP, 1, -1
+                     if (p >= pass) row(p) = row(p) + shift(lane)*row(p - 1)
+                  end do
+               end do
+               !GCC$ unroll 14
+               do p = 0, TOP
+                  total(lane, start + p) = total(lane, start + p) + row(p)
+               end do
             end do
          end do
       end do
-      moved = sum(total(:, :last), 1)
+      moved = sum(total, 1)
    end subroutine
 
 end module

@@ -8,7 +8,7 @@ module moments
    private
    public :: normal_equations
 
-   !> The response and the weights, in the order of the points.
+   !> The response and the weights (see apply_prior), in the order of the points.
    type, public :: sample
       real(dp), pointer, contiguous :: y(:), w(:)
       real(dp), pointer, contiguous :: blocks(:, :)  !< from summarise_blocks, if x is sorted
@@ -28,7 +28,7 @@ contains
       if (m%d == 1) then
          call along_a_line(m, s, f, data, gram)
       else
-         call in_space(m, s, f, data, gram)
+         call in_space(m, s, f, data%y, data%w, gram)
       end if
    end subroutine
 
@@ -60,14 +60,15 @@ contains
 
    !> Many entries are the same moment. Each is summed once, for the pair of terms whose four
    !> factors are in rising order; for term a those partners are the terms from a point on.
-   subroutine in_space(m, s, f, data, gram)
+   subroutine in_space(m, s, f, y, prior, gram)
       type(model), intent(in) :: m
       type(site), intent(in) :: s
       type(finder), intent(in) :: f
-      type(sample), intent(in) :: data
+      real(dp), intent(in) :: y(*)
+      real(dp), contiguous, intent(in) :: prior(:)
       real(dp), intent(out) :: gram(m%k, m%k + 1)
       real(dp) :: phi(STRIP, MAX_TERMS + 1), w(STRIP), total(MAX_TERMS + 1, MAX_TERMS)
-      integer :: term(0:MAX_D, 0:MAX_D), partner(MAX_TERMS), four(4), a, b, i, base, rows
+      integer :: term(0:MAX_D, 0:MAX_D), partner(MAX_TERMS), four(4), a, b, i, base, rows, done
 
       do a = 1, m%k
          term(m%factor(1, a), m%factor(2, a)) = a
@@ -79,12 +80,20 @@ contains
 
       total(:m%k + 1, :m%k) = 0
       do i = 1, f%count
-         do base = f%first(i) - 1, f%last(i) - 1, STRIP
+         done = f%first(i) - 1
+         if (m%k > m%d + 1 .and. m%d <= 3 .and. .not. m%spherical) then
+            done = f%last(i) - mod(f%last(i) - done, LANES)
+            associate (n => size(f%points, 1), first => f%first(i))
+               if (m%d == 2) call quadratic_sums_2(m, s, n, f%points, y, prior, first, done, total)
+               if (m%d == 3) call quadratic_sums_3(m, s, n, f%points, y, prior, first, done, total)
+            end associate
+         end if
+         do base = done, f%last(i) - 1, STRIP
             rows = min(STRIP, f%last(i) - base)
             call localise(m, s, f%points, base, rows, phi(1, 2), w)
             call fill_terms(m, rows, phi)
-            w(:rows) = w(:rows)*data%w(base + 1:base + rows)
-            phi(:rows, m%k + 1) = data%y(base + 1:base + rows)
+            call apply_prior(prior, base, rows, w)
+            phi(:rows, m%k + 1) = y(base + 1:base + rows)
             do a = 1, m%k
                call add_products(rows, m%k + 2 - partner(a), w, phi(1, a), phi(1, partner(a)), &
                                  total(partner(a), a))
@@ -107,6 +116,16 @@ contains
       end do
    end subroutine
 
+   pure subroutine quadratic_sums_2(m, s, n, points, y, prior, first, last, total)
+      integer, parameter :: D = 2
+      include 'quadratic_sums.inc'
+   end subroutine
+
+   pure subroutine quadratic_sums_3(m, s, n, points, y, prior, first, last, total)
+      integer, parameter :: D = 3
+      include 'quadratic_sums.inc'
+   end subroutine
+
    !> total(j) += sum(w*term*partners(:, j)), four or two columns to a pass.
    pure subroutine add_products(rows, columns, w, term, partners, total)
       integer, intent(in) :: rows, columns
@@ -119,7 +138,7 @@ contains
          last = min(j + 3, columns)
          s1 = 0; s2 = 0; s3 = 0; s4 = 0
          if (last - j >= 2) then
-            !$omp simd simdlen(8) reduction(+: s1, s2, s3, s4) private(weighted)
+            !$omp simd reduction(+: s1, s2, s3, s4) private(weighted)
             do i = 1, rows
                weighted = w(i)*term(i)
                s1 = s1 + weighted*partners(i, j)
@@ -128,7 +147,7 @@ contains
                s4 = s4 + weighted*partners(i, last)
             end do
          else
-            !$omp simd simdlen(8) reduction(+: s1, s2) private(weighted)
+            !$omp simd reduction(+: s1, s2) private(weighted)
             do i = 1, rows
                weighted = w(i)*term(i)
                s1 = s1 + weighted*partners(i, j)

@@ -3,7 +3,8 @@ module ranking
    use basics
    implicit none
    private
-   public :: value_of_rank, count_up_to, below, largest_below
+   public :: value_of_rank, count_up_to, below, largest_below, sample_size, sample_position, &
+             bracket, collect
 
 contains
 
@@ -33,6 +34,7 @@ contains
       integer :: i
 
       largest = -huge(t)
+      !$omp simd reduction(max: largest)
       do i = 1, n
          largest = max(largest, merge(values(i), -huge(t), values(i) < t))
       end do
@@ -40,66 +42,89 @@ contains
 
    !> The rank-th smallest of the values. A sample brackets it, one vectorised pass collects the
    !> few values inside the bracket, and the search goes on among those.
-   recursive real(dp) function value_of_rank(n, values, rank) result(found)
+   recursive real(dp) function value_of_rank(n, values, rank, less, not_more) result(found)
       integer, intent(in) :: n, rank
       real(dp), intent(in) :: values(n)
+      !> How many values are below it, and how many are not above it. Both or neither.
+      integer, intent(out), optional :: less, not_more
       real(dp), allocatable :: inside(:)
-      real(dp) :: low, high, limit
-      integer :: first, m, kept, passed
-      integer(int64) :: mask
+      real(dp) :: low, high
+      integer :: i, m, kept, passed, counts(2)
 
       if (n > 300) then
-         call bracket(n, values, rank, low, high)
-         limit = below(high)
-         allocate (inside(n/2 + WORD))
+         m = sample_size(n)
+         call bracket([(values(sample_position(i, m, n)), i=1, m)], real(rank, dp)/n, low, high)
+         allocate (inside(n))
          kept = 0
          passed = 0
-         do first = 1, n, WORD
-            m = min(WORD, n - first + 1)
-            passed = passed + count_up_to(m, values(first), low)
-            mask = within(m, values(first), low, limit)
-            do while (mask /= 0)
-               kept = kept + 1
-               inside(kept) = values(first + pop_bit(mask))
-            end do
-            if (kept > n/2) exit
-         end do
-
-         if (kept > n/2) then
-            continue
-         else if (rank <= passed) then
-            found = low
-            if (count_up_to(n, values, below(low)) < rank) return
-         else if (rank > passed + kept) then
-            found = high
-            if (count_up_to(n, values, high) >= rank) return
-         else
-            found = value_of_rank(kept, inside, rank - passed)
+         call collect(n, values, low, below(high), passed, inside, kept)
+         if (rank > passed .and. rank <= passed + kept) then
+            found = value_of_rank(kept, inside, rank - passed, less, not_more)
+            if (present(less)) less = less + passed
+            if (present(less)) not_more = not_more + passed
             return
          end if
+         found = merge(low, high, rank <= passed)  ! as ties make likely
+         counts = [count_up_to(n, values, below(found)), count_up_to(n, values, found)]
+         if (counts(1) >= rank .or. counts(2) < rank) found = quickselect(n, values, rank)
+      else
+         found = quickselect(n, values, rank)
       end if
-      found = quickselect(n, values, rank)  ! few values, or a sample that misled
+      if (present(less)) less = count_up_to(n, values, below(found))
+      if (present(less)) not_more = count_up_to(n, values, found)
    end function
 
-   !> Two of the values that very likely enclose the one of this rank.
-   recursive subroutine bracket(n, values, rank, low, high)
-      integer, intent(in) :: n, rank
+   !> Adds the number of values up to low to `passed`, and appends those from there to high.
+   subroutine collect(n, values, low, high, passed, inside, kept)
+      integer, intent(in) :: n
       real(dp), intent(in) :: values(n)
-      real(dp), intent(out) :: low, high
-      real(dp), allocatable :: sample(:)
-      real(dp) :: share, margin
-      integer :: i, m, stride
-      integer(int64) :: jitter
+      real(dp), value :: low, high
+      integer, intent(inout) :: passed, kept
+      real(dp), intent(inout) :: inside(*)
+      integer :: first, m
+      integer(int64) :: mask
 
-      m = int(2*sqrt(real(n))) + n/256
-      stride = n/m
-      allocate (sample(m))
-      do i = 1, m
-         ! A golden-ratio offset within each stride, so that periodic data is sampled fairly.
-         jitter = iand(i*40503_int64, 65535_int64)
-         sample(i) = values(1 + int((i - 1)*(real(n, dp)/m)) + int(shiftr(jitter*stride, 16)))
+      do first = 1, n, WORD
+         m = min(WORD, n - first + 1)
+         if (m == WORD) then  ! a constant length lets the compiler unroll
+            passed = passed + count_up_to(WORD, values(first), low)
+            mask = within(WORD, values(first), low, high)
+         else
+            passed = passed + count_up_to(m, values(first), low)
+            mask = within(m, values(first), low, high)
+         end if
+         do while (mask /= 0)
+            kept = kept + 1
+            inside(kept) = values(first + pop_bit(mask))
+         end do
       end do
-      share = real(rank, dp)/n
+   end subroutine
+
+   pure integer function sample_size(n)
+      integer, intent(in) :: n
+
+      sample_size = int(2*sqrt(real(n))) + n/256
+   end function
+
+   !> Where to take the i-th of m samples among n: at a golden-ratio offset within the i-th
+   !> stretch, so that periodic data is sampled fairly.
+   pure integer function sample_position(i, m, n)
+      integer, intent(in) :: i, m, n
+      real(dp) :: offset
+
+      offset = iand(i*40503_int64, 65535_int64)/65536.0_dp
+      sample_position = 1 + int((i - 1 + offset)*(real(n, dp)/m))
+   end function
+
+   !> Two values that very likely enclose this quantile of what the sample was drawn from.
+   recursive subroutine bracket(sample, share, low, high)
+      real(dp), contiguous, intent(in) :: sample(:)
+      real(dp), intent(in) :: share
+      real(dp), intent(out) :: low, high
+      real(dp) :: margin
+      integer :: m
+
+      m = size(sample)
       margin = 2.5_dp*sqrt(m*share*(1 - share)) + 1
       low = -huge(low)
       high = huge(high)

@@ -3,7 +3,7 @@ module search
    use basics
    use geometry
    use line_sums, only: nearest_window, rows_up_to
-   use ranking, only: value_of_rank
+   use ranking
    use splitting, only: FIRST_ROW, LAST_ROW, LOW_SON
    implicit none
    private
@@ -139,7 +139,7 @@ contains
       type(finder), intent(inout) :: f
       real(dp), contiguous, intent(out) :: scratch(:)  !< one for each point
       real(dp) :: low, high, unused, limit
-      integer :: i, rows, inside, seen
+      integer :: i, rows, inside, seen, straddling
 
       if (f%sorted) then
          i = nearest_window(f%points(:, 1), rank, s%origin(1))
@@ -152,18 +152,72 @@ contains
       call bracket_count(f, f%nearest, rank, high, low, unused)
       inside = 0
       seen = 0
+      straddling = 0
       do i = 1, f%count
          rows = f%last(i) - f%first(i) + 1
          if (f%farthest(i) < low) then
             inside = inside + rows
          else if (f%nearest(i) <= high*(1 + 1e-14_dp)) then
-            call squared_distances(m, s, f%points, f%first(i), rows, scratch(seen + 1:seen + rows))
+            straddling = straddling + 1
+            f%first(straddling) = f%first(i)
+            f%last(straddling) = f%last(i)
             seen = seen + rows
          end if
       end do
+      f%count = straddling
       distance = high
-      if (seen > 0) distance = value_of_rank(seen, scratch, max(1, min(seen, rank - inside)))
+      if (seen > 0) distance = ranked_square(m, s, f, seen, max(1, min(seen, rank - inside)), scratch)
       distance = arc(m, sqrt(distance))
+   end function
+
+   !> The rank-th smallest squared distance among the n rows of f's ranges.
+   real(dp) function ranked_square(m, s, f, n, rank, scratch)
+      type(model), intent(in) :: m
+      type(site), intent(in) :: s
+      type(finder), intent(in) :: f
+      integer, intent(in) :: n, rank
+      real(dp), intent(out) :: scratch(n)
+      real(dp) :: squares(8*WORD), low, high
+      integer :: i, range, first, rows, samples, passed, kept
+
+      ! value_of_rank's first step, without writing every distance to memory.
+      if (n > 10000) then
+         samples = sample_size(n)
+         range = 1
+         passed = 0
+         do i = 1, samples
+            do
+               first = f%first(range) + sample_position(i, samples, n) - 1 - passed
+               if (first <= f%last(range)) exit
+               passed = passed + f%last(range) - f%first(range) + 1
+               range = range + 1
+            end do
+            scratch(i) = sum((f%points(first, :m%distance_axes) - s%origin(:m%distance_axes))**2)
+         end do
+         call bracket(scratch(:samples), real(rank, dp)/n, low, high)
+         low = below(max(low, 0.0_dp))
+         passed = 0
+         kept = 0
+         do range = 1, f%count
+            do first = f%first(range), f%last(range), size(squares)
+               rows = min(size(squares), f%last(range) - first + 1)
+               call squared_distances(m, s, f%points, first, rows, squares)
+               call collect(rows, squares, low, high, passed, scratch, kept)
+            end do
+         end do
+         if (rank > passed .and. rank <= passed + kept) then
+            ranked_square = value_of_rank(kept, scratch, rank - passed)
+            return
+         end if
+      end if
+
+      kept = 0
+      do range = 1, f%count
+         rows = f%last(range) - f%first(range) + 1
+         call squared_distances(m, s, f%points, f%first(range), rows, scratch(kept + 1))
+         kept = kept + rows
+      end do
+      ranked_square = value_of_rank(n, scratch, rank)
    end function
 
    !> A squared distance within which at least `rank` points lie.
@@ -219,8 +273,12 @@ contains
       real(dp), contiguous, intent(out) :: scratch(:)
       real(dp) :: nearest, distinct
 
-      call squared_distances(m, s, points, 1, size(w), scratch)
-      nearest = sqrt(minval(scratch, mask=w > 0))
+      call squared_distances(m, s, points, 1, size(scratch), scratch)
+      if (size(w) > 0) then
+         nearest = sqrt(minval(scratch, mask=w > 0))
+      else
+         nearest = sqrt(minval(scratch))
+      end if
       distinct = nearest + 32*epsilon(nearest)*(sum(abs(s%origin(:m%distance_axes))) + nearest)
       if (any(scratch > distinct**2)) then
          radius = arc(m, sqrt(minval(scratch, mask=scratch > distinct**2)))

@@ -174,11 +174,12 @@ contains
             call localise(m, s, f%points, base, rows, phi(1, 2), w)
             call fill_terms(m, rows, phi)
             phi(:rows, m%k + 1) = data%y(base + 1:base + rows)
+            call apply_prior(data%w, base, rows, w)
             used = m%k + 1
             do i = 1, rows
-               if (w(i)*data%w(base + i) == 0) cycle
+               if (w(i) == 0) cycle
                used = used + 1
-               stack(used, :) = sqrt(w(i)*data%w(base + i))*phi(i, :m%k + 1)
+               stack(used, :) = sqrt(w(i))*phi(i, :m%k + 1)
             end do
             if (used > m%k + 1) call factorise(used, m%k + 1, stack)
          end do

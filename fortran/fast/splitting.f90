@@ -9,15 +9,16 @@ module splitting
    !> Rows of links: a cell's range of points, its low son (the high one follows), its axis.
    integer, parameter, public :: FIRST_ROW = 1, LAST_ROW = 2, LOW_SON = 3, CUT_AXIS = 4
    integer, parameter :: BY_SPREAD = 0
-   !> Hermite cubics follow a circle of latitude well only over a short arc.
-   real(dp), parameter :: WIDEST_LONGITUDE = 45
+   !> Degrees. Cubics in longitude and latitude follow the globe well only over a short arc.
+   real(dp), parameter :: WIDEST_ARC = 30
    real(dp), parameter, public :: DEGREE = acos(-1.0_dp)/180
 
    type :: cut
       integer :: axis = 0  !< 0 leaves the cell whole
       real(dp) :: at = 0
       real(dp) :: limit = 0  !< points up to this value go to the low son
-      integer :: low_count = 0  !< which takes more, to fill its share, if ties are parted
+      integer :: up_to_limit = 0  !< how many they are
+      integer :: low_count = 0  !< the low son takes more, to fill its share, if ties are parted
    end type
 
 contains
@@ -51,9 +52,12 @@ contains
             ground = 1
             if (spherical) ground(1) = cos(DEGREE*max(0.0_dp, lower(2), -upper(2)))
             chosen = cut()
-            if (spherical .and. upper(1) - lower(1) > WIDEST_LONGITUDE) then
-               chosen%at = (lower(1) + upper(1))/2
-               chosen = cut(1, chosen%at, chosen%at, 0)
+            if (spherical .and. any(upper - lower > WIDEST_ARC)) then
+               chosen%axis = maxloc(upper - lower, 1)
+               chosen%at = (lower(chosen%axis) + upper(chosen%axis))/2
+               chosen%limit = chosen%at
+               chosen%up_to_limit = count_up_to(last - first + 1, points(first:last, chosen%axis), &
+                                                chosen%at)
             else if (last - first + 1 > bucket .and. rule == BY_SPREAD) then
                chosen%axis = maxloc(range*ground(:cut_axes), 1)
                call cut_at_gap(last - first + 1, points(first:last, chosen%axis), chosen)
@@ -75,13 +79,19 @@ contains
          if (chosen%axis == 0) cycle
 
          call partition(points, order, first, last, chosen)
+         chosen%low_count = max(chosen%low_count, chosen%up_to_limit)
          links(LOW_SON, done) = cells + 1
          links(FIRST_ROW:LAST_ROW, cells + 1) = [first, first + chosen%low_count - 1]
          links(FIRST_ROW:LAST_ROW, cells + 2) = [first + chosen%low_count, last]
          do son = cells + 1, cells + 2
             bounds(:, :, son) = bounds(:, :, done)
             bounds(chosen%axis, cells + 3 - son, son) = chosen%at
-            call measure(points, links(FIRST_ROW, son), links(LAST_ROW, son), extent(:, :, son))
+            if (size(points, 2) == 1 .and. rule == BY_SPREAD) then
+               ! With no axis to choose, any box around the points will do.
+               extent(:, :, son) = bounds(:, :, son)
+            else
+               call measure(points, links(FIRST_ROW, son), links(LAST_ROW, son), extent(:, :, son))
+            end if
          end do
          cells = cells + 2
          work = work + int(last - first + 200, int64)*size(points, 2)
@@ -96,16 +106,16 @@ contains
       integer :: middle, less, not_more
 
       middle = (n + 1)/2
-      chosen%at = value_of_rank(n, values, middle)
+      chosen%at = value_of_rank(n, values, middle, less, not_more)
       chosen%limit = chosen%at
-      not_more = count_up_to(n, values, chosen%at)
-      if (not_more == middle .and. middle < n) return
-      less = count_up_to(n, values, below(chosen%at))
+      chosen%up_to_limit = not_more
       if (middle - less < not_more - middle) then
          chosen%at = largest_below(n, values, chosen%at)
          chosen%limit = chosen%at
+         chosen%up_to_limit = less
       else if (not_more == n) then
          chosen%limit = below(chosen%at)
+         chosen%up_to_limit = less
          chosen%low_count = middle
       end if
    end subroutine
@@ -115,27 +125,28 @@ contains
       integer, intent(in) :: n
       real(dp), intent(in) :: values(n)
       type(cut), intent(inout) :: chosen
+      integer :: not_more
 
-      chosen%at = value_of_rank(n, values, n/2 + 1)
-      if (count_up_to(n, values, below(chosen%at)) == 0) then
+      chosen%at = value_of_rank(n, values, n/2 + 1, chosen%up_to_limit, not_more)
+      if (chosen%up_to_limit == 0) then
          chosen%at = minval(values, mask=values > chosen%at)
+         chosen%up_to_limit = not_more
       end if
       chosen%limit = below(chosen%at)
    end subroutine
 
-   !> Exchanges rows that are on the wrong side of the cut, and counts the low son's.
+   !> Exchanges rows that are on the wrong side of the cut.
    subroutine partition(points, order, first, last, chosen)
       real(dp), contiguous, intent(inout) :: points(:, :)
       integer, contiguous, intent(inout) :: order(:)
       integer, intent(in) :: first, last
-      type(cut), intent(inout) :: chosen
+      type(cut), intent(in) :: chosen
       integer :: split, low, high, pairs, i, j, label, left(WORD), right(WORD)
       integer(int64) :: too_high, too_low
       real(dp) :: t
 
       associate (axis => chosen%axis, limit => chosen%limit)
-         split = first + count_up_to(last - first + 1, points(first:last, axis), limit)
-         chosen%low_count = max(chosen%low_count, split - first)
+         split = first + chosen%up_to_limit
          low = first - WORD
          high = split - WORD
          too_high = 0
@@ -184,6 +195,7 @@ contains
       do j = 1, size(points, 2)
          low = huge(low)
          high = -huge(high)
+         !$omp simd reduction(min: low) reduction(max: high)
          do i = first, last
             low = min(low, points(i, j))
             high = max(high, points(i, j))

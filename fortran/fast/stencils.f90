@@ -144,7 +144,7 @@ contains
       upper(:s%d) = s%vertices(s%corners(2**s%d, w%leaf), :)
       call half_open(s, lower, upper)
       do
-         m = min(WORD, w%last - w%done - w%waiting)
+         m = min(WORD, STRIP - w%waiting, w%last - w%done - w%waiting)
          inside = box_mask(s%d, z, w%done + w%waiting + 1, m, lower, upper)
          if (w%waiting == 0) inside = ibset(inside, 0)
          run = trailz(not(inside))

@@ -1,14 +1,18 @@
 """The loessf command."""
 
 import argparse
+import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
-from loessf.cli import fit, verify
+import loessf
+from loessf.cli import fit, lowess, predict, verify
+from loessf.cli.terminal import showing_progress
 from loessf.core.errors import LoessError
+from loessf.extras import MissingExtra
 
 
 class _Parser(argparse.ArgumentParser):
@@ -16,20 +20,19 @@ class _Parser(argparse.ArgumentParser):
         raise LoessError(f"{message} (see {self.prog} --help)")
 
 
-def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    print(f"loessf: warning: {message}", file=sys.stderr)
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status: 2 for a mistake of the user's."""
     parser = _Parser(prog="loessf", description="Local regression (loess).")
+    parser.add_argument("--version", action="version", version=f"loessf {loessf.__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (fit, verify):
+    for command in (fit, predict, lowess, verify):
         command.register(commands)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a column's name must not break the summary
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), showing_progress() as tell:
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = lambda message, *_, **__: tell(f"loessf: warning: {message}")
             arguments = parser.parse_args(argv)
             status: int = arguments.run(arguments)
             sys.stdout.flush()
@@ -41,7 +44,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     except OSError as error:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    except LoessError as error:
+    except (LoessError, MissingExtra) as error:
         message = str(error)
+    except MemoryError:
+        message = "out of memory; use fewer rows or a smaller grid"
     print("loessf: error:", *message.splitlines(), file=sys.stderr)
     return 2

@@ -25,25 +25,31 @@ def available_threads() -> int:
 
 
 def over_ranges(
-    task: Callable[[int, int], int | None], total: int, step: int, threads: int | None, label: str
+    task: Callable[[int, int], int | None],
+    total: int,
+    step: int,
+    threads: int | None,
+    label: str,
+    strands: int = 1,
 ) -> None:
-    """Call ``task(start, stop)`` on consecutive ranges, which do not depend on `threads`.
+    """Call ``task(start, stop)`` on ranges that cover the rows and do not depend on `threads`.
 
-    A task that stops early returns how far it got, and is called again from there.
+    A task that stops early returns how far it got, and is called again from there. The rows are
+    worked through as `strands` equal parts side by side.
     """
-    starts = range(0, total, step)
-    pending = iter(starts)  # next() on it is atomic
+    starts = sorted(range(0, total, step), key=lambda start: start * strands % total)
+    pending = enumerate(starts, 1)  # next() on it is atomic
     failures: list[BaseException] = []
 
     def work() -> None:
         try:
-            for start in pending:
+            for taken, start in pending:
                 stop = min(start + step, total)
                 while start < stop and not failures:
                     start = task(start, stop) or stop
                 if failures:
                     return
-                report(label, stop / total)
+                report(label, taken / len(starts))
         except BaseException as error:
             failures.append(error)
 

@@ -49,22 +49,31 @@ class NetlibEngine:
             )
         self._x, self._spec, self._n = x, spec, len(x)
         self._nvmax = max(200, self._n, 2**spec.d)
+        self._leverage: tuple[Floats | None, Floats] | None = None  # with its weights
 
-    def total(self, values: Floats) -> float:
-        return float(np.cumsum(values)[-1])
-
-    def fit(self, y: Floats, w: Floats | None, leverage: bool = False) -> Solution:
+    def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         ws = self._workspace()
         if self._spec.direct:
-            values, diagl, _ = fit_directly(ws, self._x, y, w, self._x, int(leverage))
-            return Solution(values[:, 0], diagl, None, self._notes(ws, w, self._x))
-        diagl, _ = build_surface(ws, self._x, y, w, leverage)
+            values, diagl, _ = fit_directly(ws, self._x, y, w, self._x, int(trace))
+        else:
+            diagl, _ = build_surface(ws, self._x, y, w, trace)
+        trl = None
+        if diagl is not None:
+            self._leverage, trl = (w, diagl), float(np.cumsum(diagl)[-1])  # in netlib's order
+        if self._spec.direct:
+            return Solution(values[:, 0], trl, None, self._notes(ws, w, self._x))
         built = ws.tree()
         tree = Tree.from_cuts(built.box, built.a.copy(), built.xi.copy())
         notes = self._notes(ws, w, tree.vertices)
         if _room_to_grow(tree) > self._nvmax:
             notes.append(_LIMITED)
-        return Solution(lowese(ws, self._x), diagl, Surface(tree, ws.vval().copy()), notes)
+        return Solution(lowese(ws, self._x), trl, Surface(tree, ws.vval().copy()), notes)
+
+    def leverage(self, w: Floats | None) -> Floats:
+        if self._leverage is None or self._leverage[0] is not w:
+            self.fit(np.zeros(self._n), w, trace=True)
+        assert self._leverage is not None
+        return self._leverage[1]
 
     def interpolate(self, surface: Surface, z: Floats) -> Floats:
         return lowese(Workspace.from_surface(surface.tree, surface.vval), z)

@@ -55,22 +55,22 @@ class Surface:
 @dataclass(frozen=True)
 class Solution:
     fitted: Floats
-    leverage: Floats | None
+    trace: float | None  # of the hat matrix, if asked for
     surface: Surface | None  # None on the direct surface
     notes: list[str]  # for the user
 
 
 class Engine(Protocol):
-    """A smoother for fixed points. Weights of None are all 1."""
+    """A smoother for fixed points. Weights of None are all 1, and y is of moderate size."""
 
     # Residuals below this fraction of y's size are taken for rounding.
     resolution: float
 
-    def total(self, values: Floats) -> float:
-        """A sum, in the order that this engine promises."""
-
-    def fit(self, y: Floats, w: Floats | None, leverage: bool = False) -> Solution:
+    def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         """Smooth y."""
+
+    def leverage(self, w: Floats | None) -> Floats:
+        """The diagonal of the hat matrix."""
 
     def interpolate(self, surface: Surface, z: Floats) -> Floats:
         """The surface at points in its box."""

@@ -97,14 +97,27 @@ def loess(
     [0.479, 1.0]
     """
     given = dict(locals())
-    if isinstance(span, str):
-        del given["span"]
-        return select_span(criterion=span, **given).fit
-    data = Data.read(x, y, weights)
+    fit, notes = fit_with_notes(Data.read(x, y, weights), given)
+    warn(*notes)
+    return fit
+
+
+def with_defaults(options: dict[str, Any]) -> dict[str, Any]:
+    """Every option of `loess`."""
+    defaults = loess.__kwdefaults__ or {}
+    for name in options.keys() - defaults.keys():
+        raise TypeError(f"loess has no option {name!r}")
+    return defaults | options
+
+
+def fit_with_notes(data: Data, given: dict[str, Any]) -> tuple[LoessFit, list[str]]:
+    """`loess`, returning its warnings."""
+    if isinstance(given["span"], str):
+        selection, notes = _select(data, given, given["span"], None)
+        return selection.fit, notes
     problem = Problem.pose(data, check_options(data.schema, data.n, given))
     result, notes = estimate(problem)
-    warn(*notes)
-    return LoessFit(problem, result)
+    return LoessFit(problem, result), notes
 
 
 def select_span(
@@ -128,14 +141,19 @@ def select_span(
     Selection
         The best `span`, its `fit`, and a `table` of every span that was fitted.
     """
-    defaults = loess.__kwdefaults__ or {}
-    for name, value in options.items():
-        if name not in defaults:
-            raise TypeError(f"select_span() got an unexpected keyword argument {name!r}")
-        if name in ("span", "enp_target", "neighbors") and value is not None:
-            raise LoessError(f"{name} cannot be given when the span is to be selected")
-    given = defaults | options | {"span": DEFAULT_SPAN}
-    data = Data.read(x, y, given["weights"])
-    selection, notes = select(data, check_options(data.schema, data.n, given), criterion, spans)
+    if "span" in options:
+        raise LoessError("select_span chooses the span; to name candidates, give spans=[...]")
+    given = with_defaults(options)
+    selection, notes = _select(Data.read(x, y, given["weights"]), given, criterion, spans)
     warn(*notes)
     return selection
+
+
+def _select(
+    data: Data, given: dict[str, Any], criterion: str, spans: Iterable[float] | None
+) -> tuple[Selection, list[str]]:
+    for name in ("enp_target", "neighbors"):
+        if given[name] is not None:
+            raise LoessError(f"{name} cannot be given when the span is to be selected")
+    options = check_options(data.schema, data.n, given | {"span": DEFAULT_SPAN})
+    return select(data, options, criterion, spans)

@@ -1,6 +1,7 @@
 """Arrays, pandas and Polars objects and dates, as columns of floats. Missing values are NaN."""
 
 import datetime
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import arguments
+from loessf.core import arguments, extension
 from loessf.core.arguments import MAX_PREDICTORS, Floats
 from loessf.core.errors import LoessError
 
@@ -57,17 +58,18 @@ class Schema:
                 raise LoessError(
                     f"z must give {kind} for {self.describe(j)}, as the fit's data did"
                 )
-        return self._stack(arrays, [f"column {label!r} of z" for label in self.labels])
+        return self._stack(arrays, [f"column {label!r} of z" for label in self.labels])[0]
 
-    def _stack(self, arrays: list[NDArray[Any]], descriptions: list[str]) -> Floats:
+    def _stack(self, arrays: list[NDArray[Any]], descriptions: list[str]) -> tuple[Floats, Floats]:
+        ranges = np.empty((2, len(arrays)))
         stacked = np.empty((len(arrays[0]), len(arrays)), order="F")
         for j, (array, origin) in enumerate(zip(arrays, self.origins, strict=True)):
             if len(array) != len(stacked):
                 raise LoessError(f"{descriptions[j]} has {len(array)} rows, not {len(stacked)}")
             if array.dtype.kind == "M" and origin is not None:
                 array = (array - np.datetime64(origin)) / _DAY
-            stacked[:, j] = _floats(array, descriptions[j])
-        return stacked
+            ranges[:, j] = _copy(array, stacked[:, j], descriptions[j])
+        return stacked, ranges
 
     def restore(self, values: Floats, j: int) -> NDArray[Any]:
         """Numbers on axis j as the user's own kind of value."""
@@ -81,8 +83,14 @@ class Schema:
         return dates
 
 
-def read_predictors(x: Any) -> tuple[Floats, Schema]:
-    """A new (n, d) array in Fortran order, and how it was made."""
+def read_predictors(x: Any) -> tuple[Floats, Floats, Schema]:
+    """A new (n, d) array in Fortran order, its columns' ranges (see `_copy`), and its schema."""
+    arrays, schema = predictor_columns(x)
+    return *schema._stack(arrays, [schema.describe(j) for j in range(len(arrays))]), schema
+
+
+def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
+    """The columns as NumPy arrays, whose values are not yet checked."""
     columns = _split("x", x, one_row=False)
     if not 1 <= len(columns) <= MAX_PREDICTORS:
         raise LoessError(
@@ -91,32 +99,34 @@ def read_predictors(x: Any) -> tuple[Floats, Schema]:
             101,
         )
     keys = _keys(x) if is_table(x) else [name_of(x)]
-    names = tuple(keys) if all(isinstance(key, str) for key in keys) else None
-    if names and len(names) != len(columns):
-        names = None
+    named = len(keys) == len(columns) and all(isinstance(key, str) for key in keys)
+    names = tuple(map(str, keys)) if named else None
     if names and len(set(names)) < len(names):
         raise LoessError(f"the columns of x must have different names, not {list(names)}")
     describe = Schema(names, (None,) * len(columns)).describe
-    descriptions = [describe(j) for j in range(len(columns))]
-    arrays = list(map(_plain, columns, descriptions))
-    schema = Schema(names, tuple(map(_origin, arrays)))
-    return schema._stack(arrays, descriptions), schema
+    arrays = [_plain(column, describe(j)) for j, column in enumerate(columns)]
+    return arrays, Schema(names, tuple(map(_origin, arrays)))
 
 
-def read_vector(values: Any, description: str, n: int) -> Floats:
-    """A new array of n floats."""
+def read_vector(values: Any, description: str, n: int) -> tuple[Floats, tuple[float, float]]:
+    """A new array of n floats, and its range (see `_copy`)."""
+    copy = np.empty(n)
+    return copy, _copy(single_column(values, description, n), copy, description)
+
+
+def single_column(values: Any, description: str, n: int) -> NDArray[Any]:
     columns = _split(description, values, one_row=False)
     if len(columns) != 1:
         raise LoessError(f"{description} must be one column, not {len(columns)}")
     array = _plain(columns[0], description)
     if len(array) != n:
         raise LoessError(f"{description} has {len(array)} rows, but x has {n}")
-    return np.array(_floats(array, description))
+    return array
 
 
 def name_of(values: Any) -> str | None:
-    """The name of a pandas or Polars series."""
-    name = None if is_table(values) else getattr(values, "name", None)
+    """The name of a pandas or Polars series, or of a table's first column."""
+    name = next(iter(_keys(values)), None) if is_table(values) else getattr(values, "name", None)
     return name if isinstance(name, str) and name else None
 
 
@@ -193,11 +203,16 @@ def _origin(array: NDArray[Any]) -> str | None:
     return str(present.min()) if present.size else "1970-01-01"
 
 
-def _floats(array: NDArray[Any], description: str) -> Floats:
-    floats = arguments.numbers(description, array)
+def _copy(array: NDArray[Any], copy: Floats, description: str) -> tuple[float, float]:
+    """Returns the least and the greatest value; NaN if any is missing."""
+    floats = np.ascontiguousarray(arguments.numbers(description, array))
+    n = arguments.integer(f"the length of {description}", len(floats), 0)
+    low, high, unusual = extension.fortran.copy_column(n, floats, copy)
+    if not unusual:
+        return low, high
     if np.isinf(floats).any():
         row = np.flatnonzero(np.isinf(floats))[0]
         raise LoessError(
             f"{description} is {floats[row]} in row {row}; remove that row, or make the value NaN"
         )
-    return floats
+    return math.nan, math.nan

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from loessf.core import arguments
 from loessf.core.arguments import Floats
 from loessf.core.errors import LoessError
+from loessf.core.scaling import safe_unit
 from loessf.model.columns import Schema, name_of, read_predictors, read_vector
 
 
@@ -22,24 +23,34 @@ class Data:
     weights: Floats | None
     schema: Schema
     y_name: str
+    # (2, d + 1): the ranges of x and y, if they are at hand and no row is incomplete.
+    known_ranges: Floats | None = None
 
     @classmethod
     def read(cls, x: Any, y: Any, weights: Any = None) -> "Data":
-        points, schema = read_predictors(x)
+        points, x_ranges, schema = read_predictors(x)
         n, name = len(points), name_of(y)
-        arguments.integer("the size of x", points.size, 0)
-        response = read_vector(y, f"y ({name!r})" if name else "y", n)
+        response, y_range = read_vector(y, f"y ({name!r})" if name else "y", n)
+        ranges = np.column_stack([x_ranges, y_range])
+        gaps = np.isnan(ranges).any()
         if weights is not None:
-            weights = arguments.not_negative("weights", read_vector(weights, "weights", n))
-        data = cls(points, response, weights, schema, name or "y")
-        data._check_magnitudes()
+            weights, (lightest, _) = read_vector(weights, "weights", n)
+            arguments.not_negative("weights", weights)
+            gaps |= np.isnan(lightest)
+        data = cls(points, response, weights, schema, name or "y", None if gaps else ranges)
+        data._check_values()
         return data
 
-    def _check_magnitudes(self) -> None:
+    def _check_values(self) -> None:
         if not self.n:
+            parts = [*self.x.T, self.y, *([] if self.weights is None else [self.weights])]
+            names = [*map(self.schema.describe, range(self.d)), repr(self.y_name), "weights"]
+            for name, values in zip(names, parts, strict=False):
+                if values.size and np.isnan(values).all():
+                    raise LoessError(f"every value of {name} is missing")
             return
-        if self.y_size > 1e300:
-            raise LoessError(f"y reaches {self.y_size:.3g}, too close to overflow; rescale it")
+        if self._y_size > 1e300:
+            raise LoessError(f"y reaches {self._y_size:.3g}, too close to overflow; rescale it")
         if self.w is not None and not 1e-100 <= self.w.max() <= 1e100:
             if not self.w.any():
                 raise LoessError("all weights are zero; at least some must be positive", 121)
@@ -49,7 +60,7 @@ class Data:
     def complete(self) -> NDArray[np.bool_] | None:
         """The rows without a missing value; None if that is all of them."""
         parts = [self.x, self.y] if self.weights is None else [self.x, self.y, self.weights]
-        if not any(np.isnan(part).any() for part in parts):
+        if self.known_ranges is not None or not any(np.isnan(part).any() for part in parts):
             return None
         complete: NDArray[np.bool_] = ~np.isnan(np.column_stack(parts)).any(axis=1)
         return complete
@@ -75,19 +86,38 @@ class Data:
 
     @cached_property
     def response(self) -> Floats:
-        return self.used(self.y)
+        """The complete rows of y, in units of `y_unit`."""
+        return self.used(self.y) if self.y_unit == 1 else self.used(self.y) / self.y_unit
 
     @cached_property
     def w(self) -> Floats | None:
         return None if self.weights is None else self.used(self.weights)
 
     @cached_property
-    def y_size(self) -> float:
-        return float(max(-self.response.min(), self.response.max()))
+    def ranges(self) -> Floats:
+        """(2, d + 1): the least and the greatest of x and y, over the complete rows."""
+        if self.known_ranges is not None:
+            return self.known_ranges
+        columns = [*self.used(self.x).T, self.used(self.y)]
+        return np.array([(column.min(), column.max()) for column in columns]).T
 
-    @property
+    @cached_property
+    def _y_size(self) -> float:
+        return float(np.abs(self.ranges[:, -1]).max())
+
+    @cached_property
+    def y_unit(self) -> float:
+        """1, unless y is so large or small that its squares would not be representable."""
+        return safe_unit(self._y_size, 1e50)
+
+    @cached_property
     def n(self) -> int:
-        return len(self.response)
+        return len(self.y) if self.complete is None else int(np.count_nonzero(self.complete))
+
+    @cached_property
+    def located(self) -> Floats:
+        """The rows of x that have every predictor."""
+        return self.x[~np.isnan(self.x).any(axis=1)]
 
     @property
     def d(self) -> int:

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.core import extension
 from loessf.core.arguments import Floats
 from loessf.core.errors import LoessError
 from loessf.core.scaling import safe_unit
 from loessf.engines.interface import Globe
 from loessf.model.columns import Schema
+from loessf.model.data import Data
 from loessf.model.options import Options
 
 _WIDEST_GAP = 90  # degrees of longitude without data; with less, the data circles the globe
@@ -53,7 +55,7 @@ class Frame:
     def forward(self, z: Floats) -> Floats:
         """The engine's coordinates of unwrapped points."""
         scale = self.divisor * self.unit
-        if self.mixing is not None:
+        if self.mixing is not None and self.centre is not None:
             z = _multiply((z - self.centre) / scale, self.mixing)
         elif (scale != 1).any():
             with np.errstate(over="ignore"):
@@ -74,12 +76,13 @@ class Frame:
         return slopes / (self.divisor * self.unit)
 
 
-def make_frame(x: Floats, covered: Floats, schema: Schema, options: Options) -> Frame:
-    """Scales come from the complete rows x, and the range from `covered`."""
-    d = x.shape[1]
+def make_frame(data: Data, options: Options) -> Frame:
+    """Scales come from the complete rows. With alltree, the range covers all located ones."""
+    x, d, schema = data.used(data.x), data.d, data.schema
+    covered = data.located if options.alltree else x
     free = [j for j in range(d) if not options.parametric[j]]
     order = (*free, *(j for j in reversed(range(d)) if options.parametric[j]))
-    low, high = x.min(axis=0), x.max(axis=0)
+    low, high = data.ranges[:, :d]
     if all(low[j] == high[j] for j in free):
         what = " and ".join(map(schema.describe, free))
         verb = "is" if len(free) == 1 else "are"
@@ -109,10 +112,7 @@ def _trimmed_deviation(column: Floats, unit: float) -> float:
     middle = ordered[trim : len(column) - trim]
     if middle.size < 2 or middle[-1] - middle[0] <= 1e-14 * abs(middle[0]) + 1e-100 * unit:
         middle = ordered
-    if unit != 1:
-        middle = middle / unit
-    middle = middle - np.cumsum(middle)[-1] / middle.size
-    return unit * math.sqrt(np.cumsum(middle * middle)[-1] / (middle.size - 1))
+    return float(extension.fortran.deviation(middle.size, middle, unit))
 
 
 def _mahalanobis(

@@ -8,7 +8,6 @@ import numpy as np
 
 from loessf.core import extension
 from loessf.core.arguments import Floats
-from loessf.core.scaling import safe_unit
 from loessf.core.statistics import lowesp
 from loessf.engines.fast.robustness import robustness
 from loessf.engines.interface import Solution, Surface
@@ -24,7 +23,6 @@ class Estimate:
 
     fitted: Floats
     robust: Floats | None  # None is all ones
-    leverage: Floats | None  # None until it is needed
     surface: Surface | None
     trace_hat: float
     one_delta: float
@@ -38,35 +36,27 @@ def estimate(problem: Problem) -> tuple[Estimate, list[str]]:
     exact = options.statistics == "exact"
     if exact:
         engine.check_exact()
-    wants_leverage = exact or options.trace_hat == "exact" or options.surface == "direct"
-    first = last = engine.fit(data.response, data.w, wants_leverage)
+    wants_trace = not exact and (options.trace_hat == "exact" or options.surface == "direct")
+    first = last = engine.fit(data.response, data.w, wants_trace)
     notes = list(first.notes)
     trl, delta1, delta2 = engine.traces(data.w) if exact else _approximate(problem, first, notes)
     if not min(delta1, delta2) > 1e-12 * data.n:  # the fit passes through every point
         raise too_small(options, data.n)
 
-    robust = None
+    robust, compared = None, (data.response, first.fitted)
     if options.family == "symmetric" and options.iterations > 1:
-        last, robust, residuals = _robust_passes(problem, first)
+        last, robust, compared = _robust_passes(problem, first)
         notes += last.notes
-    else:
-        residuals = data.response - first.fitted
-    s = math.sqrt(sum_of_squares(problem, residuals) / delta1) * y_unit(problem)
-    return Estimate(
-        last.fitted, robust, first.leverage, last.surface, trl, delta1, delta2, s
-    ), notes
-
-
-def y_unit(problem: Problem) -> float:
-    return safe_unit(problem.data.y_size, 1e50)
-
-
-def sum_of_squares(problem: Problem, residuals: Floats) -> float:
-    """Weighted, and in units of `y_unit` so that it cannot overflow."""
-    unit, w = y_unit(problem), problem.data.w
+    s = math.sqrt(sum_of_squares(*compared, data.w) / delta1)
+    fitted, surface, unit = last.fitted, last.surface, data.y_unit
     if unit != 1:
-        residuals = residuals / unit
-    return problem.engine.total((residuals if w is None else w * residuals) * residuals)
+        fitted, surface = fitted * unit, surface and Surface(surface.tree, surface.vval * unit)
+    return Estimate(fitted, robust, surface, trl, delta1, delta2, s * unit), notes
+
+
+def sum_of_squares(y: Floats, fitted: Floats, w: Floats | None) -> float:
+    w = y[:0] if w is None else w
+    return float(extension.fortran.residual_squares(len(y), y, fitted, len(w), w))
 
 
 def combined_weights(w: Floats | None, robust: Floats | None) -> Floats | None:
@@ -76,10 +66,9 @@ def combined_weights(w: Floats | None, robust: Floats | None) -> Floats | None:
 def _approximate(problem: Problem, first: Solution, notes: list[str]) -> tuple[float, float, float]:
     options, data, engine = problem.options, problem.data, problem.engine
     n = data.n
-    if first.leverage is None:
+    trl = first.trace
+    if trl is None:
         trl = extension.fortran.ehg196(options.tau, data.d, options.span)
-    else:
-        trl = engine.total(first.leverage)
     delta1, delta2 = extension.fortran.lowesa(trl, n, data.d, options.tau, 0)
     if options.tau < n and 0 < trl < n * (1 - 1e-9) and delta1 > 0 and delta2 > 0:
         return trl, delta1, delta2
@@ -87,8 +76,7 @@ def _approximate(problem: Problem, first: Solution, notes: list[str]) -> tuple[f
     # The empirical formula fails for fits that come close to interpolating.
     if n <= _SMALL:
         return engine.traces(data.w)
-    if first.leverage is None:
-        trl = engine.total(leverage(problem))
+    trl = float(engine.leverage(data.w).sum())
     notes.append(
         "the span is too small for the approximate statistics, so s and the intervals are rough; "
         "use a larger span or statistics='exact'"
@@ -96,14 +84,11 @@ def _approximate(problem: Problem, first: Solution, notes: list[str]) -> tuple[f
     return trl, n - trl, n - trl
 
 
-def leverage(problem: Problem) -> Floats:
-    found = problem.engine.fit(problem.data.response, problem.data.w, leverage=True).leverage
-    assert found is not None
-    return found
-
-
-def _robust_passes(problem: Problem, solution: Solution) -> tuple[Solution, Floats, Floats]:
-    """The last fit, the robustness weights that it used, and the residuals that estimate s."""
+def _robust_passes(
+    problem: Problem, solution: Solution
+) -> tuple[Solution, Floats, tuple[Floats, Floats]]:
+    """The last fit, the robustness weights that it used, and the two arrays whose difference
+    estimates s."""
     data, engine = problem.data, problem.engine
     y, w = data.response, np.ones(data.n) if data.w is None else data.w
     robust = np.ones(data.n)
@@ -123,7 +108,6 @@ def _robust_passes(problem: Problem, solution: Solution) -> tuple[Solution, Floa
         solution, robust = engine.fit(y, combined), weights
 
     if mostly_exact(solution.fitted, w == 0):  # which the pseudovalues would divide by
-        return solution, robust, robust * (y - solution.fitted)
-    unit = y_unit(problem)
-    pseudo = lowesp(y / unit, solution.fitted / unit, w, robust) * unit
-    return solution, robust, pseudo - engine.fit(pseudo, data.w).fitted
+        return solution, robust, (robust * y, robust * solution.fitted)
+    pseudo = lowesp(y, solution.fitted, w, robust)
+    return solution, robust, (pseudo, engine.fit(pseudo, data.w).fitted)

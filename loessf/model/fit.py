@@ -69,6 +69,12 @@ class LoessFit:
     def y(self) -> Floats:
         return _frozen(self._problem.data.y)
 
+    @property
+    def weights(self) -> Floats:
+        """The prior weights."""
+        weights = self._problem.data.weights
+        return _frozen(np.ones(len(self.y)) if weights is None else weights)
+
     @cached_property
     def fitted(self) -> Floats:
         """A row that lacks only y has its prediction here, even outside the others' range."""
@@ -92,9 +98,8 @@ class LoessFit:
     @cached_property
     def leverage(self) -> Floats:
         """The diagonal of the hat matrix L, from the prior weights alone."""
-        known = self._estimate.leverage
-        found = driver.leverage(self._problem) if known is None else known
-        return _frozen(self._problem.data.spread(found))
+        data = self._problem.data
+        return _frozen(data.spread(self._problem.engine.leverage(data.w)))
 
     @property
     def n(self) -> int:
@@ -148,8 +153,9 @@ class LoessFit:
     @cached_property
     def _squares(self) -> tuple[float, float]:
         """The residual sum of squares in a safe unit of y, and that unit."""
-        residuals = self._problem.data.used(self.residuals)
-        return driver.sum_of_squares(self._problem, residuals), driver.y_unit(self._problem)
+        data = self._problem.data
+        fitted = self._estimate.fitted / data.y_unit
+        return driver.sum_of_squares(data.response, fitted, data.w), data.y_unit
 
     @property
     def rss(self) -> float:
@@ -185,12 +191,13 @@ class LoessFit:
     @property
     def loocv(self) -> float:
         """The weighted mean square of the leave-one-out residuals, from the leverages."""
-        problem = self._problem
-        spare = 1 - problem.data.used(self.leverage)
+        data = self._problem.data
+        spare = 1 - data.used(self.leverage)
         if np.abs(spare).min() < 1e-10:
             return math.inf
-        total = driver.sum_of_squares(problem, problem.data.used(self.residuals) / spare)
-        return total * self._squares[1] * self._squares[1] / self.n
+        errors = data.used(self.residuals) / data.y_unit / spare
+        mean_square = driver.sum_of_squares(errors, np.zeros(self.n), data.w) / self.n
+        return mean_square * data.y_unit * data.y_unit
 
     @cached_property
     def kd(self) -> KDTree | None:

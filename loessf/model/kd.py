@@ -101,15 +101,16 @@ class KDTree:
     def outlines(self) -> Floats:
         """For two predictors, each leaf's corners in drawing order: shape (leaves, 4, 2)."""
         corners = self._tree.c[self._tree.a == 0][:, [0, 1, 3, 2]]
-        return self._frame.backward(self._tree.vertices)[corners - 1]
+        outlines: Floats = self._frame.backward(self._tree.vertices)[corners - 1]
+        return outlines
 
 
 def _table(fields: list[tuple[str, NDArray[Any]]]) -> NDArray[Any]:
     columns: dict[str, NDArray[Any]] = {}
     for name, values in fields:
         columns[name + "_" * (name in columns)] = values
-    table: NDArray[Any] = np.rec.fromarrays(list(columns.values()), names=list(columns))
-    return table
+    dtype = [(name, values.dtype) for name, values in columns.items()]
+    return np.rec.fromarrays(list(columns.values()), dtype)
 
 
 def kdtree(x: Any, bucket: int | None = None, split: str = "spread") -> KDTree:
@@ -129,7 +130,7 @@ def kdtree(x: Any, bucket: int | None = None, split: str = "spread") -> KDTree:
     >>> kdtree(np.arange(9), bucket=5, split="longest_edge").vertices["x"].tolist()
     [0.0, 8.0, 4.0]
     """
-    points, schema = read_predictors(x)
+    points, _, schema = read_predictors(x)
     points = np.asfortranarray(points[~np.isnan(points).any(axis=1)])
     n, d = points.shape
     if not n:

@@ -77,6 +77,9 @@ def lowess(
     delta = 0.01 * (scaled[-1] - scaled[0]) if delta is None else delta / unit
     neighbors = min(data.n, max(2, int(min(f, 1) * data.n + 1e-7)))
     fitted, weights = robust_lines(scaled, response, neighbors, nsteps, delta, threads)
+    residuals = np.subtract(response, fitted, out=response)
+    if data.y_unit != 1:
+        fitted, residuals = fitted * data.y_unit, residuals * data.y_unit
     if data.complete is not None:
         rows = np.flatnonzero(data.complete)[rows]
-    return LowessFit(data.schema.restore(points, 0), fitted, weights, response - fitted, rows)
+    return LowessFit(data.schema.restore(points, 0), fitted, weights, residuals, rows)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core.arguments import Floats
+from loessf.core.arguments import Floats, no_overflow
 from loessf.engines.interface import Surface
 from loessf.model.driver import Estimate, combined_weights
 from loessf.model.problem import Problem
@@ -56,7 +56,8 @@ class Query:
         weights = combined_weights(data.w, self._estimate.robust)
         values, notes = self._problem.engine.predict(data.response, weights, z)
         self.notes += notes
-        return values
+        with np.errstate(over="ignore"):
+            return no_overflow(values * data.y_unit)
 
     def _gather(
         self,

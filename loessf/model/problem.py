@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from loessf.core.arguments import Floats
 from loessf.core.memory import require_memory
 from loessf.engines import ENGINES
@@ -25,14 +23,12 @@ class Problem:
         if options.neighbors(data.n) <= options.terms:
             raise too_small(options, data.n)
         require_memory(data.n * (100 + 32 * data.d), f"a fit to {data.n} rows", "use fewer rows")
-        x = data.used(data.x)
-        covered = _located(data) if options.alltree else x
-        return cls(data, options, make_frame(x, covered, data.schema, options))
+        return cls(data, options, make_frame(data, options))
 
     @cached_property
     def engine(self) -> Engine:
         data, options, frame = self.data, self.options, self.frame
-        tree_points = self._placed(_located(data)) if options.alltree else None
+        tree_points = self._placed(data.located) if options.alltree else None
         spec = Spec(
             neighbors=options.neighbors(data.n),
             span=options.span,
@@ -51,8 +47,3 @@ class Problem:
 
     def _placed(self, x: Floats) -> Floats:
         return self.frame.forward(self.frame.unwrap(x, "x"))
-
-
-def _located(data: Data) -> Floats:
-    """Every row that has all its predictors."""
-    return data.x[~np.isnan(data.x).any(axis=1)]

@@ -47,7 +47,7 @@ def pack(problem: Problem, estimate: Estimate) -> Arrays:
     arrays |= {
         name: getattr(frame, name) for name in ("divisor", "unit", "bounds", "centre", "mixing")
     }
-    arrays |= {name: getattr(estimate, name) for name in ("fitted", "robust", "leverage")}
+    arrays |= {name: getattr(estimate, name) for name in ("fitted", "robust")}
     if surface is not None:
         tree = surface.tree
         arrays |= {"box": tree.box, "a": tree.a, "xi": tree.xi, "vval": surface.vval}
@@ -98,9 +98,9 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
         a = arrays["a"].astype(np.int32, casting="safe").ravel()
         tree = Tree.from_cuts(np.ascontiguousarray(field("box", 2, d)), a, field("xi", len(a)))
         surface = Surface(tree, np.ascontiguousarray(field("vval", len(tree.vertices), d + 1)))
-    per_row = field("fitted", data.n), optional("robust", data.n), optional("leverage", data.n)
+    fitted, robust = field("fitted", data.n), optional("robust", data.n)
     statistics = {name: float(header[name]) for name in _STATISTICS}
-    return Problem(data, options, frame), Estimate(*per_row, surface, **statistics)
+    return Problem(data, options, frame), Estimate(fitted, robust, surface, **statistics)
 
 
 def write(path: PathLike, arrays: Arrays) -> None:

@@ -7,6 +7,7 @@ from loessf.core.arguments import Floats, Ints
 from loessf.core.parallel import over_ranges
 from loessf.core.tree import Tree
 from loessf.engines.fast.cloud import LocalFits
+from loessf.engines.fast.partition import strands
 from loessf.engines.interface import Spec
 
 _NO_MODEL = np.array([1, 1, 0, 0, 0], np.int32)
@@ -21,7 +22,7 @@ class Blender:
         rules = spec.blending == "linear", spec.split == "longest_edge", periodic
         layout = np.array([spec.d, len(tree.a), len(tree.vertices), *rules], np.int32)
         self._surface = layout, tree.a, tree.lo, tree.c.T, tree.xi, tree.vertices
-        self._step = 2**17 // (2**spec.d * spec.d)
+        self._step = max(256, 2**14 // spec.d)
 
     def by_leaf(self, z: Floats) -> tuple[Floats, Ints]:
         """The points grouped by leaf, and the row that each came from."""
@@ -51,7 +52,7 @@ class Blender:
         """The surface, or its derivative along a one-based axis, with z[i] going to row order[i].
 
         Given a model's form and its fits at the vertices, also each point's leverage per unit of
-        its weight.
+        its weight, in z's order.
         """
         values, own_share = np.empty(len(z)), np.empty(len(z) if leverage else 0)
         form, operators = (
@@ -63,7 +64,9 @@ class Blender:
         def task(start: int, stop: int) -> None:
             extension.fortran.blend(*inputs, start + 1, stop, *outputs)
 
-        over_ranges(task, len(z), self._step, self._spec.threads, "blending")
+        over_ranges(
+            task, len(z), self._step, self._spec.threads, "blending", strands(len(self.tree.a))
+        )
         return values, own_share
 
     def vertices_for(self, z: Floats) -> Ints:

@@ -12,9 +12,9 @@ from loessf.core.errors import LoessError
 from loessf.core.layout import terms
 from loessf.core.memory import require_memory
 from loessf.core.parallel import over_ranges
-from loessf.core.scaling import standardise
+from loessf.core.scaling import typical_value
 from loessf.engines.fast.line import NO_BLOCKS, block_sums, fits_per_range
-from loessf.engines.fast.partition import Partition, partition, sorted_line
+from loessf.engines.fast.partition import Partition, partition, sorted_line, strands
 from loessf.engines.interface import Spec
 
 _NOTES = {
@@ -54,7 +54,7 @@ class Cloud:
         self.form = np.array(
             [spec.d, self.search_axes, spec.degree, bool(spec.globe), *spec.drop_square], np.int32
         )
-        self._sorted = is_sorted
+        self._sorted, self._strands = is_sorted, strands(len(cells.links))
         self._data = self.form, self.n, p, cells.points
         self._index = *self._data, len(cells.links), cells.links.T, cells.extent.T, is_sorted
         k = terms(spec.degree, spec.d)
@@ -72,7 +72,21 @@ class Cloud:
 
     def weights(self, w: Floats | None) -> Floats:
         """In the order of the points."""
-        return np.ones(self.n) if w is None else w.take(self.order)
+        return np.ones(self.n) if w is None else self._gather(w)
+
+    def _gather(self, values: Floats, level: float = 0.0) -> Floats:
+        """values - level, in the order of the points."""
+        gathered = np.empty(self.n)
+
+        def task(start: int, stop: int) -> None:
+            rows = slice(start, stop)
+            extension.fortran.gather(stop - start, self.order[rows], values, level, gathered[rows])
+
+        if self.n < 2**17:
+            task(0, self.n)
+        else:
+            over_ranges(task, self.n, 2**13, 1, "reordering", self._strands)
+        return gathered
 
     def fit(
         self,
@@ -94,29 +108,27 @@ class Cloud:
             operators=np.empty((m, length)),
             status=np.empty(m, np.int32),
         )
-        response = np.zeros(self.n) if y is None else y.take(self.order)
-        level, unit = standardise(response)
-        weights = self.weights(w)
+        level = 0.0 if y is None else typical_value(y)
+        response = np.zeros(self.n) if y is None else self._gather(y, level)
+        weights = np.empty(0) if w is None and not self._sorted else self.weights(w)
         step, blocks = self._step, NO_BLOCKS
         if self._sorted:
             blocks = block_sums(self.points[:, 0], response, weights, spec.neighbors)
             step = fits_per_range(spec.neighbors)
-        inputs = spec.neighbors, math.sqrt(max(1, spec.span)), response, weights, *blocks
+        inputs = spec.neighbors, math.sqrt(max(1, spec.span)), response, len(weights), weights
         outputs = fits.radius, fits.values.T, fits.own_share, length, fits.operators.ravel()
 
         def task(start: int, stop: int) -> Any:
             share = m, fits.sites, start + 1, stop
             return extension.fortran.fit_sites(
-                *self._index, *inputs, *share, *outputs, fits.status, np.empty(self.n)
+                *self._index, *inputs, *blocks, *share, *outputs, fits.status, np.empty(self.n)
             )
 
         over_ranges(task, m, step, spec.threads, "local fits")
-        if not np.abs(fits.values).max(initial=0) < 1e307 / max(unit, 1):
+        if not np.abs(fits.values).max(initial=0) < 1e300:
             raise LoessError(
                 "a local fit overflowed: x or z has a value absurdly far from the others", 124
             )
-        if unit != 1:
-            fits.values[:] *= unit
         fits.values[:, 0] += level
         return fits
 

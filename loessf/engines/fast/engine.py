@@ -22,8 +22,9 @@ class FastEngine:
         self._x, self._spec = x, spec
         self._tree_points = x if spec.tree_points is None else spec.tree_points
         self._radius: Floats | None = None
-        # The last weights that operators were needed for, and what came of them.
+        # The last weights that each was computed for, and the result.
         self._operators: tuple[Floats | None, LocalFits] | None = None
+        self._leverage: tuple[Floats | None, Floats, Ints] | None = None
         self._hat: tuple[Floats | None, Hat] | None = None
 
     @cached_property
@@ -79,23 +80,32 @@ class FastEngine:
             self._hat = w, Hat(self._cloud, self._blender, self._fits_with_operators(w), w)
         return self._hat[1]
 
-    def total(self, values: Floats) -> float:
-        return float(values.sum())
-
-    def fit(self, y: Floats, w: Floats | None, leverage: bool = False) -> Solution:
-        fits = self._fit_sites(y, w, leverage and not self._spec.direct)
+    def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
+        fits = self._fit_sites(y, w, trace and not self._spec.direct)
         if self._spec.direct:
-            fitted, own_share = np.empty(len(y)), np.empty(len(y))
-            fitted[self._cloud.order] = fits.values[:, 0]
-            own_share[self._cloud.order] = fits.own_share
-            surface = None
+            order, own_share, surface = self._cloud.order, fits.own_share, None
+            fitted = np.empty(len(y))
+            fitted[order] = fits.values[:, 0]
         else:
-            operators = (self._cloud.form, fits) if leverage else None
-            fitted, own_share = self._blender.blend(fits.values, *self._x_by_leaf, 0, operators)
+            points, order = self._x_by_leaf
+            operators = (self._cloud.form, fits) if trace else None
+            fitted, own_share = self._blender.blend(fits.values, points, order, 0, operators)
             surface = Surface(self._blender.tree, fits.values)
-        if leverage and w is not None:
-            own_share *= w
-        return Solution(fitted, own_share if leverage else None, surface, fits.notes)
+        if not trace:
+            return Solution(fitted, None, surface, fits.notes)
+        if w is not None:
+            own_share = own_share * w.take(order)
+        self._leverage = w, own_share, order
+        return Solution(fitted, float(own_share.sum()), surface, fits.notes)
+
+    def leverage(self, w: Floats | None) -> Floats:
+        if self._leverage is None or self._leverage[0] is not w:
+            self.fit(np.zeros(len(self._x)), w, trace=True)
+        assert self._leverage is not None
+        _, values, order = self._leverage
+        leverage = np.empty(len(values))
+        leverage[order] = values
+        return leverage
 
     def interpolate(self, surface: Surface, z: Floats) -> Floats:
         return Blender(surface.tree, self._spec).values(surface.vval, z)

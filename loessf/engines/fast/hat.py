@@ -102,7 +102,8 @@ class Hat:
         forms = np.empty(len(z))
         for rows in _slices(len(z), _ROWS):
             touched = self._blender.vertices_for(z[rows])
-            b, at = self._blender.weights(z[rows], touched), np.searchsorted(vertices, touched)
+            b = self._blender.weights(z[rows], touched)
+            at = np.searchsorted(vertices, touched).astype(np.int32)
             forms[rows] = np.einsum("ij,ij->j", covariance[self._cross(at, at)] @ b, b)
         return np.maximum(forms, 0)
 
@@ -142,7 +143,7 @@ class Hat:
             yield rows, at, self._cloud.shares(self._fits, vertices[at], rows, self._width - 1)
 
     def _columns(self, vertices: Ints) -> Ints:
-        return (vertices[:, None] * self._width + np.arange(self._width, dtype=np.int32)).ravel()
+        return np.add.outer(vertices * self._width, np.arange(self._width), dtype=np.int32).ravel()
 
     def _cross(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
         return self._columns(rows)[:, None], self._columns(columns)

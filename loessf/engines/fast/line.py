@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from loessf.core import extension
 from loessf.core.arguments import Floats
 from loessf.core.parallel import over_ranges
-from loessf.core.scaling import standardise
+from loessf.core.scaling import typical_value
 from loessf.engines.fast.robustness import robustness
 
-_COLUMNS = 27
+_COLUMNS = 29
 _SPARE = 4  # the kernel reads blocks four at a time
 
 # Rows in a block, room for blocks, and the blocks.
@@ -62,8 +62,8 @@ def robust_lines(
 ) -> tuple[Floats, Floats]:
     """LOWESS on sorted x: the smooth, and the robustness weights that it used."""
     n, fortran = len(x), extension.fortran
-    y = y.copy()
-    level, unit = standardise(y)
+    level = typical_value(y)
+    y = y - level
     anchors = np.empty(n, np.int32)
     anchors = anchors[: fortran.lowess_anchors(n, x, delta, anchors)]
     fitted, weights, residuals = np.empty(n), np.ones(n), np.empty(n)
@@ -81,6 +81,5 @@ def robust_lines(
         blocks = block_sums(x, y, weights, neighbors)
         over_ranges(task, len(anchors), fits_per_range(neighbors), threads, "local fits")
         fortran.lowess_join(n, x, len(anchors), anchors, fitted)
-    fitted *= unit
     fitted += level
     return fitted, weights

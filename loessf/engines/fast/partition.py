@@ -34,21 +34,21 @@ def partition(
 ) -> Partition:
     """Cut cells, along the first `cut_axes` axes, while they hold more than `bucket` points."""
     n, p = x.shape
-    points, order = np.array(x, order="F"), np.arange(n, dtype=np.int32)
+    points, order = np.empty((n, p), order="F"), np.arange(n, dtype=np.int32)
     room = 4 * n // max(bucket, 1) + 16
     require_memory(room * 32 * (p + 1), f"a tree with {bucket} points a cell", "raise the span")
     links, cuts = np.empty((room, 4), np.int32), np.empty(room)
     bounds, extent = np.empty((room, 2, p)), np.empty((room, 2, p))
     links[0] = 1, n, 0, 0
-    extent[0] = points.min(axis=0), points.max(axis=0)
+    for j in range(p):
+        extent[0, :, j] = extension.fortran.copy_column(n, x[:, j], points[:, j])[:2]
     bounds[0] = extent[0] if globe is None else globe.box
     if split == "spread":
         extension.fortran.add_margins(p, bounds[0].T)
         if globe is not None:
-            limits = [[globe.box[0, 0], -90], [globe.box[1, 0], 90]]
-            if not globe.periodic:
-                limits[0][0], limits[1][0] = -np.inf, np.inf
-            bounds[0] = np.clip(bounds[0], *limits)
+            bounds[0, :, 1] = np.clip(bounds[0, :, 1], -90, 90)
+            if globe.periodic:
+                bounds[0, :, 0] = globe.box[:, 0]
 
     rule = cut_axes, min(bucket, n), SPLITS.index(split), globe is not None
     state = np.array([0, 1, 0], np.int32)  # cells decided, cells made, ambiguous
@@ -65,6 +65,15 @@ def partition(
     cells = state[1]
     parts = links[:cells], cuts[:cells], extent[:cells], bounds[0].copy()
     return Partition(points, order, *parts, ambiguous=bool(state[2]) and globe is None)
+
+
+def strands(cells: int) -> int:
+    """How many leaves to work through side by side, when reordering values.
+
+    Each leaf draws on the whole input, but rows that are equally far into their leaves come from
+    the same few places. Taken together they need one pass over memory, not one for each leaf.
+    """
+    return min(16, 1 << (cells // 2).bit_length())
 
 
 def sorted_line(x: Floats) -> Partition:

@@ -1,0 +1,37 @@
+! What Python calls (see loessf.pyf) for passes over a whole column. NumPy would need several
+! passes and temporaries for each, and at a million rows memory traffic is most of a fit's time.
+
+!> Copies a column, and finds its range and how many of its values are not finite.
+subroutine copy_column(n, source, copy, low, high, unusual)
+   use basics
+   implicit none
+   integer, intent(in) :: n
+   real(dp), intent(in) :: source(n)
+   real(dp), intent(out) :: copy(n), low, high
+   integer, intent(out) :: unusual
+   integer(int64) :: total
+   integer :: i
+
+   low = huge(low)
+   high = -huge(high)
+   total = 0
+   !$omp simd reduction(min: low) reduction(max: high) reduction(+: total)
+   do i = 1, n
+      copy(i) = source(i)
+      low = min(low, source(i))
+      high = max(high, source(i))
+      total = total + merge(0_int64, 1_int64, abs(source(i)) <= huge(low))
+   end do
+   unusual = int(total)
+end subroutine
+
+!> gathered = values(order) - level, for an order counted from 0.
+subroutine gather(m, order, values, level, gathered)
+   use basics
+   implicit none
+   integer, intent(in) :: m, order(m)
+   real(dp), intent(in) :: values(0:*), level
+   real(dp), intent(out) :: gathered(m)
+
+   gathered = values(order) - level
+end subroutine

@@ -1,0 +1,101 @@
+"""From cells to dates and times."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.cli.numbers import BadCell
+
+_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?)?")
+_TIME = re.compile(r"(.*?)(?:(?:T|,? +)(\d\d?:\d\d.*))?", re.DOTALL)
+_TWO_DIGIT_YEAR = re.compile(r"\d\d?[-./ ](\d\d?|[A-Za-z]{3})[-./ ]\d\d")
+_DATE_FORMATS = (
+    *(f"%Y{mark}%m{mark}%d" for mark in "-/."),
+    *(f"%d{mark}%m{mark}%Y" for mark in "-/."),
+    *(f"%m{mark}%d{mark}%Y" for mark in "-/"),  # nobody puts the month first between dots
+    *(form.replace("%b", month) for month in ("%b", "%B") for form in ("%d %b %Y", "%d-%b-%Y")),
+    *(form.replace("%b", month) for month in ("%b", "%B") for form in ("%b %d, %Y", "%b %d %Y")),
+    *("%b %Y", "%B %Y", "%b-%Y", "%Y-%m", "%Y/%m", "%m/%Y", "%d%b%Y"),
+)
+_TIME_FORMATS = tuple(
+    clock + zone
+    for clock in ("%H:%M:%S", "%H:%M", "%H:%M:%S.%f", "%I:%M %p", "%I:%M:%S %p")
+    for zone in ("", "%z", " %z", " UTC")
+)
+
+
+def looks_like_dates(cells: Sequence[str], date_format: str | None) -> bool:
+    """Judged by the first of these tidy cells that is not missing."""
+    first = next(filter(None, cells), "")
+    if date_format and _parse(first, [date_format]):
+        return True
+    day = _day_and_time(first)[0]
+    return bool(_parse(day, _DATE_FORMATS) or _TWO_DIGIT_YEAR.fullmatch(day))
+
+
+def read_dates(cells: Sequence[str], date_format: str | None) -> NDArray[Any]:
+    """datetime64 values of tidy cells, in UTC if they name a zone."""
+    if date_format and _parse(next(filter(None, cells), ""), [date_format]):
+        return _each(cells, [date_format], f"does not follow --date-format {date_format}")
+    if all(map(_ISO.fullmatch, filter(None, cells))):
+        try:
+            return np.array(cells, "M8[us]")
+        except ValueError:
+            pass  # the slow way finds the line
+    days, times = zip(*map(_day_and_time, cells), strict=True)
+    clock = _each([time or "0:00" for time in times], _TIME_FORMATS, "has no valid time of day")
+    dates: NDArray[Any] = _read_days(days) + (clock - np.datetime64("1900-01-01"))
+    return dates
+
+
+def _read_days(days: Sequence[str]) -> NDArray[Any]:
+    start, first = next((row, day) for row, day in enumerate(days) if day)
+    readings, failures = [], []
+    for form in _DATE_FORMATS:
+        if _parse(first, [form]):
+            try:
+                readings.append(_each(days, [form], "is not a date like those above it"))
+            except BadCell as failure:
+                failures.append(failure)
+    if not readings:
+        problem = "is a date of unclear century or order; give a --date-format such as %d/%m/%y"
+        raise max(failures, key=lambda failure: failure.row, default=BadCell(start, problem))
+    differing = np.flatnonzero(readings[0].view(np.int64) != readings[-1].view(np.int64))
+    if differing.size:
+        mark = "/" if "/" in first else "-"
+        forms = f"%d{mark}%m{mark}%Y or %m{mark}%d{mark}%Y"
+        raise BadCell(
+            int(differing[0]), f"may be day first or month first; give --date-format {forms}"
+        )
+    return readings[0]
+
+
+def _each(cells: Sequence[str], formats: Sequence[str], problem: str) -> NDArray[Any]:
+    """Parses each distinct cell once."""
+    index = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
+    parsed = []
+    for cell in index:
+        parsed.append(_parse(cell, formats))
+        if cell and not parsed[-1]:
+            raise BadCell(cells.index(cell), problem)
+    return np.array(parsed, "M8[us]")[list(map(index.__getitem__, cells))]
+
+
+def _day_and_time(cell: str) -> tuple[str, str | None]:
+    parts = _TIME.fullmatch(cell)
+    assert parts is not None
+    return parts[1], parts[2]
+
+
+def _parse(text: str, formats: Sequence[str]) -> datetime.datetime | None:
+    for form in formats:
+        try:
+            moment = datetime.datetime.strptime(text, form)
+        except (ValueError, re.error):
+            continue
+        return moment.replace(tzinfo=None) - (moment.utcoffset() or datetime.timedelta())
+    return None

@@ -1,0 +1,46 @@
+"""loessf lowess"""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from loessf.cli.output import check_destinations, write_csv
+from loessf.cli.table import Table, add_reading_options
+from loessf.model.lowess import lowess
+
+
+def register(commands: Any) -> None:
+    summary = "smooth one column against another by Cleveland's LOWESS"
+    parser = commands.add_parser("lowess", help=summary, description=summary)
+    parser.add_argument("file", metavar="FILE", help="a table with a header; - is standard input")
+    parser.add_argument("--x", required=True, metavar="COL", help="the predictor")
+    parser.add_argument("--y", required=True, metavar="COL", help="the response")
+    fraction = "the fraction of the points in a neighbourhood (2/3)"
+    parser.add_argument("--f", "--span", type=float, default=2 / 3, help=fraction)
+    parser.add_argument("--nsteps", type=int, default=3, help="robust passes (3)")
+    parser.add_argument(
+        "--delta", type=float, help="interpolate over this distance (1%% of the range)"
+    )
+    parser.add_argument("--output", metavar="CSV", default="-", help="in place of standard output")
+    parser.add_argument("--plot", metavar="FILE", help="draw the smooth: .png, .pdf or .svg")
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    check_destinations([options.file], [options.output, options.plot])
+    if options.plot:
+        from loessf.cli import pictures
+
+        pictures.file_type(options.plot)
+    table = Table(options.file, [options.x, options.y], options)
+    x, y = table.predictors([options.x]), table.values(options.y)
+    fit = lowess(x, y, options.f, options.nsteps, options.delta)
+    columns = np.full((3, table.rows), np.nan)
+    columns[:, fit.rows] = fit.fitted, fit.residuals, fit.weights
+    results = list(zip(("fitted", "residual", "weight"), columns, strict=True))
+    write_csv(options.output, table.copied(), results)
+    if options.plot:
+        pictures.draw_lowess(options.plot, fit, *map(table.spelling, (options.x, options.y)))
+    return 0

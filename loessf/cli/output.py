@@ -1,0 +1,88 @@
+"""Writing results as CSV."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.core.errors import LoessError
+from loessf.core.files import atomic_write
+from loessf.core.parallel import report
+
+Column = tuple[str, Sequence[str] | NDArray[Any]]
+
+_ROWS = 50_000  # at a time
+_NUMBER = r"[-+](?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?"
+_FORMULA = re.compile(rf"(?!{_NUMBER}\Z)(?:[\t\r]|\s*[-+=@])")
+_SPECIAL = re.compile(r'[",;\t\r\n]')  # some spreadsheets split at semicolons or tabs too
+_FORMULA_AMONG = re.compile(rf"\0(?!{_NUMBER}\0)\s*[-+=@]")  # in cells joined by zero bytes
+
+
+def check_destinations(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
+    """Refuse, before any work is done, what would fail or would destroy a file."""
+    sources = [path for path in inputs if path]
+    if sources.count("-") > 1:
+        raise LoessError("standard input can be only one of the files")
+    taken = {os.path.realpath(path): "an input" for path in sources if path != "-"}
+    for path in outputs:
+        if path is None or path == "-":
+            continue
+        real = os.path.realpath(path)
+        if real in taken and not Path(real).is_char_device():
+            raise LoessError(f"{path} is also {taken[real]}; choose another name to write to")
+        if not path or os.path.isdir(real) or not os.path.isdir(os.path.dirname(real)):
+            raise LoessError(f"cannot write {path!r}: it must name a file in a folder that exists")
+        taken[real] = "another output"
+
+
+def date_texts(values: NDArray[Any]) -> list[str]:
+    """ISO dates, with the time if any has one."""
+    present = values[~np.isnat(values)]
+    exact = (unit for unit in ("D", "s") if (present == present.astype(f"M8[{unit}]")).all())
+    texts = values.astype(f"M8[{next(exact, 'us')}]").astype(str).tolist()
+    return ["" if text == "NaT" else text for text in texts]
+
+
+def write_csv(path: str, copied: Sequence[Column], results: Sequence[Column]) -> None:
+    """UTF-8, with commas and decimal points. A missing result is an empty cell."""
+    ours = {name for name, _ in results}
+    names = [name + "_input" * (name in ours) for name, _ in copied] + [name for name, _ in results]
+    columns = [
+        date_texts(cells) if isinstance(cells, np.ndarray) and cells.dtype.kind == "M" else cells
+        for _, cells in (*copied, *results)
+    ]
+    rows = len(columns[0])
+    sys.stdout.flush()
+    with nullcontext(sys.stdout.buffer) if path == "-" else atomic_write(path) as file:
+        file.write((",".join(map(_safe, names)) + "\n").encode())
+        for start in range(0, rows, _ROWS):
+            texts = [_texts(cells[start : start + _ROWS]) for cells in columns]
+            file.write(("\n".join(map(",".join, zip(*texts, strict=True))) + "\n").encode())
+            if path != "-" or not sys.stdout.isatty():
+                report("writing", (start + _ROWS) / rows)
+
+
+def _texts(cells: Sequence[str] | NDArray[Any]) -> Sequence[str]:
+    if not isinstance(cells, np.ndarray):
+        joined = "\0".join(["", *cells, ""])
+        plain = not _SPECIAL.search(joined) and not _FORMULA_AMONG.search(joined)
+        return cells if plain else list(map(_safe, cells))
+    texts = list(map(repr, cells.tolist()))
+    for row in np.flatnonzero(np.isnan(cells)).tolist():
+        texts[row] = ""
+    return texts
+
+
+def _safe(cell: str) -> str:
+    """Quoted if need be, and marked as text if a spreadsheet would take it for a formula."""
+    if _FORMULA.match(cell):
+        cell = "'" + cell
+    if _SPECIAL.search(cell):
+        cell = '"' + cell.replace('"', '""') + '"'
+    return cell

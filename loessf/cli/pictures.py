@@ -1,0 +1,64 @@
+"""--plot. Importing this needs matplotlib."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from loessf import plot
+from loessf.cli.results import Fits
+from loessf.core.errors import LoessError
+from loessf.core.files import atomic_write
+from loessf.model.lowess import LowessFit
+from loessf.plot import style
+
+_MOST_PANELS = 36
+
+
+def file_type(path: str, animated: bool = False) -> str:
+    kind = Path(path).suffix[1:].lower()
+    if kind not in (("png", "pdf", "svg", "jpg", "jpeg", "eps") + ("gif",) * animated):
+        raise LoessError(
+            f"--plot {path} must end in .png, .pdf, .svg, .jpg or .eps; or in .gif, for an "
+            "animation of one fit to one predictor"
+        )
+    return kind
+
+
+def draw_fits(path: str, fits: Fits, level: float, kind: str) -> None:
+    """A curve for one predictor, contours for two, and the diagnostics for more."""
+    some = next(iter(fits.values()))
+    d = len(some.names)
+    if file_type(path, animated=True) == "gif":
+        plot.animate(some, path)
+        return
+    if len(fits) > _MOST_PANELS:
+        raise LoessError(f"--plot shows at most {_MOST_PANELS} groups, and there are {len(fits)}")
+    columns = math.ceil(math.sqrt(len(fits))) if d < 3 else 1
+    rows = math.ceil(len(fits) / columns)
+    width, height = (11, 3.6) if d > 2 else (6.4, 4.4) if len(fits) == 1 else (4.4, 3.3)
+    figure = style.new_figure(width * columns, height * rows)
+    panels = figure.subfigures(rows, columns, squeeze=False).ravel()
+    for panel, (group, fit) in zip(panels, fits.items(), strict=False):
+        if group is not None:
+            panel.suptitle(group, parse_math=False)
+        if d == 1:
+            plot.curve(fit, panel.subplots(), level=level, kind=kind)
+        elif d == 2:
+            plot.contours(fit, panel.subplots())
+        else:
+            plot.diagnostics(fit, panel.subplots(1, 3))
+    _save(figure, path)
+
+
+def draw_lowess(path: str, fit: LowessFit, x_name: str, y_name: str) -> None:
+    figure = style.new_figure(6.4, 4.4)
+    ax = figure.subplots()
+    style.dots(ax, fit.x, fit.fitted + fit.residuals)
+    ax.plot(fit.x, fit.fitted, color=style.BLUE, linewidth=2)
+    style.label(ax, x_name, y_name)
+    _save(figure, path)
+
+
+def _save(figure: Any, path: str) -> None:
+    with atomic_write(path) as file:
+        figure.savefig(file, format=file_type(path), dpi=150)

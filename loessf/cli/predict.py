@@ -1,0 +1,31 @@
+"""loessf predict"""
+
+import argparse
+from typing import Any
+
+from loessf.cli import results
+from loessf.cli.output import check_destinations, write_csv
+from loessf.cli.table import Table, add_reading_options
+from loessf.model.fit import load
+
+
+def register(commands: Any) -> None:
+    summary = "predict from a saved fit"
+    parser = commands.add_parser("predict", help=summary, description=summary)
+    parser.add_argument("model", metavar="MODEL", help="from loessf fit --save, or fit.save()")
+    parser.add_argument(
+        "file", metavar="FILE", help="a table with its predictors; - is standard input"
+    )
+    parser.add_argument("--output", metavar="CSV", default="-", help="in place of standard output")
+    results.add_interval_options(parser)
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    check_destinations([options.model, options.file], [options.output])
+    fit = load(options.model)
+    table = Table(options.file, fit.names, options)
+    columns = results.at_table({None: fit}, table, None, options)
+    write_csv(options.output, table.copied(), columns)
+    return 0

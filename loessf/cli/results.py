@@ -1,0 +1,89 @@
+"""The columns that fit and predict add to a table."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.cli.output import Column
+from loessf.cli.table import Table
+from loessf.core.errors import warn
+from loessf.model.fit import LoessFit
+from loessf.model.groups import rows_by_label
+
+Fits = dict[Any, LoessFit]  # by group; without groups, the one key is None
+
+
+def add_interval_options(parser: Any) -> None:
+    parser.add_argument("--level", type=_level, default=0.95, help="of the intervals (0.95)")
+    kinds = ["confidence", "prediction"]
+    parser.add_argument(
+        "--interval", choices=kinds, default=kinds[0], help="their kind (confidence)"
+    )
+    parser.add_argument(
+        "--extrapolate", action="store_true", help="predict outside the data's range"
+    )
+
+
+def _level(text: str) -> float:
+    try:
+        if 0 < float(text) < 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be between 0 and 1, such as 0.95, not {text!r}")
+
+
+def at_table(
+    fits: Fits, table: Table, by: str | None, options: argparse.Namespace, own: bool = False
+) -> list[Column]:
+    """The results for each row of a table; `own` says that the fits were made from it."""
+    some = next(iter(fits.values()))
+    z = [table.values(name, allow_dates=True) for name in some.names]
+    rows = rows_by_label(table.labels(by), table.rows) if by else {None: np.arange(table.rows)}
+    results = np.full((4, table.rows), np.nan)
+    for group, chosen in rows.items():
+        if group in fits:
+            points = {name: column[chosen] for name, column in zip(some.names, z, strict=True)}
+            results[:, chosen] = _band(fits[group], points, options, own)
+    unknown = [group for group in rows if group not in fits]
+    if unknown and not own:
+        warn(f"group {unknown[0]!r} has no fit, so its rows get no prediction")
+    y = table.values(some.y_name) if table.has(some.y_name) else np.nan
+    return _named(results, y)
+
+
+def on_grid(
+    fits: Fits, by: str | None, options: argparse.Namespace
+) -> tuple[list[Column], list[Column]]:
+    """The grid's own columns, and the results there."""
+    some = next(iter(fits.values()))
+    grids = [fit.grid(options.grid).reshape(-1, len(some.names)) for fit in fits.values()]
+    bands = [_band(fit, z, options, True) for fit, z in zip(fits.values(), grids, strict=True)]
+    points = np.concatenate(grids)
+    columns: list[Column] = [
+        (name, np.array(list(column)) if column.dtype == object else column)
+        for name, column in zip(some.names, points.T, strict=True)
+    ]
+    if by:
+        columns.insert(0, (by, [group for group in fits for _ in grids[0]]))
+    return columns, _named(np.hstack(bands), np.nan)
+
+
+def _band(fit: LoessFit, z: Any, options: argparse.Namespace, extrapolate: bool) -> NDArray[Any]:
+    band = fit.interval(
+        z, options.level, options.interval, extrapolate=extrapolate or options.extrapolate
+    )
+    return np.array([band.fit, band.se, band.lower, band.upper])
+
+
+def _named(results: NDArray[Any], y: Any) -> list[Column]:
+    fitted, se, lower, upper = results
+    return [
+        ("fitted", fitted),
+        ("residual", y - fitted),
+        ("se", se),
+        ("lower", lower),
+        ("upper", upper),
+    ]

@@ -1,0 +1,122 @@
+"""A data file, as named columns."""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import NDArray
+
+from loessf.cli import dates, numbers
+from loessf.cli.decoding import decode, folded
+from loessf.cli.layout import find_layout
+from loessf.cli.output import date_texts
+from loessf.core.errors import LoessError, warn
+from loessf.core.parallel import report
+
+_COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading files (needed only where a file is ambiguous)")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
+    group.add_argument(
+        "--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,"
+    )
+    group.add_argument("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y")
+
+
+class Table:
+    """Reading a column also gives it its plain spelling, for when it is written out again."""
+
+    def __init__(self, path: str, names: Sequence[str], reading: argparse.Namespace) -> None:
+        source = "standard input" if path == "-" else path
+        report("reading", 0)
+        content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+        text, self._caveat = decode(content, source, names, reading.encoding)
+        self._layout, self._reading = find_layout(text, source, names), reading
+        self.header = self._layout.header
+        self._as_typed = self._layout.columns()
+        self._cells = list(self._as_typed)
+        self.rows = len(self._cells[0])
+        report("reading", 1)
+
+    def has(self, name: str) -> bool:
+        return folded(name) in map(folded, self.header)
+
+    def spelling(self, name: str) -> str:
+        """The name as the file has it."""
+        return self.header[self._position(name)]
+
+    def copied(self) -> list[tuple[str, Sequence[str]]]:
+        """Every column, as text."""
+        if self._caveat and not all("".join(c).isascii() for c in (self.header, *self._cells)):
+            warn(self._caveat)
+        return list(zip(self.header, self._cells, strict=True))
+
+    def labels(self, name: str) -> list[str | None]:
+        """Only an empty cell is missing here: NA may be North America."""
+        return [cell.strip() or None for cell in self._as_typed[self._position(name)]]
+
+    def predictors(self, names: Sequence[str]) -> dict[str, NDArray[Any]]:
+        if len(set(map(self._position, names))) < len(names):
+            raise LoessError("--x names a column twice")
+        return {self.spelling(name): self.values(name, allow_dates=True) for name in names}
+
+    def values(self, name: str, allow_dates: bool = False) -> NDArray[Any]:
+        """Numbers, or where allowed dates. Missing cells are NaN or NaT."""
+        j, form = self._position(name), self._reading.date_format
+        cells = self._as_typed[j]
+        # A column of 1.234 and the like needs a second look where commas may be the decimal mark.
+        points = self._reading.decimal == "." or (
+            not self._reading.decimal and numbers.decimal_marks(cells[:200]) == ["."]
+        )
+        if points and not (allow_dates and form):
+            quick = numbers.plain_numbers(cells)
+            if quick is not None:
+                return quick
+        cells = numbers.tidy(cells)
+        try:
+            if allow_dates and dates.looks_like_dates(cells, form):
+                values = dates.read_dates(cells, form)
+                self._cells[j] = date_texts(values)
+            else:
+                values, self._cells[j] = numbers.read_numbers(cells, self._decimal_marks(cells))
+                if allow_dates and all(map(_COMPACT_DATE.fullmatch, cells)):
+                    warn(
+                        f"column {name!r} is read as numbers; for dates, give --date-format %Y%m%d"
+                    )
+        except numbers.BadCell as bad:
+            raise LoessError(f"{self.place(bad.row, name)} {bad.problem}") from None
+        return values
+
+    def place(self, row: int, name: str) -> str:
+        cell = self._as_typed[self._position(name)][row].strip()[:40]
+        return f"{self._layout.place(row)}: {cell!r} in column {self.spelling(name)!r}"
+
+    def _decimal_marks(self, cells: Sequence[str]) -> str:
+        """Those that a column may have: by its own cells, else by the others, else by custom."""
+        if self._reading.decimal:
+            return str(self._reading.decimal)
+        own = numbers.decimal_marks(cells)
+        if len(own) < 2:
+            return "".join(own) or ".,"
+        others = (numbers.decimal_marks(numbers.tidy(column[:1000])) for column in self._as_typed)
+        shown = {marks[0] for marks in others if len(marks) == 1}
+        if len(shown) == 1:
+            return shown.pop()
+        # Semicolons go with decimal commas. A cell that would mean the other custom stays in doubt.
+        usual, other = ",." if self._layout.delimiter == ";" else ".,"
+        return ".," if shown or other in "".join(cells) else usual
+
+    def _position(self, name: str) -> int:
+        found = [j for j, cell in enumerate(self.header) if cell == name]
+        found = found or [j for j, cell in enumerate(self.header) if folded(cell) == folded(name)]
+        if len(found) > 1:
+            raise LoessError(
+                f"{self._layout.source}, line {self._layout.header_line}: "
+                f"{len(found)} columns are named {name!r}; rename one"
+            )
+        return found[0]

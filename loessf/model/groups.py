@@ -1,0 +1,156 @@
+"""One fit for each group of rows."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.core.arguments import Floats
+from loessf.core.errors import LoessError, warn
+from loessf.core.parallel import report
+from loessf.model.api import fit_with_notes, with_defaults
+from loessf.model.columns import name_of, predictor_columns, single_column
+from loessf.model.data import Data
+from loessf.model.fit import LoessFit
+from loessf.model.options import DEFAULT_SPAN, check_options
+
+Rows = NDArray[np.intp]
+
+
+class GroupFits(Mapping[Any, LoessFit]):
+    """The result of `loess_by`: a mapping from each group that could be fitted to its fit.
+
+    Attributes
+    ----------
+    errors : dict
+        The exception of each group that could not.
+    rows : dict
+        The positions in the input of each group's rows.
+    """
+
+    def __init__(
+        self, fits: dict[Any, LoessFit], errors: dict[Any, Exception], rows: dict[Any, Rows], n: int
+    ) -> None:
+        self._fits, self.errors, self.rows, self._n = fits, errors, rows, n
+
+    def __getitem__(self, group: Any) -> LoessFit:
+        if group in self.errors:
+            raise KeyError(f"group {group!r} could not be fitted: {self.errors[group]}")
+        return self._fits[group]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._fits)
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    def __repr__(self) -> str:
+        return f"<GroupFits: {len(self)} fitted, {len(self.errors)} failed>"
+
+    @property
+    def fitted(self) -> Floats:
+        """As long as the input; NaN for rows of failed groups, and for rows without a group."""
+        fitted = np.full(self._n, np.nan)
+        for group, fit in self.items():
+            fitted[self.rows[group]] = fit.fitted
+        return fitted
+
+
+def loess_by(
+    x: Any, y: Any, groups: Any, executor: Executor | None = None, **options: Any
+) -> GroupFits:
+    """Fit each group of rows by itself. A group that fails is reported, and the others are kept.
+
+    Parameters
+    ----------
+    x, y, **options
+        As for `loess`.
+    groups : array_like of shape (n,)
+        Each row's label. Rows with a missing label are left out.
+    executor : concurrent.futures.Executor, optional
+        Where to run the fits: a thread or process pool, or a Dask client's ``get_executor()``.
+        Each fit then uses one thread, unless `threads` says otherwise.
+
+    Examples
+    --------
+    >>> x = np.tile(np.arange(20.0), 2)
+    >>> fits = loess_by(x, x * np.repeat([1, -1], 20), ["up"] * 20 + ["down"] * 20)
+    >>> {group: fit.predict(5).round(9).item() for group, fit in fits.items()}
+    {'up': 5.0, 'down': -5.0}
+    """
+    given = with_defaults(options if executor is None else {"threads": 1} | options)
+    columns, schema = predictor_columns(x)
+    n, weights = len(columns[0]), given.pop("weights")
+    # A mistake that every group would share is an error of the call.
+    check_options(
+        schema, n, given | {"span": DEFAULT_SPAN} if isinstance(given["span"], str) else given
+    )
+    keys = schema.names or range(len(columns))
+    tables: list[dict[Any, NDArray[Any]] | None] = [
+        {name: single_column(c, "x", n) for name, c in zip(keys, columns, strict=True)},
+        {name_of(y): single_column(y, "y", n)},
+        None if weights is None else {None: single_column(weights, "weights", n)},
+    ]
+    rows = rows_by_label(groups, n)
+
+    jobs: dict[Any, Callable[[], tuple[LoessFit, list[str]]]] = {}
+    futures = []
+    fits: dict[Any, LoessFit] = {}
+    errors: dict[Any, Exception] = {}
+    notes: dict[str, list[Any]] = {}
+    try:
+        for group, chosen in rows.items():
+            parts = [t and {name: column[chosen] for name, column in t.items()} for t in tables]
+            if executor is None:
+                jobs[group] = partial(_fit_group, parts, given)
+            else:
+                futures.append(executor.submit(_fit_group, parts, given))
+                jobs[group] = futures[-1].result
+        for done, (group, job) in enumerate(jobs.items(), 1):
+            try:
+                fits[group], remarks = job()
+            except Exception as error:
+                errors[group], remarks = error, []
+            for remark in set(remarks):
+                notes.setdefault(remark, []).append(group)
+            report("groups", done / len(jobs))
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        raise
+
+    messages = [f"in {_listing(affected)}, {note}" for note, affected in sorted(notes.items())]
+    if errors:
+        first, cause = next(iter(errors.items()))
+        messages.insert(0, f"{_listing(list(errors))} could not be fitted ({first!r}: {cause})")
+    warn(*messages)
+    return GroupFits(fits, errors, rows, n)
+
+
+def _fit_group(parts: list[Any], given: dict[str, Any]) -> tuple[LoessFit, list[str]]:
+    return fit_with_notes(Data.read(*parts), given)
+
+
+def rows_by_label(groups: Any, n: int) -> dict[Any, Rows]:
+    """The rows of each label, in the order in which the labels first appear."""
+    labels = np.asarray(groups, object) if isinstance(groups, list | tuple) else np.asarray(groups)
+    if labels.shape != (n,):
+        raise LoessError(f"groups must hold one label for each of the {n} rows")
+    present = ~np.asarray(groups.isna()) if hasattr(groups, "isna") else labels == labels
+    if hasattr(groups, "to_list"):  # which keeps whole numbers whole, even beside missing ones
+        labels = np.array(groups.to_list(), object)
+    elif labels.dtype.kind not in "mM":
+        labels = labels.astype(object)
+    rows: dict[Hashable, list[int]] = {}
+    for row in np.flatnonzero(present).tolist():
+        rows.setdefault(labels[row], []).append(row)
+    rows.pop(None, None)
+    return {label: np.array(chosen, np.intp) for label, chosen in rows.items()}
+
+
+def _listing(groups: list[Any]) -> str:
+    more = f" and {len(groups) - 5} more" if len(groups) > 5 else ""
+    return f"group{'s' * (len(groups) > 1)} {', '.join(map(repr, groups[:5]))}{more}"

@@ -1,0 +1,72 @@
+"""Pictures for judging a fit."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from loessf.core.errors import LoessError
+from loessf.model.fit import LoessFit
+from loessf.model.lowess import lowess
+from loessf.model.selection import Selection
+from loessf.plot import style
+
+
+def diagnostics(fit: LoessFit, ax: Axes | Sequence[Axes] | None = None) -> Any:
+    """Residuals against the fit, their spread against the fit, and their normal quantiles.
+
+    `ax` is three axes; with fewer, the first panels are drawn.
+    """
+    from scipy.special import ndtri
+
+    style.require_predictors(fit, 0, "diagnostics")
+    ax = style.new_axes(3, (11, 3.6)) if ax is None else ax
+    used = style.used_rows(fit) & (fit.weights > 0)
+    fitted, residuals = fit.fitted[used], fit.residuals[used] * np.sqrt(fit.weights[used])
+    name = "residual" if (fit.weights[used] == 1).all() else "weighted residual"
+    quantiles = ndtri((np.arange(len(residuals)) + 0.5) / len(residuals))
+    panels = [
+        ("Structure", fitted, residuals, f"fitted {fit.y_name}", name),
+        ("Spread", fitted, np.sqrt(np.abs(residuals)), f"fitted {fit.y_name}", f"√|{name}|"),
+        ("Normality", quantiles, np.sort(residuals), "normal quantile", name),
+    ]
+    for axes, (title, x, y, *labels) in zip(np.ravel(np.array(ax, object)), panels, strict=False):
+        style.dots(axes, x, y)
+        if title == "Normality":  # the line through the quartiles
+            low, high = np.percentile(y, [25, 75])
+            ends = x[[0, -1]]
+            axes.plot(ends, (low + high) / 2 + ends * (high - low) / 1.349, color=style.BLUE, lw=2)
+        else:
+            trend = lowess(x, y)
+            axes.plot(trend.x, trend.fitted, color=style.BLUE, lw=2)
+        if title == "Structure":
+            axes.axhline(0, color=style.GREY, lw=0.8, ls="--")
+        axes.set_title(title, loc="left")
+        style.label(axes, *labels)
+    return ax
+
+
+def selection(result: Selection, ax: Axes | None = None) -> Axes:
+    """The criterion at each span that `select_span` tried, with its choice marked."""
+    if not isinstance(result, Selection):
+        raise LoessError("selection takes the result of select_span()")
+    ax = ax or style.new_axes()
+    table = result.table[np.isfinite(result.table[result.criterion])]
+    scores = table[result.criterion]
+    ax.plot(table["span"], scores, "o-", color=style.BLUE, markersize=3.5, lw=1.2)
+    chosen = f"span {result.span:.3g} ({result.fit.neighbors} neighbours)"
+    ax.plot(result.span, scores.min(), "o", color=style.ORANGE, markersize=8, label=chosen)
+    if table["span"][-1] > 10 * table["span"][0]:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        ax.xaxis.set_minor_formatter(NullFormatter())
+    # Spans that nearly interpolate can score so badly that the minimum would look flat.
+    ceiling = 4 * np.percentile(scores, 75) - 3 * scores.min()
+    if scores.min() < ceiling < scores.max():
+        ax.set_ylim(scores.min() - 0.05 * (ceiling - scores.min()), ceiling)
+    style.label(ax, "span", result.criterion.upper())
+    ax.legend(frameon=False)
+    return ax

@@ -1,0 +1,95 @@
+"""Loess as a scikit-learn estimator."""
+
+from typing import Any
+
+from loessf.core.arguments import Floats
+from loessf.extras import needing
+from loessf.model.api import Mask, loess
+from loessf.model.options import DEFAULT_SPAN
+
+with needing("scikit-learn>=1.6", "loessf.sklearn"):
+    from sklearn.base import BaseEstimator, RegressorMixin
+    from sklearn.utils.validation import check_is_fitted, validate_data
+
+
+class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
+    """Local regression on up to 8 features.
+
+    The parameters are those of `loessf.loess` that apply here, and:
+
+    Parameters
+    ----------
+    extrapolate : bool
+        Make a local fit outside the range of the training data, so that cross-validation never
+        meets NaN.
+
+    Attributes
+    ----------
+    model_ : loessf.LoessFit
+        For intervals, gradients and statistics.
+
+    Examples
+    --------
+    >>> X = np.arange(20.0)[:, None]
+    >>> LoessRegressor().fit(X, X[:, 0] ** 2).predict([[25]]).round(6).tolist()
+    [625.0]
+    """
+
+    def __init__(
+        self,
+        span: float | str = DEFAULT_SPAN,
+        *,
+        degree: int = 2,
+        family: str = "gaussian",
+        iterations: int = 4,
+        surface: str = "interpolate",
+        statistics: str = "approximate",
+        trace_hat: str = "exact",
+        cell: float = 0.2,
+        normalize: bool = True,
+        parametric: Mask = False,
+        drop_square: Mask = False,
+        enp_target: float | None = None,
+        engine: str = "fast",
+        threads: int | None = None,
+        distance: str = "euclidean",
+        neighbors: int | None = None,
+        bucket: int | None = None,
+        split: str = "spread",
+        blending: str = "cubic",
+        extrapolate: bool = True,
+    ) -> None:
+        self.span = span
+        self.degree = degree
+        self.family = family
+        self.iterations = iterations
+        self.surface = surface
+        self.statistics = statistics
+        self.trace_hat = trace_hat
+        self.cell = cell
+        self.normalize = normalize
+        self.parametric = parametric
+        self.drop_square = drop_square
+        self.enp_target = enp_target
+        self.engine = engine
+        self.threads = threads
+        self.distance = distance
+        self.neighbors = neighbors
+        self.bucket = bucket
+        self.split = split
+        self.blending = blending
+        self.extrapolate = extrapolate
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "LoessRegressor":
+        """`sample_weight` gives prior weights; they do not change the neighbourhoods."""
+        X, y = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2)
+        names = getattr(self, "feature_names_in_", None)
+        options = self.get_params()
+        del options["extrapolate"]
+        x = X if names is None else dict(zip(names, X.T, strict=True))
+        self.model_ = loess(x, y, weights=sample_weight, **options)
+        return self
+
+    def predict(self, X: Any) -> Floats:
+        check_is_fitted(self)
+        return self.model_.predict(validate_data(self, X, reset=False), self.extrapolate)

@@ -1,0 +1,110 @@
+import numpy as np
+import pytest
+from rlang import literal, needs_r, run_r
+from support import assert_close, assert_same_bits, sample
+
+from loessf import LoessError, lowess, lowesw
+from loessf.engines.fast.line import rising_order
+from loessf.engines.fast.robustness import robustness
+
+SEEDS = range(150)
+
+
+def case(seed):
+    rng = np.random.default_rng(seed)
+    n = [2, 3, 5][seed] if seed < 3 else int(rng.choice([30, 61, 200, 1500]))
+    x = [rng.random(n), rng.lognormal(0, 2, n), rng.integers(9, size=n) / 10, np.arange(n)][
+        seed % 4
+    ]
+    y = np.sin(5 * x / (x.max() or 1)) + 0.3 * rng.standard_t(2, n)
+    delta = [0, None, 0.13 * np.ptp(x)][seed % 3]
+    return x, y, rng.choice([0.2, 2 / 3, 1.5]), int(rng.choice([0, 1, 3])) * (n > 5), delta
+
+
+@pytest.fixture(scope="module")
+def answers(tmp_path_factory):
+    script = ""
+    for seed in SEEDS:
+        x, y, f, nsteps, delta = case(seed)
+        given = "" if delta is None else f", delta={literal(delta)}"
+        script += (
+            f"put({seed}, lowess({literal(x)}, {literal(y)}, {literal(f)}, {nsteps}{given})$y)\n"
+        )
+    return run_r(script, tmp_path_factory.mktemp("r"))
+
+
+@needs_r
+@pytest.mark.parametrize("seed", SEEDS)
+def test_against_r(seed, answers):
+    assert_close(lowess(*case(seed)).fitted, answers[str(seed)], 1e-9)
+
+
+def test_groups_of_ties_get_their_means():
+    x = np.repeat([0, 1, 2], 10)
+    fit = lowess(x, x + np.tile(np.arange(10), 3), f=0.3, nsteps=0)
+    np.testing.assert_allclose(fit.fitted, x + 4.5)
+
+
+def test_results_are_in_the_order_of_x():
+    x, y = sample(200)
+    x = x[:, 0]
+    y[11] += 9
+    x[3] = y[4] = np.nan
+    before = x.copy(), y.copy()
+    fit = lowess(x, y)
+    assert_same_bits([x, y], before)
+    assert len(fit.x) == 198 and (np.diff(fit.x) >= 0).all()
+    assert_same_bits(fit.x, x[fit.rows])
+    assert_same_bits(fit.residuals, y[fit.rows] - fit.fitted)
+    assert fit.weights[fit.rows == 11] == 0
+    assert_close(fit.weights, lowesw(lowess(x, y, nsteps=2).residuals), 1e-12)
+    assert (lowess(x, y, nsteps=0).weights == 1).all()
+
+
+def test_delta_joins_fits_by_straight_lines():
+    x, y = np.arange(21.0), sample(21)[1]
+    every, some = (lowess(x, y, 0.4, 0, delta).fitted for delta in (0, 5.5))
+    assert_close(some, np.interp(x, x[::5], every[::5]), 1e-14)
+
+
+def test_one_point_and_extreme_units():
+    assert lowess([1], [7]).fitted == [7]
+    x, y = sample(3000)
+    assert_close(lowess(x * 1e-200, y * 1e200).fitted / 1e200, lowess(x, y).fitted, 1e-11)
+
+
+def test_threads_change_nothing():
+    x, y = sample(20_000)
+    assert_same_bits(
+        lowess(x, y, delta=0, threads=1).fitted, lowess(x, y, delta=0, threads=3).fitted
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"delta": -1}, "delta must be finite and not negative"),
+        ({"f": 0}, "f must be"),
+        ({"nsteps": -1}, "nsteps must be"),
+        ({"x": np.ones((3, 2))}, "one predictor"),
+        ({"y": [np.nan] * 3}, "every value of 'y' is missing"),
+        ({"x": [], "y": []}, "no complete pair"),
+        ({"y": [1, np.inf, 3]}, "row 1"),
+    ],
+)
+def test_bad_input(options, message):
+    with pytest.raises(LoessError, match=message):
+        lowess(**{"x": [1, 2, 3], "y": [1, 2, 3]} | options)
+
+
+@pytest.mark.parametrize("power", [1, 40])
+def test_the_quick_sort_is_stable(power):
+    x = np.random.default_rng(0).integers(-500, 500, 5000).astype(float) ** power
+    assert np.array_equal(rising_order(x)[0], np.argsort(x, kind="stable"))
+
+
+@pytest.mark.parametrize("n", [1, 2, 301, 5000, 5001])
+@pytest.mark.parametrize("digits", [0, 1, 15])
+def test_the_quick_robustness_weights_are_lowesws(n, digits):
+    residuals = np.round(sample(n)[1], digits)
+    assert_same_bits(robustness(residuals)[0], lowesw(residuals))
