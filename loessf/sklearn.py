@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from loessf.core.arguments import Floats
+from loessf.core.arguments import MAX_PREDICTORS, Floats
+from loessf.core.errors import warn
+from loessf.core.layout import terms
 from loessf.extras import needing
 from loessf.model.api import Mask, loess
 from loessf.model.options import DEFAULT_SPAN
@@ -81,11 +83,19 @@ class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.extrapolate = extrapolate
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "LoessRegressor":
-        """`sample_weight` gives prior weights; they do not change the neighbourhoods."""
+        """`sample_weight` gives prior weights; they do not change the neighbourhoods.
+
+        With too few samples for the degree at any span, it warns and fits a lower degree.
+        """
         X, y = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2)
         names = getattr(self, "feature_names_in_", None)
         options = self.get_params()
         del options["extrapolate"]
+        n, d = X.shape
+        if self.degree in (1, 2) and d <= MAX_PREDICTORS and n < terms(int(self.degree), d) + 2:
+            degree = int(DEFAULT_SPAN * n >= terms(1, d) + 2)
+            warn(f"{n} samples are too few for degree {self.degree} at any span; using {degree}")
+            options |= {"degree": degree, "drop_square": False}
         x = X if names is None else dict(zip(names, X.T, strict=True))
         self.model_ = loess(x, y, weights=sample_weight, **options)
         return self

@@ -35,3 +35,23 @@ subroutine gather(m, order, values, level, gathered)
 
    gathered = values(order) - level
 end subroutine
+
+!> A line for each value, of at most 25 bytes; empty if the value is not finite.
+subroutine spell_column(n, values, text, length)
+   use, intrinsic :: iso_fortran_env, only: int8
+   use basics
+   use decimal
+   implicit none
+   integer, intent(in) :: n
+   real(dp), intent(in) :: values(n)
+   integer(int8), intent(inout) :: text(*)
+   integer, intent(out) :: length
+   integer :: i
+
+   length = 0
+   do i = 1, n
+      if (abs(values(i)) <= huge(values)) call append_number(values(i), text, length)
+      length = length + 1
+      text(length) = int(iachar(new_line('')), int8)
+   end do
+end subroutine

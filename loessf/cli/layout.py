@@ -105,12 +105,11 @@ def find_layout(text: str, source: str, names: Sequence[str]) -> Layout:
 
 
 def _header(line: str, delimiter: str) -> list[str]:
+    line = line.removeprefix("# ")  # as numpy.savetxt writes it
     try:
         cells = [cell.strip() for cell in next(_reader(line, delimiter), [])]
     except csv.Error:
         return []
-    if cells:
-        cells[0] = cells[0].removeprefix("# ")  # as numpy.savetxt writes it
     while cells and not cells[-1]:
         cells.pop()
     return cells

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from loessf.core.errors import LoessError
 from loessf.core.files import atomic_write
 from loessf.core.parallel import report
+from loessf.core.spelling import spell
 
 Column = tuple[str, Sequence[str] | NDArray[Any]]
 
@@ -73,10 +74,7 @@ def _texts(cells: Sequence[str] | NDArray[Any]) -> Sequence[str]:
         joined = "\0".join(["", *cells, ""])
         plain = not _SPECIAL.search(joined) and not _FORMULA_AMONG.search(joined)
         return cells if plain else list(map(_safe, cells))
-    texts = list(map(repr, cells.tolist()))
-    for row in np.flatnonzero(np.isnan(cells)).tolist():
-        texts[row] = ""
-    return texts
+    return spell(cells)
 
 
 def _safe(cell: str) -> str:

@@ -37,12 +37,17 @@ def draw_fits(path: str, fits: Fits, level: float, kind: str) -> None:
     rows = math.ceil(len(fits) / columns)
     width, height = (11, 3.6) if d > 2 else (6.4, 4.4) if len(fits) == 1 else (4.4, 3.3)
     figure = style.new_figure(width * columns, height * rows)
+    if d == 1 and None not in fits:
+        figure.supxlabel(f"Loess with {100 * level:g}% {kind} bands", size="medium")
     panels = figure.subfigures(rows, columns, squeeze=False).ravel()
     for panel, (group, fit) in zip(panels, fits.items(), strict=False):
         if group is not None:
             panel.suptitle(group, parse_math=False)
         if d == 1:
-            plot.curve(fit, panel.subplots(), level=level, kind=kind)
+            ax = plot.curve(fit, panel.subplots(), level=level, kind=kind)
+            if group is not None and (legend := ax.get_legend()):  # no room in a small panel
+                legend.remove()
+                panel.suptitle(f"{group} (span {fit.span:.3g})", parse_math=False)
         elif d == 2:
             plot.contours(fit, panel.subplots())
         else:

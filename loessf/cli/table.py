@@ -40,6 +40,7 @@ class Table:
         self.header = self._layout.header
         self._as_typed = self._layout.columns()
         self._cells = list(self._as_typed)
+        self._values: dict[tuple[int, bool], NDArray[Any]] = {}
         self.rows = len(self._cells[0])
         report("reading", 1)
 
@@ -67,6 +68,12 @@ class Table:
 
     def values(self, name: str, allow_dates: bool = False) -> NDArray[Any]:
         """Numbers, or where allowed dates. Missing cells are NaN or NaT."""
+        key = self._position(name), allow_dates
+        if key not in self._values:
+            self._values[key] = self._read(name, allow_dates)
+        return self._values[key]
+
+    def _read(self, name: str, allow_dates: bool) -> NDArray[Any]:
         j, form = self._position(name), self._reading.date_format
         cells = self._as_typed[j]
         # A column of 1.234 and the like needs a second look where commas may be the decimal mark.

@@ -170,21 +170,23 @@ def _plain(column: Any, description: str) -> NDArray[Any]:
     if np.ma.isMA(column):
         return arguments.numbers(description, column)
     if getattr(getattr(column, "dtype", None), "tz", None) is not None:
-        column = column.values  # pandas gives UTC
+        column = column.to_numpy(f"M8[{column.dtype.unit}]")  # pandas gives UTC
     array = np.atleast_1d(np.asarray(column))
     if array.ndim != 1:
         raise LoessError(f"{description} must be flat, not of shape {array.shape}")
-    if array.dtype.kind == "O":
+    if array.dtype.kind in "OUT":
         if hasattr(column, "isna"):
             array = np.where(column.isna(), None, array)  # type: ignore[call-overload]
-        first = next((item for item in array if item is not None), None)
+        first = next((item for item in array.flat if item is not None), None)
         if isinstance(first, datetime.date | np.datetime64):
             try:
                 return np.array(list(map(_in_utc, array)), "M8[us]")
             except (TypeError, ValueError) as error:
                 raise LoessError(f"{description} mixes dates with other values: {error}") from None
         if isinstance(first, str):
-            raise LoessError(f"{description} holds text, such as {first!r}, and must be numbers")
+            raise LoessError(
+                f"{description} holds text, such as {str(first)!r}, and must be numbers"
+            )
     if array.dtype.kind == "M" and np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
         return array.astype("M8[D]")
     return array / _DAY if array.dtype.kind == "m" else array

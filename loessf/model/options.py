@@ -150,7 +150,9 @@ def too_small(options: Options, n: int) -> LoessError:
         lower = [degree for degree in range(options.degree) if terms(degree, d) < n]
         remedy = "no span or degree works with fewer than 2 rows"
         if lower:
-            remedy = f"use degree={lower[-1]} with a span above 1, such as 1.5"
+            remedy = f"use degree={lower[-1]}"
+            if options.neighbors(n) < terms(lower[-1], d) + 2:
+                remedy += " with a span above 1, such as 1.5"
     return LoessError(
         f"span {options.span:.4g} of {n} complete rows is {options.neighbors(n)} neighbours, too "
         f"few for the {k} terms of degree {options.degree}; {remedy}",

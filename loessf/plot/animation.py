@@ -31,7 +31,7 @@ def animate(
     style.dots(ax, fit.x[used], fit.y[used], "#999999")
     style.label(ax, fit.names[0], fit.y_name)
     ax.set_title(
-        f"A local fit of degree {fit.options.degree} to {fit.neighbors} points", loc="left"
+        f"Local fits: degree {fit.options.degree}, {fit.neighbors} nearest points", loc="left"
     )
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
     x, along = _on_axis(fit.x[used]), _on_axis(grid)

@@ -50,7 +50,7 @@ def test_bad_options(options, message):
         (lambda: loess(X, X), "y must be one column"),
         (lambda: loess(X[None], Y), "one or two dimensions"),
         (lambda: loess([[1, 2], [3]], [1, 2]), "rectangular"),
-        (lambda: loess(X, ["a"] * 60), "real numbers"),
+        (lambda: loess(X, ["a"] * 60), "y holds text"),
         (lambda: loess(X, Y).predict(X[:, :1]), "z must have 2 columns"),
         (lambda: loess(X, Y).predict([0.5, np.inf]), "inf in row 0"),
         (lambda: loess(X, Y).interval(X, level=95), "between 0 and 1"),

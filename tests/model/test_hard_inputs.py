@@ -108,7 +108,8 @@ def test_few_rows_give_a_fit_or_a_remedy_that_works(n, span, even, engine):
     except LoessError as error:
         remedy = str(error).rpartition("; use")[2]
         degree = re.search(r"degree=(\d)", remedy)
-        span = float(re.search(r"(?:at least|such as) ([\d.]+)", remedy)[1])
+        wider = re.search(r"(?:at least|such as) ([\d.]+)", remedy)
+        span = float(wider[1]) if wider else span
         fit = loess(x, y, span=span, degree=int(degree[1]) if degree else 2, engine=engine)
     band = fit.interval(x)
     assert np.isfinite([fit.fitted, band.se]).all() and not np.isnan(band.upper).any()

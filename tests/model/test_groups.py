@@ -1,0 +1,78 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from support import assert_same_bits, sample
+
+from loessf import LoessError, LoessWarning, loess, loess_by
+
+X, Y = sample(122)
+GROUPS = np.array(["b", "a", "c"] * 40 + ["tiny"] * 2)
+
+
+@contextmanager
+def dask_executor():
+    from distributed import Client, LocalCluster
+
+    local = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client.get_executor()
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::ResourceWarning")  # Dask's own
+@pytest.mark.parametrize(
+    "executor",
+    [
+        nullcontext,
+        lambda: ThreadPoolExecutor(2),
+        lambda: ProcessPoolExecutor(2, multiprocessing.get_context("spawn")),
+        dask_executor,
+    ],
+    ids=["none", "threads", "processes", "dask"],
+)
+def test_failing_groups_do_not_lose_the_others(executor):
+    y, w = np.where(np.arange(122) == 2, np.inf, Y), 1 + X[:, 0]
+    with (
+        executor() as pool,
+        pytest.warns(LoessWarning, match="groups 'c', 'tiny' could not") as caught,
+    ):
+        fits = loess_by(X, y, GROUPS, pool, weights=w, span=0.6)
+    assert [warning.category for warning in caught].count(LoessWarning) == 1
+    assert list(fits) == ["b", "a"] and fits.errors["tiny"].code == 104
+    for group, fit in fits.items():
+        rows = group == GROUPS
+        alone = loess(X[rows], Y[rows], weights=w[rows], span=0.6)
+        assert_same_bits(fits.fitted[rows], alone.fitted)
+        assert_same_bits(fit.interval(X[rows]).se, alone.interval(X[rows]).se)
+    with pytest.raises(KeyError, match="is inf"):
+        fits["c"]
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_frames_and_missing_labels(library):
+    labels = [None] + [7, 8] * 60 + [7]
+    groups = pd.Series(labels, dtype="Int64") if library is pd else pl.Series(labels)
+    table = library.DataFrame({"dose": X[:, 0], "effect": Y})
+    fits = loess_by(table[["dose"]], table["effect"], groups, span="gcv")
+    assert repr(list(fits)) == "[7, 8]" and "effect ~ dose" in repr(fits[7])
+    assert np.flatnonzero(np.isnan(fits.fitted)).tolist() == [0]
+
+
+def test_mistakes_of_the_call_are_raised():
+    with pytest.raises(LoessError, match="degree"):
+        loess_by(X, Y, GROUPS, degree=3)
+    with pytest.raises(LoessError, match="one label for each of the 122 rows"):
+        loess_by(X, Y, GROUPS[1:])
+    with pytest.raises(TypeError, match="no option 'spam'"):
+        loess_by(X, Y, GROUPS, spam=1)
