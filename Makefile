@@ -3,12 +3,13 @@ VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 BUILD_TOOLS := meson-python meson ninja numpy
+KERNEL_TESTS := $(foreach name,recorded hard_inputs lowess sas spatial,tests/model/test_$(name).py)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test bench lint test-checked build clean
+.PHONY: run test bench wheel lint test-checked test-packages build clean
 
 run: build
-	$(BIN)/loessf fit loessf/data/melanoma.csv --x year --y incidence --span 0.25 --degree 1
+	$(BIN)/loessf fit loessf/data/melanoma.csv --x year --y incidence --span aicc --degree 1
 
 test: $(VENV)/.extra-test
 	$(BIN)/pytest
@@ -16,18 +17,28 @@ test: $(VENV)/.extra-test
 bench: $(VENV)/.extra-bench
 	$(BIN)/python tests/benchmarks/run.py $(TABLES)
 
+# The sdist, and a wheel that carries its own Fortran runtime and LAPACK.
+wheel: $(VENV)/.extra-wheel
+	rm -rf build/dist dist
+	$(BIN)/python -m build --outdir build/dist
+	$(BIN)/auditwheel repair --wheel-dir dist build/dist/*.whl
+	cp build/dist/*.tar.gz dist
+
+test-packages: wheel
+	sh tools/test-packages.sh $(PYTHON)
+
 lint: $(VENV)/.extra-lint $(VENV)/.extra-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	sh tools/lint-fortran.sh
 
-# The routines' tests on an unoptimised build that checks every index.
+# The routines' and the kernels' tests on an unoptimised build that checks every index.
 test-checked: build
 	$(PYTHON) -m venv build/checked
 	build/checked/bin/python -m pip install --quiet --disable-pip-version-check . pytest hypothesis \
 		-Csetup-args=-Dbuildtype=debug -Csetup-args=-Dfortran_args=-fcheck=all,no-array-temps
-	build/checked/bin/pytest tests/core
+	build/checked/bin/pytest tests/core $(KERNEL_TESTS)
 
 # An editable install: it recompiles on import, and the source folder cannot shadow it.
 build: $(VENV)/.built

@@ -32,6 +32,7 @@ class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
     Examples
     --------
+    >>> import numpy as np
     >>> X = np.arange(20.0)[:, None]
     >>> LoessRegressor().fit(X, X[:, 0] ** 2).predict([[25]]).round(6).tolist()
     [625.0]

@@ -28,6 +28,10 @@ class Layout:
 
     def columns(self) -> list[Sequence[str]]:
         """The cells under each name of the header."""
+        width, lines = len(self.header), self.body.rstrip("\n").split("\n")
+        if self._is_plain() and {line.count(self.delimiter) for line in lines} == {width - 1}:
+            cells = self.delimiter.join(lines).split(self.delimiter)
+            return [cells[j::width] for j in range(width)]
         collecting = gc.isenabled()
         gc.disable()  # it would look through every row, again and again
         try:
@@ -39,6 +43,11 @@ class Layout:
             if collecting:
                 gc.enable()
 
+    def _is_plain(self) -> bool:
+        """Whether splitting is enough: no quotes, padding, comments or blank rows."""
+        special = '"' in self.body or " " in self.delimiter or self.delimiter + " " in self.body
+        return not special and not re.search(r"\n(?![-+.\w])", "\n" + self.body.rstrip("\n"))
+
     def place(self, row: int) -> str:
         """Where a row is, for a message."""
         return f"{self.source}, line {next(itertools.islice(self._rows(), row, None))[0]}"
@@ -48,7 +57,7 @@ class Layout:
         line = self.header_line + 1
         try:
             for row in reader:
-                if len(row) == width and row[0][:1].isalnum():
+                if len(row) == width and row[0][:1].isalnum():  # the usual case, quickly
                     yield line, row
                 elif self._is_data(row):
                     yield line, self._fitted_to_header(row, line)

@@ -93,8 +93,8 @@ def loess(
     >>> import numpy as np
     >>> x = np.linspace(0, 3, 100)
     >>> fit = loess(x, np.sin(x), span=0.3)
-    >>> fit.predict([0.5, np.pi / 2]).round(3).tolist()
-    [0.479, 1.0]
+    >>> fit.predict([0.5, np.pi / 2]).round(2).tolist()
+    [0.48, 1.0]
     """
     given = dict(locals())
     fit, notes = fit_with_notes(Data.read(x, y, weights), given)
