@@ -32,6 +32,25 @@ contains
       if (size(prior) > 0) w = w*prior(base + 1:base + rows)
    end subroutine
 
+   !> destination(places) = values. Eight are read before any is written, so that no load has to
+   !> wait for the address of a store.
+   pure subroutine scatter(n, values, places, destination)
+      integer, intent(in) :: n, places(n)
+      real(dp), intent(in) :: values(n)
+      real(dp), intent(inout) :: destination(*)
+      real(dp) :: held(8)
+      integer :: base, i, at(8)
+
+      do base = 0, n - 8, 8
+         held = values(base + 1:base + 8)
+         at = places(base + 1:base + 8)
+         do i = 1, 8
+            destination(at(i)) = held(i)
+         end do
+      end do
+      destination(places(base + 1:)) = values(base + 1:)
+   end subroutine
+
    !> Bit i-1 says whether low < values(i) <= high, for m <= WORD values.
    !> Walking such a mask is much faster than branching on each value.
    pure integer(int64) function within(m, values, low, high) result(mask)

@@ -1,11 +1,11 @@
-! What Python calls (see loessf.pyf) for sorted data, LOWESS and robustness.
+! What Python calls (see loessf.pyf) for one predictor, LOWESS and robustness.
 
-subroutine sum_blocks(n, x, y, w, rows, room, blocks)
+subroutine sum_blocks(n, x, y, nw, w, rows, room, blocks)
    use basics
    use line_sums
    implicit none
-   integer, intent(in) :: n, rows, room
-   real(dp), intent(in) :: x(n), y(n), w(n)
+   integer, intent(in) :: n, nw, rows, room
+   real(dp), intent(in) :: x(n), y(n), w(nw)
    real(dp), intent(inout) :: blocks(room, BLOCK_COLUMNS)
 
    call summarise_blocks(x, y, w, rows, blocks)

@@ -1,17 +1,19 @@
 !> Tricube-weighted power sums along one predictor.
 !>
-!> On either side of the site the tricube is a polynomial of degree 9. So if x is sorted, a whole
-!> block of rows enters through its power sums, and a fit costs about sqrt(neighbours), not
-!> neighbours.
+!> On either side of the site the tricube is a polynomial of degree 9. So a block of rows that lies
+!> on one side, inside the radius, enters through its power sums. If x is sorted, or in the order of
+!> a tree's leaves, most blocks do.
 module line_sums
    use basics
    implicit none
    private
-   public :: summarise_blocks, add_rows, add_sorted_rows, rows_up_to, nearest_window
+   public :: summarise_blocks, add_rows, sum_ranges
 
-   !> A block's columns: sums of w*u**p, then of w*y*u**p, with u measured from its centre.
+   !> A block's columns: sums of w*u**p, then of w*y*u**p, with u measured from its centre;
+   !> then that centre, and its least and greatest x.
    integer, parameter :: TOP = 13, Y_SUMS = TOP + 1, CENTRE = 2*Y_SUMS
-   integer, parameter, public :: BLOCK_COLUMNS = CENTRE + 1
+   integer, parameter :: LEAST = CENTRE + 1, GREATEST = CENTRE + 2
+   integer, parameter, public :: BLOCK_COLUMNS = GREATEST + 1
 
    !> Rows summed before their total is passed on; partial sums keep the rounding small.
    integer, parameter :: RUN = 1024
@@ -29,70 +31,43 @@ module line_sums
 
 contains
 
-   !> How many of the sorted x are at most t.
-   pure integer function rows_up_to(x, t) result(low)
-      real(dp), contiguous, intent(in) :: x(:)
-      real(dp), intent(in) :: t
-      integer :: high, middle
-
-      low = 0
-      high = size(x)
-      do while (low < high)
-         middle = low + (high - low + 1)/2
-         if (x(middle) <= t) then
-            low = middle
-         else
-            high = middle - 1
-         end if
-      end do
-   end function
-
-   !> The first of the `count` consecutive sorted x that are nearest to t.
-   pure integer function nearest_window(x, count, t) result(low)
-      real(dp), contiguous, intent(in) :: x(:)
-      integer, intent(in) :: count
-      real(dp), intent(in) :: t
-      integer :: high, middle
-
-      low = 1
-      high = size(x) - count + 1
-      do while (low < high)
-         middle = low + (high - low)/2
-         if (t - x(middle) > x(middle + count) - t) then
-            low = middle + 1
-         else
-            high = middle
-         end if
-      end do
-   end function
-
    !> Fills blocks(b, :) for each whole block of `rows` rows; the spare blocks stay as they are.
    pure subroutine summarise_blocks(x, y, w, rows, blocks)
-      real(dp), contiguous, intent(in) :: x(:), y(:), w(:)
-      integer, intent(in) :: rows  !< a multiple of 16
+      real(dp), contiguous, intent(in) :: x(:), y(:), w(:)  !< w may be empty
+      integer, intent(in) :: rows  !< a multiple of LANES
       real(dp), intent(inout) :: blocks(:, 0:)
-      real(dp) :: total(LANES, 0:CENTRE - 1), power(LANES, 4), u(LANES, 4), response(LANES, 4)
-      integer :: b, i, j, p
+      real(dp) :: total(LANES, 0:CENTRE - 1), weights(STRIP), low, high, middle, power, u
+      integer :: b, base, i, lane, p, count
 
       do b = 1, size(x)/rows
-         blocks(b, CENTRE) = x((b - 1)*rows + 1)/2 + x(b*rows)/2
+         low = huge(low)
+         high = -huge(high)
+         !$omp simd reduction(min: low) reduction(max: high)
+         do i = (b - 1)*rows + 1, b*rows
+            low = min(low, x(i))
+            high = max(high, x(i))
+         end do
+         middle = low/2 + high/2
          total = 0
-         do i = (b - 1)*rows, b*rows - 1, 4*LANES
-            do j = 1, 4
-               u(:, j) = x(i + (j - 1)*LANES + 1:i + j*LANES) - blocks(b, CENTRE)
-               power(:, j) = w(i + (j - 1)*LANES + 1:i + j*LANES)
-               response(:, j) = y(i + (j - 1)*LANES + 1:i + j*LANES)
-            end do
-            do p = 0, TOP
-               !$omp simd
-               do j = 1, LANES
-                  total(j, p) = total(j, p) + sum(power(j, :))
-                  total(j, Y_SUMS + p) = total(j, Y_SUMS + p) + sum(power(j, :)*response(j, :))
-                  power(j, :) = power(j, :)*u(j, :)
+         do base = (b - 1)*rows, b*rows - 1, STRIP
+            count = min(STRIP, b*rows - base)
+            weights = 1
+            call apply_prior(w, base, count, weights)
+            do i = 0, count - 1, LANES
+               !GCC$ unroll 1
+               do lane = 1, LANES
+                  u = x(base + i + lane) - middle
+                  power = weights(i + lane)
+                  !GCC$ unroll 14
+                  do p = 0, TOP
+                     total(lane, p) = total(lane, p) + power
+                     total(lane, Y_SUMS + p) = total(lane, Y_SUMS + p) + power*y(base + i + lane)
+                     power = power*u
+                  end do
                end do
             end do
          end do
-         blocks(b, :CENTRE - 1) = sum(total, 1)
+         blocks(b, :) = [sum(total, 1), middle, low, high]
       end do
    end subroutine
 
@@ -147,40 +122,58 @@ contains
       total%yu = total%yu + [t0, t1, t2]
    end subroutine
 
-   !> The sums over rows first..last of sorted x, by blocks wherever that is accurate.
-   pure subroutine add_sorted_rows(x, y, w, first, last, win, rows, blocks, total)
+   !> The sums over some ranges of rows, by blocks wherever that is accurate.
+   pure subroutine sum_ranges(x, y, w, first, last, win, rows, blocks, total)
       real(dp), contiguous, intent(in) :: x(:), y(:), w(:), blocks(:, 0:)
-      integer, intent(in) :: first, last, rows
+      integer, intent(in) :: first(:), last(:), rows
       type(window), intent(in) :: win
       type(sums), intent(out) :: total
       real(dp) :: unweighted(0:4)
-      integer :: side, next, low(2), high(2)
+      integer :: range, next, low, high, side
 
       ! The thirteenth powers must neither overflow nor vanish.
-      if (last - first > 4*rows .and. win%radius > 1e-15_dp .and. win%radius < 1e15_dp) then
-         ! Blocks low..high lie wholly on the curved part of one side; the limits are drawn a
-         ! little inward, to allow for their own rounding.
-         associate (outer => 0.9999_dp*win%reach, inner => 1.0001_dp*win%flat)
-            low = [rows_up_to(x, win%at - outer), rows_up_to(x, win%at + inner)]
-            high = [rows_up_to(x, win%at - inner), rows_up_to(x, win%at + outer)]
-         end associate
-         low = (max(low, first - 1) + rows - 1)/rows + 1
-         high = min(high, last)/rows
+      if (sum(last - first) > 4*rows .and. win%radius > 1e-15_dp .and. win%radius < 1e15_dp) then
          unweighted = 0
-         next = first
-         do side = 1, 2
-            if (low(side) > high(side)) cycle
-            call add_rows(x, y, w, next, (low(side) - 1)*rows, win, 0.0_dp, total)
-            call add_blocks(blocks, low(side), high(side), win%at, (2*side - 3)/win%radius, &
-                            total, unweighted)
-            next = high(side)*rows + 1
+         do range = 1, size(first)
+            next = first(range)
+            low = (next + rows - 2)/rows + 1
+            do while (low <= last(range)/rows)
+               side = side_of(low)
+               high = low
+               do while (high < last(range)/rows)
+                  if (side_of(high + 1) /= side) exit
+                  high = high + 1
+               end do
+               if (side /= 0) then
+                  call add_rows(x, y, w, next, (low - 1)*rows, win, 0.0_dp, total)
+                  call add_blocks(blocks, low, high, win%at, side/win%radius, total, unweighted)
+                  next = high*rows + 1
+               end if
+               low = high + 1
+            end do
+            call add_rows(x, y, w, next, last(range), win, 0.0_dp, total)
          end do
-         call add_rows(x, y, w, next, last, win, 0.0_dp, total)
          ! The expanded tricube cancels where it is small, so most weight must not sit there.
          if (all(unweighted(::2) <= 30*total%u(::2))) return
          total = sums()
       end if
-      call add_rows(x, y, w, first, last, win, 0.0_dp, total)
+      do range = 1, size(first)
+         call add_rows(x, y, w, first(range), last(range), win, 0.0_dp, total)
+      end do
+
+   contains
+
+      !> -1 or 1 if a block lies wholly on the curved part of that side of the window, else 0.
+      pure integer function side_of(b)
+         integer, intent(in) :: b
+
+         associate (from => blocks(b, LEAST) - win%at, to => blocks(b, GREATEST) - win%at)
+            side_of = 0
+            if (from > win%flat .and. to < win%reach) side_of = 1
+            if (-to > win%flat .and. -from < win%reach) side_of = -1
+         end associate
+      end function
+
    end subroutine
 
    !> Moves the sums of blocks low..high to the origin `at`, and weighs them.

@@ -1,6 +1,7 @@
 !> Cleveland's LOWESS of 1979, on sorted x: local lines at some rows, joined by straight lines.
 module lowess
    use basics
+   use bisection
    use line_sums
    implicit none
    private
@@ -44,7 +45,7 @@ contains
       if (radius < tiny(radius)) last = max(last, rows_up_to(x, x(row)))  ! every tie counts
       win = window(x(row), max(radius, tiny(radius)), 0.001_dp*radius, &
                    nearest(0.999_dp*radius, 1.0_dp))
-      call add_sorted_rows(x, y, w, first, last, win, rows, blocks, total)
+      call sum_ranges(x, y, w, [first], [last], win, rows, blocks, total)
       value = y(row)
       if (total%u(0) <= 0) return
 

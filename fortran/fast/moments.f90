@@ -11,7 +11,7 @@ module moments
    !> The response and the weights (see apply_prior), in the order of the points.
    type, public :: sample
       real(dp), pointer, contiguous :: y(:), w(:)
-      real(dp), pointer, contiguous :: blocks(:, :)  !< from summarise_blocks, if x is sorted
+      real(dp), pointer, contiguous :: blocks(:, :)  !< from summarise_blocks, for one predictor
       integer :: block_rows
    end type
 
@@ -43,9 +43,9 @@ contains
       integer :: i
 
       win = window(s%origin(1), s%radius, 0.0_dp, s%reach)
-      if (f%sorted .and. s%centre(1) == 0) then
-         call add_sorted_rows(f%points(:, 1), data%y, data%w, f%first(1), f%last(1), win, &
-                              data%block_rows, data%blocks, total)
+      if (s%centre(1) == 0) then
+         call sum_ranges(f%points(:, 1), data%y, data%w, f%first(:f%count), f%last(:f%count), win, &
+                         data%block_rows, data%blocks, total)
       else
          do i = 1, f%count
             call add_rows(f%points(:, 1), data%y, data%w, f%first(i), f%last(i), win, s%centre(1), &

@@ -2,7 +2,7 @@
 module search
    use basics
    use geometry
-   use line_sums, only: nearest_window, rows_up_to
+   use bisection
    use ranking
    use splitting, only: FIRST_ROW, LAST_ROW, LOW_SON
    implicit none

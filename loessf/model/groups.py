@@ -1,6 +1,6 @@
 """One fit for each group of rows."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -144,11 +144,11 @@ def rows_by_label(groups: Any, n: int) -> dict[Any, Rows]:
         labels = np.array(groups.to_list(), object)
     elif labels.dtype.kind not in "mM":
         labels = labels.astype(object)
-    rows: dict[Hashable, list[int]] = {}
-    for row in np.flatnonzero(present).tolist():
-        rows.setdefault(labels[row], []).append(row)
-    rows.pop(None, None)
-    return {label: np.array(chosen, np.intp) for label, chosen in rows.items()}
+    rows = np.flatnonzero(present)
+    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels[rows]))}
+    codes = np.fromiter(map(numbers.__getitem__, labels[rows]), np.intp, len(rows))
+    parts = np.split(rows[np.argsort(codes, kind="stable")], np.cumsum(np.bincount(codes)))
+    return {label: part for label, part in zip(numbers, parts, strict=False) if label is not None}
 
 
 def _listing(groups: list[Any]) -> str:

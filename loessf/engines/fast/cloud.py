@@ -110,10 +110,11 @@ class Cloud:
         )
         level = 0.0 if y is None else typical_value(y)
         response = np.zeros(self.n) if y is None else self._gather(y, level)
-        weights = np.empty(0) if w is None and not self._sorted else self.weights(w)
+        weights = np.empty(0) if w is None else self.weights(w)
         step, blocks = self._step, NO_BLOCKS
-        if self._sorted:
+        if spec.d == 1:
             blocks = block_sums(self.points[:, 0], response, weights, spec.neighbors)
+        if self._sorted:
             step = fits_per_range(spec.neighbors)
         inputs = spec.neighbors, math.sqrt(max(1, spec.span)), response, len(weights), weights
         outputs = fits.radius, fits.values.T, fits.own_share, length, fits.operators.ravel()

@@ -1,4 +1,4 @@
-"""One sorted predictor: block sums (see fortran/fast/line_sums.f90) and LOWESS's passes."""
+"""One predictor: block sums (see fortran/fast/line_sums.f90) and LOWESS's passes."""
 
 import math
 
@@ -11,7 +11,7 @@ from loessf.core.parallel import over_ranges
 from loessf.core.scaling import typical_value
 from loessf.engines.fast.robustness import robustness
 
-_COLUMNS = 29
+_COLUMNS = 31
 _SPARE = 4  # the kernel reads blocks four at a time
 
 # Rows in a block, room for blocks, and the blocks.
@@ -24,7 +24,7 @@ def block_sums(x: Floats, y: Floats, w: Floats, neighbors: int) -> Blocks:
     rows = 16 * max(2, math.isqrt(neighbors) // 6)
     room = len(x) // rows + _SPARE
     blocks = np.zeros(room * _COLUMNS)
-    extension.fortran.sum_blocks(len(x), x, y, w, rows, room, blocks)
+    extension.fortran.sum_blocks(len(x), x, y, len(w), w, rows, room, blocks)
     return rows, room, blocks
 
 

@@ -1,8 +1,5 @@
-! What Python calls (see loessf.pyf): plain arrays in, wrapped in the modules' types.
-!
-! form     describes the model; see make_model
-! layout   describes the surface; see make_surface
-! Rows first..last of an array of length m are one call's share of the work.
+! What Python calls (see loessf.pyf) for trees and local fits. `form` describes the model: see
+! make_model. Rows first..last of an array of length m are one call's share of the work.
 
 subroutine add_margins(d, box)
    use basics
@@ -32,7 +29,7 @@ end subroutine
 
 !> Local fits at q(first:last, :). Stops early, at row `done`, so that Python can see Ctrl-C.
 !> A negative radius is found and stored. The operators are kept if their length is positive.
-!> With nw = 0 the weights are all 1; sorted data must have them written out.
+!> With nw = 0 the weights are all 1.
 subroutine fit_sites(form, n, p, points, cells, links, extent, sorted, neighbours, inflation, y, &
                      nw, w, rows, room, blocks, m, q, first, last, radius, values, own_share, &
                      length, operators, status, scratch, done)
@@ -129,116 +126,6 @@ subroutine site_shares(form, n, p, points, first, last, m, q, length, operators,
          rows = min(STRIP, last - base)
          call influence(local, s, operators(:, i), slopes, points, base, rows, share)
          shares(base + 1:base + rows, :, i) = share(:rows, :slopes)
-      end do
-   end do
-end subroutine
-
-subroutine find_leaves(layout, axis, low_son, corners, cuts, vertices, m, z, leaves)
-   use basics
-   use stencils
-   implicit none
-   integer, intent(in) :: layout(6), m
-   integer, target :: axis(*), low_son(*), corners(*)
-   real(dp), target :: cuts(*), vertices(*)
-   real(dp), intent(in) :: z(m, layout(1))
-   integer, intent(out) :: leaves(m)
-   type(surface) :: s
-   integer :: i
-
-   s = make_surface(layout, axis, low_son, corners, cuts, vertices)
-   do i = 1, m
-      leaves(i) = leaf_of(s, z(i, :), 0, 0)
-   end do
-end subroutine
-
-!> The surface, or its derivative along an axis, at z(first:last, :). Row i goes to
-!> values(order(i) + 1). With operators (length > 0), z holds data points, and own_share(i)
-!> gets row i's leverage per unit of its weight.
-subroutine blend(layout, axis, low_son, corners, cuts, vertices, vval, derivative, m, z, order, &
-                 first, last, values, form, length, operators, own_share)
-   use basics
-   use geometry
-   use stencils
-   implicit none
-   integer, intent(in) :: layout(6), derivative, m, order(m), first, last, form(*), length
-   integer, target :: axis(*), low_son(*), corners(*)
-   real(dp), target :: cuts(*), vertices(*)
-   real(dp), intent(in) :: vval(0:layout(1), *), z(m, layout(1)), operators(length, *)
-   real(dp), intent(inout) :: values(0:*), own_share(m)
-   real(dp) :: b(STRIP, 0:MAX_D), share(STRIP, 0:MAX_D), points(STRIP, 3), total(STRIP), own(STRIP)
-   type(surface) :: s
-   type(walk) :: w
-   type(model) :: local
-   type(site) :: at
-   integer :: i, r, term, vertex
-
-   s = make_surface(layout, axis, low_son, corners, cuts, vertices)
-   local = make_model(form)
-   call start_walk(first, last, w)
-   do while (next_patch(s, z, w))
-      total(:w%rows) = 0
-      own(:w%rows) = 0
-      if (length > 0 .and. local%spherical) then
-         do i = 1, w%rows
-            points(i, :) = embed(w%z(i, 1), w%z(i, 2))
-         end do
-      end if
-      do term = 1, w%stencil%terms
-         if (w%stencil%factor(term) == 0) cycle
-         vertex = w%stencil%vertex(term)
-         call term_weights(s, w, term, derivative, b)
-         do r = 0, s%d
-            total(:w%rows) = total(:w%rows) + b(:w%rows, r)*vval(r, vertex)
-         end do
-         if (length == 0) cycle
-         call recall_site(local, s%vertices(vertex, :), operators(:, vertex), at)
-         if (local%spherical) then
-            call influence(local, at, operators(:, vertex), s%d, points, 0, w%rows, share)
-         else
-            call influence(local, at, operators(:, vertex), s%d, w%z, 0, w%rows, share)
-         end if
-         do r = 0, s%d
-            own(:w%rows) = own(:w%rows) + b(:w%rows, r)*share(:w%rows, r)
-         end do
-      end do
-      values(order(w%row(:w%rows))) = total(:w%rows)
-      if (length > 0) own_share(w%row(:w%rows)) = own(:w%rows)
-   end do
-end subroutine
-
-!> The blending weights at z, added to weights(:, :, column(vertex)). With no columns, it only
-!> sets column(vertex) to 1 for each vertex that takes part.
-subroutine blend_weights(layout, axis, low_son, corners, cuts, vertices, m, z, column, columns, &
-                         weights)
-   use basics
-   use stencils
-   implicit none
-   integer, intent(in) :: layout(6), m, columns
-   integer, target :: axis(*), low_son(*), corners(*)
-   real(dp), target :: cuts(*), vertices(*)
-   real(dp), intent(in) :: z(m, layout(1))
-   integer, intent(inout) :: column(*)
-   real(dp), intent(inout) :: weights(m, 0:layout(1), columns)
-   real(dp) :: b(STRIP, 0:MAX_D)
-   type(surface) :: s
-   type(walk) :: w
-   integer :: i, r, term, vertex
-
-   s = make_surface(layout, axis, low_son, corners, cuts, vertices)
-   call start_walk(1, m, w)
-   do while (next_patch(s, z, w))
-      do term = 1, w%stencil%terms
-         vertex = w%stencil%vertex(term)
-         if (columns == 0) then
-            column(vertex) = 1
-            cycle
-         end if
-         call term_weights(s, w, term, 0, b)
-         do r = 0, s%d
-            do i = 1, w%rows
-               weights(w%row(i), r, column(vertex)) = weights(w%row(i), r, column(vertex)) + b(i, r)
-            end do
-         end do
       end do
    end do
 end subroutine
