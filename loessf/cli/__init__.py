@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -13,11 +14,22 @@ from loessf.cli import fit, lowess, predict, verify
 from loessf.cli.terminal import showing_progress
 from loessf.core.errors import LoessError
 from loessf.extras import MissingExtra
+from loessf.model.api import with_defaults
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise LoessError(f"{message} (see {self.prog} --help)")
+
+
+def _in_flags(message: str) -> str:
+    """Python's options as the command's: statistics='exact' is --statistics exact."""
+    option = "|".join([*with_defaults({}), "extrapolate"])
+    return re.sub(
+        rf"(?<![\w'])({option})=(?:True|'(\w+)'|(\d+))",
+        lambda found: f"--{found[1].replace('_', '-')} {found[2] or found[3] or ''}".rstrip(),
+        message,
+    )
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -32,7 +44,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(), showing_progress() as tell:
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: tell(f"loessf: warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: tell(
+                f"loessf: warning: {_in_flags(str(message))}"
+            )
             arguments = parser.parse_args(argv)
             status: int = arguments.run(arguments)
             sys.stdout.flush()
@@ -48,5 +62,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = str(error)
     except MemoryError:
         message = "out of memory; use fewer rows or a smaller grid"
-    print("loessf: error:", *message.splitlines(), file=sys.stderr)
+    print("loessf: error:", *_in_flags(message).splitlines(), file=sys.stderr)
     return 2

@@ -1,6 +1,7 @@
 """From cells to dates and times."""
 
 import datetime
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from loessf.cli.numbers import BadCell
 
-_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?)?")
+_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?)?)?")
 _TIME = re.compile(r"(.*?)(?:(?:T|,? +)(\d\d?:\d\d.*))?", re.DOTALL)
 _TWO_DIGIT_YEAR = re.compile(r"\d\d?[-./ ](\d\d?|[A-Za-z]{3})[-./ ]\d\d")
 _DATE_FORMATS = (
@@ -21,10 +22,9 @@ _DATE_FORMATS = (
     *(form.replace("%b", month) for month in ("%b", "%B") for form in ("%b %d, %Y", "%b %d %Y")),
     *("%b %Y", "%B %Y", "%b-%Y", "%Y-%m", "%Y/%m", "%m/%Y", "%d%b%Y"),
 )
-_TIME_FORMATS = tuple(
-    clock + zone
-    for clock in ("%H:%M:%S", "%H:%M", "%H:%M:%S.%f", "%I:%M %p", "%I:%M:%S %p")
-    for zone in ("", "%z", " %z", " UTC")
+_CLOCK = re.compile(
+    r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([AP]M)? ?(Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)?",
+    re.IGNORECASE,
 )
 
 
@@ -39,7 +39,8 @@ def looks_like_dates(cells: Sequence[str], date_format: str | None) -> bool:
 
 def read_dates(cells: Sequence[str], date_format: str | None) -> NDArray[Any]:
     """datetime64 values of tidy cells, in UTC if they name a zone."""
-    if date_format and _parse(next(filter(None, cells), ""), [date_format]):
+    first = next(filter(None, cells), "")
+    if date_format and (_parse(first, [date_format]) or not _ISO.match(first)):
         return _each(cells, [date_format], f"does not follow --date-format {date_format}")
     if all(map(_ISO.fullmatch, filter(None, cells))):
         try:
@@ -47,9 +48,34 @@ def read_dates(cells: Sequence[str], date_format: str | None) -> NDArray[Any]:
         except ValueError:
             pass  # the slow way finds the line
     days, times = zip(*map(_day_and_time, cells), strict=True)
-    clock = _each([time or "0:00" for time in times], _TIME_FORMATS, "has no valid time of day")
-    dates: NDArray[Any] = _read_days(days) + (clock - np.datetime64("1900-01-01"))
+    microseconds, in_zone = {}, zoned(first)
+    for time in dict.fromkeys(itertools.compress(times, days)):
+        clock = _clock(time)
+        if clock is None or clock[1] != in_zone:
+            row = next(row for row, day in enumerate(days) if day and times[row] == time)
+            mixed = "has a time zone where the first date has none, or the reverse"
+            raise BadCell(row, mixed if clock else "has no valid time of day")
+        microseconds[time] = clock[0]
+    since_midnight = np.array([microseconds.get(time, 0) for time in times], "m8[us]")
+    dates: NDArray[Any] = _read_days(days) + since_midnight
     return dates
+
+
+def zoned(cell: str) -> bool:
+    clock = _clock(_day_and_time(cell)[1])
+    return clock is not None and clock[1]
+
+
+def _clock(time: str | None) -> tuple[int, bool] | None:
+    """Microseconds since midnight in UTC, and whether a zone was named."""
+    parts = _CLOCK.fullmatch(time or "0:00")
+    if not parts or int(parts[1]) > (12 if parts[4] else 24):
+        return None
+    hour, minute, second, half, zone, sign, zone_hour, zone_minute = parts.groups("")
+    hours = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)
+    offset = int(f"{sign}1") * (60 * int(zone_hour or 0) + int(zone_minute or 0))
+    seconds = 60 * (60 * hours + int(minute) - offset) + float(second.replace(",", ".") or 0)
+    return round(1e6 * seconds), bool(zone)
 
 
 def _read_days(days: Sequence[str]) -> NDArray[Any]:

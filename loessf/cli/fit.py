@@ -10,7 +10,7 @@ import numpy as np
 from loessf.cli import results
 from loessf.cli.output import check_destinations, write_csv
 from loessf.cli.results import Fits
-from loessf.cli.table import Table, add_reading_options
+from loessf.cli.table import Table, add_reading_options, column_name
 from loessf.core.errors import LoessError, warn
 from loessf.model.api import loess, with_defaults
 from loessf.model.groups import loess_by
@@ -55,10 +55,12 @@ def register(commands: Any) -> None:
         usage="%(prog)s FILE --x COL [COL ...] --y COL [options]",
     )
     parser.add_argument("file", metavar="FILE", help="a table with a header; - is standard input")
-    parser.add_argument("--x", nargs="+", required=True, metavar="COL", help="the predictors")
-    parser.add_argument("--y", required=True, metavar="COL", help="the response")
-    parser.add_argument("--weights", metavar="COL", help="prior weights")
-    parser.add_argument("--by", metavar="COL", help="fit each group by itself")
+    parser.add_argument(
+        "--x", nargs="+", required=True, metavar="COL", type=column_name, help="the predictors"
+    )
+    parser.add_argument("--y", required=True, metavar="COL", type=column_name, help="the response")
+    parser.add_argument("--weights", metavar="COL", type=column_name, help="prior weights")
+    parser.add_argument("--by", metavar="COL", type=column_name, help="fit each group by itself")
 
     model, defaults = parser.add_argument_group("the model"), with_defaults({})
     for name, (kind, meaning) in _MODEL.items():
@@ -110,7 +112,7 @@ def run(options: argparse.Namespace) -> int:
         pictures.file_type(options.plot, animated=len(options.x) == 1 and not options.by)
     keys = [*options.x, *filter(None, [options.by])]
     table = Table(options.file, [*keys, *filter(None, [options.y, options.weights])], options)
-    new = Table(options.predict, keys, options) if options.predict else None
+    new = Table(options.predict, keys, options, like=table) if options.predict else None
     fits = _fit(table, options)
 
     elsewhere = new is not None or options.grid is not None

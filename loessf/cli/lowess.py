@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from loessf.cli.output import check_destinations, write_csv
-from loessf.cli.table import Table, add_reading_options
+from loessf.cli.table import Table, add_reading_options, column_name
 from loessf.model.lowess import lowess
 
 
@@ -14,8 +14,8 @@ def register(commands: Any) -> None:
     summary = "smooth one column against another by Cleveland's LOWESS"
     parser = commands.add_parser("lowess", help=summary, description=summary)
     parser.add_argument("file", metavar="FILE", help="a table with a header; - is standard input")
-    parser.add_argument("--x", required=True, metavar="COL", help="the predictor")
-    parser.add_argument("--y", required=True, metavar="COL", help="the response")
+    parser.add_argument("--x", required=True, metavar="COL", type=column_name, help="the predictor")
+    parser.add_argument("--y", required=True, metavar="COL", type=column_name, help="the response")
     fraction = "the fraction of the points in a neighbourhood (2/3)"
     parser.add_argument("--f", "--span", type=float, default=2 / 3, help=fraction)
     parser.add_argument("--nsteps", type=int, default=3, help="robust passes (3)")

@@ -37,7 +37,17 @@ def check_destinations(inputs: Iterable[str | None], outputs: Iterable[str | Non
         real = os.path.realpath(path)
         if real in taken and not Path(real).is_char_device():
             raise LoessError(f"{path} is also {taken[real]}; choose another name to write to")
-        if not path or os.path.isdir(real) or not os.path.isdir(os.path.dirname(real)):
+        if "-" in sources and os.path.isfile(real) and os.path.samestat(os.fstat(0), os.stat(real)):
+            raise LoessError(f"{path} is also standard input; choose another name to write to")
+        if Path(path).suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet", ".gz"):
+            raise LoessError(
+                f"cannot write {path!r}: tables are written as plain CSV, so name it .csv"
+            )
+        if (
+            not os.path.basename(path)
+            or os.path.isdir(real)
+            or not os.path.isdir(os.path.dirname(real))
+        ):
             raise LoessError(f"cannot write {path!r}: it must name a file in a folder that exists")
         taken[real] = "another output"
 
@@ -52,8 +62,13 @@ def date_texts(values: NDArray[Any]) -> list[str]:
 
 def write_csv(path: str, copied: Sequence[Column], results: Sequence[Column]) -> None:
     """UTF-8, with commas and decimal points. A missing result is an empty cell."""
-    ours = {name for name, _ in results}
-    names = [name + "_input" * (name in ours) for name, _ in copied] + [name for name, _ in results]
+    ours, names = [name for name, _ in results], [name for name, _ in copied]
+    for j, name in enumerate(names):
+        if name in ours:
+            while name in ours or name in names:
+                name += "_input"
+            names[j] = name
+    names += ours
     columns = [
         date_texts(cells) if isinstance(cells, np.ndarray) and cells.dtype.kind == "M" else cells
         for _, cells in (*copied, *results)

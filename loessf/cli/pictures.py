@@ -4,6 +4,8 @@ import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from loessf import plot
 from loessf.cli.results import Fits
 from loessf.core.errors import LoessError
@@ -40,19 +42,28 @@ def draw_fits(path: str, fits: Fits, level: float, kind: str) -> None:
     if d == 1 and None not in fits:
         figure.supxlabel(f"Loess with {100 * level:g}% {kind} bands", size="medium")
     panels = figure.subfigures(rows, columns, squeeze=False).ravel()
+    # Groups are to be compared, so they share their scales.
+    first, levels = None, _common_levels(fits) if d == 2 and len(fits) > 1 else 12
     for panel, (group, fit) in zip(panels, fits.items(), strict=False):
         if group is not None:
-            panel.suptitle(group, parse_math=False)
+            panel.suptitle(f"{group} (span {fit.span:.3g})", parse_math=False)
         if d == 1:
-            ax = plot.curve(fit, panel.subplots(), level=level, kind=kind)
-            if group is not None and (legend := ax.get_legend()):  # no room in a small panel
-                legend.remove()
-                panel.suptitle(f"{group} (span {fit.span:.3g})", parse_math=False)
+            ax = panel.add_subplot(sharex=first, sharey=first)
+            plot.curve(fit, ax, level=level, kind=kind)
+            first = first or ax
+            if group is not None:  # no room in a small panel
+                ax.get_legend().remove()
         elif d == 2:
-            plot.contours(fit, panel.subplots())
+            plot.contours(fit, panel.subplots(), levels=levels)
         else:
             plot.diagnostics(fit, panel.subplots(1, 3))
     _save(figure, path)
+
+
+def _common_levels(fits: Fits) -> Any:
+    heights = np.concatenate([fit.predict(fit.grid(40), extrapolate=True) for fit in fits.values()])
+    margin = 0.02 * np.ptp(heights) or 1
+    return np.linspace(heights.min() - margin, heights.max() + margin, 13)
 
 
 def draw_lowess(path: str, fit: LowessFit, x_name: str, y_name: str) -> None:

@@ -1,6 +1,8 @@
 """The columns that fit and predict add to a table."""
 
 import argparse
+import re
+import warnings
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ from numpy.typing import NDArray
 
 from loessf.cli.output import Column
 from loessf.cli.table import Table
-from loessf.core.errors import warn
+from loessf.core.errors import LoessError, warn
 from loessf.model.fit import LoessFit
 from loessf.model.groups import rows_by_label
 
@@ -40,17 +42,31 @@ def at_table(
 ) -> list[Column]:
     """The results for each row of a table; `own` says that the fits were made from it."""
     some = next(iter(fits.values()))
-    z = [table.values(name, allow_dates=True) for name in some.names]
+    z = {name: table.values(name, allow_dates=True) for name in some.names}
     rows = rows_by_label(table.labels(by), table.rows) if by else {None: np.arange(table.rows)}
     results = np.full((4, table.rows), np.nan)
-    for group, chosen in rows.items():
-        if group in fits:
-            points = {name: column[chosen] for name, column in zip(some.names, z, strict=True)}
-            results[:, chosen] = _band(fits[group], points, options, own)
-    unknown = [group for group in rows if group not in fits]
-    if unknown and not own:
-        warn(f"group {unknown[0]!r} has no fit, so its rows get no prediction")
-    y = table.values(some.y_name) if table.has(some.y_name) else np.nan
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        notes = []
+        for group, chosen in rows.items():
+            if group in fits:
+                points = {name: column[chosen] for name, column in z.items()}
+                try:
+                    results[:, chosen] = _band(fits[group], points, options, own)
+                except LoessError as error:
+                    raise LoessError(
+                        re.sub(r"\bz\b(?!')", lambda _: table.source, str(error))
+                    ) from None
+            elif not own:
+                notes.append(f"group {group!r} has no fit")
+            notes += [f"{f'in group {group!r}, ' if by else ''}{item.message}" for item in caught]
+            caught.clear()
+    y: Any = np.nan
+    try:
+        y = table.values(some.y_name) if table.has(some.y_name) else y
+    except LoessError as error:
+        notes.append(f"there are no residuals, because of {error}")
+    warn(*notes[:5], *[f"and {len(notes) - 5} more like these"] * (len(notes) > 5))
     return _named(results, y)
 
 

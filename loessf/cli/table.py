@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,19 @@ from numpy.typing import NDArray
 
 from loessf.cli import dates, numbers
 from loessf.cli.decoding import decode, folded
-from loessf.cli.layout import find_layout
+from loessf.cli.header import find_layout
 from loessf.cli.output import date_texts
 from loessf.core.errors import LoessError, warn
 from loessf.core.parallel import report
 
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
+
+
+def column_name(text: str) -> str:
+    """For argparse."""
+    if not text.strip():
+        raise argparse.ArgumentTypeError("must name a column, and is empty")
+    return text
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +39,15 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 class Table:
     """Reading a column also gives it its plain spelling, for when it is written out again."""
 
-    def __init__(self, path: str, names: Sequence[str], reading: argparse.Namespace) -> None:
+    def __init__(
+        self,
+        path: str,
+        names: Sequence[str],
+        reading: argparse.Namespace,
+        like: "Table | None" = None,
+    ) -> None:
+        """`like` is a file that this one goes with, and may share its decimal mark with."""
+        self._names, self._like = names, like
         source = "standard input" if path == "-" else path
         report("reading", 0)
         content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
@@ -46,6 +62,10 @@ class Table:
 
     def has(self, name: str) -> bool:
         return folded(name) in map(folded, self.header)
+
+    @property
+    def source(self) -> str:
+        return self._layout.source
 
     def spelling(self, name: str) -> str:
         """The name as the file has it."""
@@ -64,7 +84,11 @@ class Table:
     def predictors(self, names: Sequence[str]) -> dict[str, NDArray[Any]]:
         if len(set(map(self._position, names))) < len(names):
             raise LoessError("--x names a column twice")
-        return {self.spelling(name): self.values(name, allow_dates=True) for name in names}
+        columns = {self.spelling(name): self.values(name, allow_dates=True) for name in names}
+        form = self._reading.date_format
+        if form and not any(column.dtype.kind == "M" for column in columns.values()):
+            raise LoessError(f"{self.place(0, names[0])} does not follow --date-format {form}")
+        return columns
 
     def values(self, name: str, allow_dates: bool = False) -> NDArray[Any]:
         """Numbers, or where allowed dates. Missing cells are NaN or NaT."""
@@ -88,7 +112,8 @@ class Table:
         try:
             if allow_dates and dates.looks_like_dates(cells, form):
                 values = dates.read_dates(cells, form)
-                self._cells[j] = date_texts(values)
+                if not dates.zoned(next(filter(None, cells))):  # whose zone must stay in view
+                    self._cells[j] = date_texts(values)
             else:
                 values, self._cells[j] = numbers.read_numbers(cells, self._decimal_marks(cells))
                 if allow_dates and all(map(_COMPACT_DATE.fullmatch, cells)):
@@ -103,6 +128,12 @@ class Table:
         cell = self._as_typed[self._position(name)][row].strip()[:40]
         return f"{self._layout.place(row)}: {cell!r} in column {self.spelling(name)!r}"
 
+    @cached_property
+    def _marks_shown(self) -> set[str]:
+        """The decimal marks that the named columns leave no doubt about."""
+        columns = (numbers.tidy(self._as_typed[self._position(n)][:1000]) for n in self._names)
+        return {marks[0] for marks in map(numbers.decimal_marks, columns) if len(marks) == 1}
+
     def _decimal_marks(self, cells: Sequence[str]) -> str:
         """Those that a column may have: by its own cells, else by the others, else by custom."""
         if self._reading.decimal:
@@ -110,13 +141,14 @@ class Table:
         own = numbers.decimal_marks(cells)
         if len(own) < 2:
             return "".join(own) or ".,"
-        others = (numbers.decimal_marks(numbers.tidy(column[:1000])) for column in self._as_typed)
-        shown = {marks[0] for marks in others if len(marks) == 1}
-        if len(shown) == 1:
-            return shown.pop()
-        # Semicolons go with decimal commas. A cell that would mean the other custom stays in doubt.
-        usual, other = ",." if self._layout.delimiter == ";" else ".,"
-        return ".," if shown or other in "".join(cells) else usual
+        if self._marks_shown:
+            return "".join(sorted(self._marks_shown))
+        # Any mark here has three digits after it. Custom can make it a decimal mark, but never a
+        # thousands separator. Beside whole numbers, as in 980 and 1.020, it may well be one.
+        usual, other = (",", ".") if self._layout.delimiter == ";" else (".", ",")
+        mixed = self._layout.delimiter != "," and any(cell.lstrip("+-").isdigit() for cell in cells)
+        contrary = other in "".join(cells) or (self._like and other in self._like._marks_shown)
+        return ".," if mixed or contrary else usual
 
     def _position(self, name: str) -> int:
         found = [j for j, cell in enumerate(self.header) if cell == name]

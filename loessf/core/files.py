@@ -1,6 +1,7 @@
 """Writing a file so that readers see the old contents or the new, never a part."""
 
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,8 +23,9 @@ def as_path(path: PathLike) -> Path:
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """Open a temporary file that replaces `path` if the block ends without an error."""
     path = as_path(path)
-    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-        with path.open("wb") as file:
+    # A pipe or a device cannot be replaced, nor may the file behind /dev/stdout.
+    if (path.exists() and not path.is_file()) or re.match(r"/dev/(std|fd/)", str(path)):
+        with path.open("ab") as file:
             yield file
         return
     target = Path(os.path.realpath(path))

@@ -47,11 +47,13 @@ class Schema:
             columns = [z[given[name]] for name in self.names]
         elif self.names and d > 1 and set(self.names) <= set(map(str, _row_labels(z))):
             columns = [[z[name]] for name in self.names]
+        elif is_table(z) and set(_keys(z)) == set(range(d)):  # pandas's stand-ins for names
+            columns = [z[j] for j in range(d)]
         else:
             columns = _split("z", z, one_row=d > 1)
         if len(columns) != d:
             raise LoessError(f"z must have {d} columns, one for each predictor, not {len(columns)}")
-        arrays = [_plain(column, "z") for column in columns]
+        arrays = [_plain(c, "z", bool(o)) for c, o in zip(columns, self.origins, strict=True)]
         for j, array in enumerate(arrays):
             if (array.dtype.kind == "M") != (self.origins[j] is not None) and array.size:
                 kind = "numbers" if self.origins[j] is None else "dates"
@@ -98,9 +100,9 @@ def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
             "it must have a row for each observation",
             101,
         )
-    keys = _keys(x) if is_table(x) else [name_of(x)]
-    named = len(keys) == len(columns) and all(isinstance(key, str) for key in keys)
-    names = tuple(map(str, keys)) if named else None
+    keys = _keys(x) if is_table(x) else [name_of(x) or 0]
+    numbered = len(keys) != len(columns) or keys == list(range(len(keys)))
+    names = None if numbered else tuple(map(str, keys))
     if names and len(set(names)) < len(names):
         raise LoessError(f"the columns of x must have different names, not {list(names)}")
     describe = Schema(names, (None,) * len(columns)).describe
@@ -126,7 +128,9 @@ def single_column(values: Any, description: str, n: int) -> NDArray[Any]:
 
 def name_of(values: Any) -> str | None:
     """The name of a pandas or Polars series, or of a table's first column."""
-    name = next(iter(_keys(values)), None) if is_table(values) else getattr(values, "name", None)
+    name = getattr(values, "name", None) if hasattr(values, "to_numpy") else None
+    if is_table(values):
+        name = next(iter(_keys(values)), None)
     return name if isinstance(name, str) and name else None
 
 
@@ -165,8 +169,8 @@ def _split(description: str, values: Any, one_row: bool) -> list[Any]:
     return list(array.T)
 
 
-def _plain(column: Any, description: str) -> NDArray[Any]:
-    """A flat NumPy array, whose dates are datetime64 in UTC."""
+def _plain(column: Any, description: str, dated: bool = False) -> NDArray[Any]:
+    """A flat NumPy array, whose dates are datetime64 in UTC. If `dated`, text is ISO dates."""
     if np.ma.isMA(column):
         return arguments.numbers(description, column)
     if getattr(getattr(column, "dtype", None), "tz", None) is not None:
@@ -178,11 +182,11 @@ def _plain(column: Any, description: str) -> NDArray[Any]:
         if hasattr(column, "isna"):
             array = np.where(column.isna(), None, array)  # type: ignore[call-overload]
         first = next((item for item in array.flat if item is not None), None)
-        if isinstance(first, datetime.date | np.datetime64):
+        if isinstance(first, datetime.date | np.datetime64) or (dated and isinstance(first, str)):
             try:
                 return np.array(list(map(_in_utc, array)), "M8[us]")
             except (TypeError, ValueError) as error:
-                raise LoessError(f"{description} mixes dates with other values: {error}") from None
+                raise LoessError(f"{description} has a value that is not a date: {error}") from None
         if isinstance(first, str):
             raise LoessError(
                 f"{description} holds text, such as {str(first)!r}, and must be numbers"
@@ -193,6 +197,8 @@ def _plain(column: Any, description: str) -> NDArray[Any]:
 
 
 def _in_utc(item: Any) -> Any:
+    if item != item:  # NaN, or pandas's NaT
+        return None
     if isinstance(item, datetime.datetime) and item.tzinfo is not None:
         return item.astimezone(datetime.timezone.utc).replace(tzinfo=None)
     return item

@@ -258,7 +258,7 @@ class LoessFit:
         The shape is (num,) for one predictor, else (num**d, d) with the last varying fastest.
         """
         num, d = arguments.integer("num", num, 1), len(self.names)
-        require_memory(24 * d * num**d, f"a grid of {num}**{d} points", "lower num")
+        require_memory(24 * d * num**d, f"a grid of {num}**{d} points", "use fewer points")
         axes = [np.linspace(low, high, num) for low, high in self._problem.frame.bounds.T]
         return self._as_points(np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, d))
 

@@ -1,6 +1,6 @@
 """One fit for each group of rows."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.core import arguments
 from loessf.core.arguments import Floats
 from loessf.core.errors import LoessError, warn
 from loessf.core.parallel import report
 from loessf.model.api import fit_with_notes, with_defaults
-from loessf.model.columns import name_of, predictor_columns, single_column
+from loessf.model.columns import is_table, name_of, predictor_columns, single_column
 from loessf.model.data import Data
 from loessf.model.fit import LoessFit
 from loessf.model.options import DEFAULT_SPAN, check_options
+from loessf.model.selection import CRITERIA
 
 Rows = NDArray[np.intp]
 
@@ -85,15 +87,15 @@ def loess_by(
     columns, schema = predictor_columns(x)
     n, weights = len(columns[0]), given.pop("weights")
     # A mistake that every group would share is an error of the call.
-    check_options(
-        schema, n, given | {"span": DEFAULT_SPAN} if isinstance(given["span"], str) else given
-    )
+    selected = isinstance(given["span"], str) and arguments.choice("span", given["span"], CRITERIA)
+    check_options(schema, n, given | {"span": DEFAULT_SPAN} if selected else given)
     keys = schema.names or range(len(columns))
     tables: list[dict[Any, NDArray[Any]] | None] = [
         {name: single_column(c, "x", n) for name, c in zip(keys, columns, strict=True)},
         {name_of(y): single_column(y, "y", n)},
         None if weights is None else {None: single_column(weights, "weights", n)},
     ]
+    Data.read(*_rows_of(tables, np.empty(0, np.intp)))
     rows = rows_by_label(groups, n)
 
     jobs: dict[Any, Callable[[], tuple[LoessFit, list[str]]]] = {}
@@ -103,7 +105,7 @@ def loess_by(
     notes: dict[str, list[Any]] = {}
     try:
         for group, chosen in rows.items():
-            parts = [t and {name: column[chosen] for name, column in t.items()} for t in tables]
+            parts = _rows_of(tables, chosen)
             if executor is None:
                 jobs[group] = partial(_fit_group, parts, given)
             else:
@@ -125,9 +127,15 @@ def loess_by(
     messages = [f"in {_listing(affected)}, {note}" for note, affected in sorted(notes.items())]
     if errors:
         first, cause = next(iter(errors.items()))
-        messages.insert(0, f"{_listing(list(errors))} could not be fitted ({first!r}: {cause})")
+        messages.insert(
+            0, f"{_listing(list(errors))} could not be fitted ({first!r}, by its own rows: {cause})"
+        )
     warn(*messages)
     return GroupFits(fits, errors, rows, n)
+
+
+def _rows_of(tables: list[Any], chosen: Rows) -> list[Any]:
+    return [table and {name: column[chosen] for name, column in table.items()} for table in tables]
 
 
 def _fit_group(parts: list[Any], given: dict[str, Any]) -> tuple[LoessFit, list[str]]:
@@ -136,19 +144,35 @@ def _fit_group(parts: list[Any], given: dict[str, Any]) -> tuple[LoessFit, list[
 
 def rows_by_label(groups: Any, n: int) -> dict[Any, Rows]:
     """The rows of each label, in the order in which the labels first appear."""
-    labels = np.asarray(groups, object) if isinstance(groups, list | tuple) else np.asarray(groups)
-    if labels.shape != (n,):
+    if is_table(groups):  # several columns give tuples
+        columns = [_labels(groups[name], n) for name in getattr(groups, "columns", groups)]
+        labels = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+    else:
+        labels = _labels(groups, n)
+    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+    codes = np.fromiter(map(numbers.__getitem__, labels), np.intp, n)
+    parts = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)))
+    return {label: part for label, part in zip(numbers, parts, strict=False) if _present(label)}
+
+
+def _labels(column: Any, n: int) -> list[Any]:
+    # Lists have Python's own types, and None where an entry is masked.
+    if hasattr(column, "to_list"):
+        column = column.to_list()
+    elif isinstance(column, np.ndarray) and column.dtype.kind not in "mM":
+        column = column.tolist()
+    labels = list(column) if np.iterable(column) and not isinstance(column, str) else []
+    if len(labels) != n or not all(issubclass(kind, Hashable) for kind in set(map(type, labels))):
         raise LoessError(f"groups must hold one label for each of the {n} rows")
-    present = ~np.asarray(groups.isna()) if hasattr(groups, "isna") else labels == labels
-    if hasattr(groups, "to_list"):  # which keeps whole numbers whole, even beside missing ones
-        labels = np.array(groups.to_list(), object)
-    elif labels.dtype.kind not in "mM":
-        labels = labels.astype(object)
-    rows = np.flatnonzero(present)
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels[rows]))}
-    codes = np.fromiter(map(numbers.__getitem__, labels[rows]), np.intp, len(rows))
-    parts = np.split(rows[np.argsort(codes, kind="stable")], np.cumsum(np.bincount(codes)))
-    return {label: part for label, part in zip(numbers, parts, strict=False) if label is not None}
+    return labels
+
+
+def _present(label: Any) -> bool:
+    if isinstance(label, tuple):
+        return all(map(_present, label))
+    # NaN is not equal to itself, and pandas's NA will not say.
+    equal = label == label
+    return label is not None and isinstance(equal, bool | np.bool_) and bool(equal)
 
 
 def _listing(groups: list[Any]) -> str:

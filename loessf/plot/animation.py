@@ -12,7 +12,8 @@ from PIL import Image
 
 from loessf.core import arguments
 from loessf.core.arguments import Floats
-from loessf.core.files import PathLike, atomic_write
+from loessf.core.errors import LoessError
+from loessf.core.files import PathLike, as_path, atomic_write
 from loessf.model.fit import LoessFit
 from loessf.plot import style
 
@@ -25,6 +26,8 @@ def animate(
     """Write a GIF of the window, its weights and its local fit moving along the data."""
     style.require_predictors(fit, 1, "animate")
     frames, fps = arguments.integer("frames", frames, 2), arguments.real("fps", fps)
+    if as_path(path).suffix.lower() != ".gif":
+        raise LoessError(f"animate writes a GIF, so {path} must end in .gif")
     if ax is None:
         ax = style.new_figure(6.4, 4.2).add_subplot()
     used, grid = style.used_rows(fit), fit.grid(400)

@@ -28,8 +28,8 @@ def curve(
     style.require_predictors(fit, 1, "curve")
     ax = ax or style.new_axes()
     grid = fit.grid(400)
-    style.dots(ax, fit.x, fit.y, color or style.GREY)
-    color = color or style.BLUE
+    style.dots(ax, fit.x, fit.y, style.GREY if color is None else color)
+    color = style.BLUE if color is None else color
     name = label or f"loess, span {fit.span:.3g}"
     ax.plot(
         grid, fit.predict(grid, extrapolate=True), color=color, linewidth=2, label=name, zorder=3
@@ -61,8 +61,9 @@ def contours(
     u, v = (_typed(column).reshape(side, side) for column in grid.T)
     heights = fit.predict(grid, extrapolate=True).reshape(side, side)
     filled = ax.contourf(u, v, heights, levels=levels, cmap="viridis")
-    if np.ptp(heights) > 0:
-        ax.contour(u, v, heights, levels=filled.levels, colors="white", linewidths=0.4, alpha=0.5)
+    lines = [level for level in filled.levels if heights.min() < level < heights.max()]
+    if lines:
+        ax.contour(u, v, heights, levels=lines, colors="white", linewidths=0.4, alpha=0.5)
     ax.figure.colorbar(filled, ax=ax).set_label(fit.y_name, parse_math=False)
     limits = ax.get_xlim(), ax.get_ylim()
     across, up = (_typed(column) for column in fit.x[style.used_rows(fit)].T)

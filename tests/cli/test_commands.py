@@ -86,7 +86,9 @@ def test_lowess(run):
     assert "<svg" in Path("smooth.svg").read_text()
 
 
-@pytest.mark.parametrize("flags", ["--x a", "--x a b", "--x a b c", "--x a --by site"])
+@pytest.mark.parametrize(
+    "flags", ["--x a", "--x a b", "--x a b c", "--x a --by site", "--x a b --by site"]
+)
 def test_plots(flags, run):
     assert run(f"fit data.csv --y y --plot fit.png {flags}").status == 0
     with Image.open("fit.png") as image:
@@ -117,6 +119,10 @@ def test_copied_text_cannot_become_a_formula(run):
         (f"{FIT} --span 0.01 --by site", "could not be fitted"),
         (f"{FIT} --degree 5 --by site", "degree must be at most 2"),
         (f"{FIT} --level 95", "between 0 and 1"),
+        (f"{FIT} --output out.xlsx", "plain CSV"),
+        (f"{FIT} --output new/", "must name a file"),
+        (f"{FIT} --weights=", "must name a column"),
+        (f"{FIT} --engine netlib --blending linear", "--blending linear; use --engine fast"),
         (f"{FIT} --grid 0", "--grid must be at least 1"),
         (f"{FIT} --weights y", "is negative"),
         (f"{FIT} --parametric z", "names the column 'z'"),
@@ -138,6 +144,18 @@ def test_a_mistake_is_one_line(command, message, run):
 def python(script, *arguments, **streams):
     command = [sys.executable, "-c", f"import sys; {script}", *arguments]
     return subprocess.run(command, **streams or {"capture_output": True, "text": True})
+
+
+def test_redirected_files_are_not_overwritten():
+    script, before = "import loessf.cli; sys.exit(loessf.cli.main())", Path("data.csv").read_text()
+    smooth = ["lowess", "-", "--x", "a", "--y", "y", "--output"]
+    with open("data.csv") as source:
+        assert python(script, *smooth, "data.csv", stdin=source).returncode == 2
+    assert Path("data.csv").read_text() == before
+    Path("log").write_text("earlier\n")
+    with open("data.csv") as source, open("log", "a") as log:
+        python(script, *smooth, "/dev/stdout", stdin=source, stdout=log)
+    assert Path("log").read_text().startswith("earlier\na,b,c,y,site,fitted")
 
 
 def test_a_missing_extra_gives_the_command_to_install_it():

@@ -34,6 +34,12 @@ FILES = {
     "spaces": text(" ", spell=lambda v: f"{v:9}"),
     "padding": text(" , "),
     "titles": "Survey of 2024, final\n\nsep=;\n" + text(";"),
+    "a title with the names": "y against größe\n# größe y ;\n\n" + text(),
+    "the same above spaces": "größe y\n".replace("y", "and y") + text(" "),
+    "a header of two lines": text(header=("größe", "y", '"free\ntext"')),
+    "a row commented out": text() + "# 100,9999\n# Oslo, Norway\n",
+    "tabs for alignment": text("\t\t").replace("250.5\t", "250.5", 1),
+    "rows that end in a delimiter": text().replace("\n", ",\n").replace("y,", "y"),
     "blank rows": text().replace("\n", "\n\n,\n"),
     "comments": "# " + text(" ") + "# the end\n",
     "trailing delimiters": text().replace("\n", ",,\n"),
@@ -87,6 +93,13 @@ def test_missing_cells(gap, run):
         ("title\ngrosse,y\n1,2\n", "no column 'größe'; line 2 has 'grosse', 'y'"),
         ("größe,y,Y \n1,2,3\n".replace(",y,", ",Y,"), "line 1: 2 columns are named 'y'"),
         (text(",", ","), "line 2: there are 4 cells"),
+        (text(header=("größe", "y", "note")) + "6,1,020,\n", "line 26: there are 4 cells"),
+        (text(header=("größe", "y", "note")) + '1,2,"\n3,4,"\n', "line 26: a lone quote"),
+        (text() + text(), "line 26: 'größe' in column"),
+        ("größe (m)\ty (s)\n1\t2\n", "line 1 has 'größe (m)', 'y (s)'; did you mean"),
+        ("größe;y;month\n1;980;01.2024\n2;1.020;02.2024\n", "line 3: '1.020' in column 'y' may"),
+        ("größe\ty\n1\t980\n2\t1.020\n", "line 3: '1.020' in column 'y' may"),
+        ("größe,y\n2024-01-01 00:00Z,1\n2024-01-02 00:00,1\n", "line 3: '2024-01-02 00:00'"),
         (text(" ") + "7\n", "line 26: there are 1 cells"),
         (text() + '\n7,"8\n9,9\n', "line 27: a quote is out of place"),
         (text() + "Total,3\n", "line 26: 'Total' in column 'größe' is not a finite number"),
@@ -108,6 +121,42 @@ def test_what_cannot_be_read_is_named(content, message, run):
     assert message in run(FIT, stdin=content).error()
 
 
+def test_labels_that_start_with_a_hash_are_data(run):
+    rows = "".join(f"#{i} {i} {i % 3}\n" for i in range(12))
+    for content in ("id größe y\n" + rows, "id,größe,y,note\n" + rows.replace(" ", ",")):
+        assert len(run(FIT, stdin=content).rows()) == 12
+
+
+def test_aligned_cells_with_spaces_and_rs_row_names(run):
+    aligned = "größe  air temp  y\n" + "".join(
+        f"2024-01-01 0{i}:00  1.5  {i % 3}\n" for i in range(9)
+    )
+    assert run(FIT, stdin=aligned).rows()[4]["größe"] == "2024-01-01T04:00:00"
+    from_r = '"größe" "y"\n' + "".join(f'"{i + 1}" {10 * i} {i % 3}\n' for i in range(9))
+    assert run(FIT, stdin=from_r).column("größe")[4] == 40
+
+
+def test_times_with_a_zone_are_utc_and_keep_their_text(run):
+    times = [f"2024-01-01 {9 + i}:00:00+0{i % 2}" for i in range(12)]
+    outcome = run(
+        FIT, stdin="größe,y\n" + "".join(f"{t},{y}\n" for t, y in zip(times, Y, strict=False))
+    )
+    hours = [i - i % 2 for i in range(12)]
+    np.testing.assert_allclose(outcome.column("fitted"), loessf.loess(hours, Y[:12]).fitted)
+    assert [row["größe"] for row in outcome.rows()] == times
+
+
+def test_a_date_format_that_fits_nothing(run):
+    for cell in ("13012024", "13/01/24"):
+        error = run(FIT, "--date-format", "%m/%d/%y", stdin=f"größe,y\n{cell},1\n").error()
+        assert f"line 2: '{cell}' in column 'größe' does not follow --date-format" in error
+
+
+def test_new_points_do_not_contradict_the_datas_decimal_mark(run, tmp_path):
+    (tmp_path / "new").write_text("größe\n1.500\n")
+    assert "give --decimal" in run(FIT, "--predict", "new", stdin=text(";", ",")).err
+
+
 def test_an_option_settles_the_decimal_mark(run):
     content = "größe\ty\n" + "".join(f"{i}\t{i + 1},000\n" for i in range(9))
     assert run(FIT, "--decimal", ",", stdin=content).column("y")[0] == 1
@@ -118,7 +167,7 @@ def test_an_option_settles_the_decimal_mark(run):
     ("form", "options"),
     [
         ("%Y-%m-%d", []),
-        ("%Y-%m-%dT01:00:00+01:00", []),
+        ("%Y-%m-%dT00:00:00.000000000", []),
         ("%d.%m.%Y 00:00", []),
         ("%d/%m/%Y", []),
         ("%m/%d/%Y 12:00 AM", []),

@@ -55,7 +55,7 @@ def test_bad_options(options, message):
         (lambda: loess(X, Y).predict([0.5, np.inf]), "inf in row 0"),
         (lambda: loess(X, Y).interval(X, level=95), "between 0 and 1"),
         (lambda: loess(X, Y).interval(X, kind="tolerance"), "kind must be"),
-        (lambda: loess(X, Y).grid(10**8), "lower num"),
+        (lambda: loess(X, Y).grid(10**8), "fewer points"),
         (lambda: loess(X, Y).predict([1e200, 0], extrapolate=True), "far from"),
     ],
 )

@@ -30,6 +30,13 @@ def test_names_are_kept_and_matched(library):
         loess(table["wind"] * np.inf, Y)
 
 
+@pytest.mark.parametrize("labels", [[0, 1], [1, 0], ["a", 2020]])
+def test_labels_that_are_not_text_are_matched_too(labels):
+    table = pd.DataFrame(X, columns=labels)
+    fit = loess(table, Y)
+    assert_same_bits(fit.predict(table[labels[::-1]]), fit.predict(X))
+
+
 def test_one_row_of_a_pandas_frame_is_matched_by_name():
     fit = loess(pd.DataFrame(X, columns=["a", "b"]), Y)
     assert fit.predict(pd.Series({"b": 0.2, "a": 0.7})) == fit.predict([0.7, 0.2])
@@ -72,6 +79,7 @@ def test_dates_are_days(convert, tmp_path):
     assert_close(fit.gradient(datetime.datetime(2024, 3, 2, 12)), plain.gradient(1.5), 1e-12)
     assert (fit.grid(5)[[0, -1]] == DAYS[[0, -1]]).all() and (fit.x == DAYS).all()
     assert_close(fit.predict(fit.grid(5)), plain.predict(plain.grid(5)), 1e-12)
+    assert fit.predict("2024-03-05") == fit.predict([pd.Timestamp(2024, 3, 5), pd.NaT])[0]
     with pytest.raises(LoessError, match="must give dates"):
         fit.predict([1.5])
 

@@ -69,10 +69,20 @@ def test_frames_and_missing_labels(library):
     assert np.flatnonzero(np.isnan(fits.fitted)).tolist() == [0]
 
 
+def test_other_kinds_of_label():
+    pairs = [(i % 2, "a") for i in range(122)]
+    for groups in (pairs, pd.DataFrame(pairs), pd.MultiIndex.from_tuples(pairs)):
+        assert list(loess_by(X, Y, groups)) == [(0, "a"), (1, "a")]
+    for groups in ([pd.NA] + ["a"] * 121, np.ma.masked_equal(["b"] + ["a"] * 121, "b")):
+        assert loess_by(X, Y, groups).rows["a"].tolist() == list(range(1, 122))
+
+
 def test_mistakes_of_the_call_are_raised():
     with pytest.raises(LoessError, match="degree"):
         loess_by(X, Y, GROUPS, degree=3)
     with pytest.raises(LoessError, match="one label for each of the 122 rows"):
         loess_by(X, Y, GROUPS[1:])
+    with pytest.raises(LoessError, match="span must be one of"):
+        loess_by(X, Y, GROUPS, span="best")
     with pytest.raises(TypeError, match="no option 'spam'"):
         loess_by(X, Y, GROUPS, spam=1)
