@@ -130,7 +130,8 @@ contains
             t = angle/max(across, tiny(t)**0.25_dp)
             u(i, 1) = t*east - s%centre(1)
             u(i, 2) = t*north - s%centre(2)
-            w(i) = angle**2
+            ! The antipode has no bearing, and so no place in the plane.
+            w(i) = merge(s%radius, angle, angle > 3 .and. across < 1e-9_dp)**2
          end do
       else
          do i = 1, rows

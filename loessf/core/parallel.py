@@ -31,17 +31,21 @@ def over_ranges(
     threads: int | None,
     label: str,
     strands: int = 1,
+    slow: bool = False,
 ) -> None:
     """Call ``task(start, stop)`` on ranges that cover the rows and do not depend on `threads`.
 
     A task that stops early returns how far it got, and is called again from there. The rows are
-    worked through as `strands` equal parts side by side.
+    worked through as `strands` equal parts side by side. If one call can be `slow`, the caller's
+    thread makes none, so that it sees Ctrl-C; the calls under way then end in the background.
     """
     starts = sorted(range(0, total, step), key=lambda start: start * strands % total)
     pending = enumerate(starts, 1)  # next() on it is atomic
     failures: list[BaseException] = []
+    fraction = 0.0
 
     def work() -> None:
+        nonlocal fraction
         try:
             for taken, start in pending:
                 stop = min(start + step, total)
@@ -49,18 +53,23 @@ def over_ranges(
                     start = task(start, stop) or stop
                 if failures:
                     return
-                report(label, taken / len(starts))
+                fraction = taken / len(starts)
+                report(label, fraction)
         except BaseException as error:
             failures.append(error)
 
-    count = min(threads or available_threads(), len(starts) // _WORTH_A_THREAD * 2)
-    helpers = [threading.Thread(target=work) for _ in range(count - 1)]
+    worthwhile = len(starts) if slow else len(starts) // _WORTH_A_THREAD * 2
+    count = min(threads or available_threads(), worthwhile) - (not slow)
+    helpers = [threading.Thread(target=work, daemon=True) for _ in range(count)]
     try:
         for helper in helpers:
             helper.start()
-        work()
+        if not slow:
+            work()
         for helper in helpers:
-            helper.join()
+            while helper.is_alive() and not failures:
+                helper.join(0.1)
+                report(label, fraction)
     except BaseException as error:  # Ctrl-C while waiting: the helpers must stop too
         failures.append(error)
     if failures:

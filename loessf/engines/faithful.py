@@ -29,7 +29,6 @@ class NetlibEngine:
     """netlib's bits."""
 
     name = "netlib"
-    resolution = 0.0
 
     def __init__(self, x: Floats, spec: Spec) -> None:
         beyond_netlib = {
@@ -50,6 +49,9 @@ class NetlibEngine:
         self._x, self._spec, self._n = x, spec, len(x)
         self._nvmax = max(200, self._n, 2**spec.d)
         self._leverage: tuple[Floats | None, Floats] | None = None  # with its weights
+
+    def rounding(self, fitted: Floats) -> float:
+        return 0.0
 
     def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         ws = self._workspace()

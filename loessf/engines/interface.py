@@ -63,8 +63,8 @@ class Solution:
 class Engine(Protocol):
     """A smoother for fixed points. Weights of None are all 1, and y is of moderate size."""
 
-    # Residuals below this fraction of y's size are taken for rounding.
-    resolution: float
+    def rounding(self, fitted: Floats) -> float:
+        """The size below which the robust passes take a residual of this fit for rounding."""
 
     def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         """Smooth y."""

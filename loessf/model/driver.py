@@ -2,17 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
 
 from loessf.core import extension
 from loessf.core.arguments import Floats
-from loessf.core.statistics import lowesp
-from loessf.engines.fast.robustness import robustness
 from loessf.engines.interface import Solution, Surface
+from loessf.model.data import Data
 from loessf.model.options import too_small
 from loessf.model.problem import Problem
+from loessf.model.robust import refit_robustly
 
 _SMALL = 2000  # rows for which exact statistics are always cheap
 
@@ -45,8 +42,14 @@ def estimate(problem: Problem) -> tuple[Estimate, list[str]]:
 
     robust, compared = None, (data.response, first.fitted)
     if options.family == "symmetric" and options.iterations > 1:
-        last, robust, compared = _robust_passes(problem, first)
+        refit = refit_robustly(problem, first)
+        last, robust, compared = refit.solution, refit.weights, refit.compared
         notes += last.notes
+    if last.surface is not None and _overshoots(last.fitted, data):
+        notes.append(
+            "the interpolated fit goes far beyond the range of y, as it can where the points lie "
+            "along a curve or in tight clusters; use surface='direct' or a lower degree"
+        )
     s = math.sqrt(sum_of_squares(*compared, data.w) / delta1)
     fitted, surface, unit = last.fitted, last.surface, data.y_unit
     if unit != 1:
@@ -84,30 +87,8 @@ def _approximate(problem: Problem, first: Solution, notes: list[str]) -> tuple[f
     return trl, n - trl, n - trl
 
 
-def _robust_passes(
-    problem: Problem, solution: Solution
-) -> tuple[Solution, Floats, tuple[Floats, Floats]]:
-    """The last fit, the robustness weights that it used, and the two arrays whose difference
-    estimates s."""
-    data, engine = problem.data, problem.engine
-    y, w = data.response, np.ones(data.n) if data.w is None else data.w
-    robust = np.ones(data.n)
-
-    def mostly_exact(fitted: Floats, ignored: Any = False) -> bool:
-        """Whether the median residual is rounding, and so no scale to judge outliers by."""
-        rounding = engine.resolution * np.abs(fitted)
-        return bool(2 * np.count_nonzero((np.abs(y - fitted) <= rounding) | ignored) > data.n)
-
-    for _ in range(problem.options.iterations - 1):
-        if mostly_exact(solution.fitted):
-            break
-        weights, _, _ = robustness(y - solution.fitted)
-        combined = w * weights
-        if not combined.any():
-            break
-        solution, robust = engine.fit(y, combined), weights
-
-    if mostly_exact(solution.fitted, w == 0):  # which the pseudovalues would divide by
-        return solution, robust, (robust * y, robust * solution.fitted)
-    pseudo = lowesp(y, solution.fitted, w, robust)
-    return solution, robust, (pseudo, engine.fit(pseudo, data.w).fitted)
+def _overshoots(fitted: Floats, data: Data) -> bool:
+    """Whether the fit leaves the range of y by more than twice that range."""
+    low, high = data.ranges[:, -1] / data.y_unit
+    slack = 2 * (high - low) + 1e-9 * abs(high)
+    return bool(fitted.min() < low - slack or fitted.max() > high + slack)

@@ -51,9 +51,10 @@ def anova(fit_a: "LoessFit", fit_b: "LoessFit") -> Anova:
 
     if not (isinstance(fit_a, LoessFit) and isinstance(fit_b, LoessFit)):
         raise LoessError("anova compares two results of loess()")
-    used_a, used_b = (np.sort(fit.y[~np.isnan(fit.residuals)]) for fit in (fit_a, fit_b))
-    if not np.array_equal(used_a, used_b):
-        raise LoessError("anova needs two fits to the same response, with the same rows left out")
+    for name, what in (("y", "response, with the same rows left out"), ("weights", "weights")):
+        a, b = (np.sort(getattr(fit, name)[~np.isnan(fit.residuals)]) for fit in (fit_a, fit_b))
+        if not np.array_equal(a, b):
+            raise LoessError(f"anova needs two fits with the same {what}")
     smooth, rough = sorted((fit_a, fit_b), key=lambda fit: fit.enp)
     gap1, gap2 = abs(smooth.one_delta - rough.one_delta), abs(smooth.two_delta - rough.two_delta)
     if min(gap1, gap2) <= 1e-12 * rough.n:

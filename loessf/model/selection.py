@@ -49,7 +49,8 @@ class _Trials:
 
     def score(self, span: float) -> float:
         if span not in self.rows:
-            options = replace(self.options, span=span)
+            # The approximate trace is far too low for tiny spans, which would then win.
+            options = replace(self.options, span=span, trace_hat="exact")
             if options.neighbors(self.data.n) <= options.terms:
                 return math.inf
             self._first = self._first or Problem.pose(self.data, options)

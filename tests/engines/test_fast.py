@@ -101,9 +101,10 @@ def test_it_works_after_fork():
     assert child.exitcode == 0
 
 
+@pytest.mark.parametrize("d", [3, 8])
 @pytest.mark.parametrize("threads", [1, 2])
-def test_ctrl_c_stops_a_long_fit_early(threads):
-    fractions = []
+def test_ctrl_c_stops_a_long_fit_early(threads, d):
+    fractions, before = [], threading.enumerate()
 
     def interrupt_once(label, fraction):
         if label == "local fits":
@@ -114,11 +115,11 @@ def test_ctrl_c_stops_a_long_fit_early(threads):
     token = progress.set(interrupt_once)
     try:
         with pytest.raises(KeyboardInterrupt):
-            loess(*sample(200_000, 3), surface="direct", threads=threads)
+            loess(*sample(200_000, d), surface="direct", threads=threads)
     finally:
         progress.reset(token)
     for thread in threading.enumerate():
-        if thread is not threading.current_thread() and not thread.daemon:
+        if thread not in before:
             thread.join(30)
             assert not thread.is_alive()
     assert fractions[-1] < 0.01

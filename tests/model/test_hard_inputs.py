@@ -220,6 +220,36 @@ def test_an_exact_line_with_outliers():
     assert fit.s < 1e-10
 
 
+@pytest.mark.parametrize("span", [0.1, 0.3])
+@pytest.mark.parametrize("slope", [0, 2])
+def test_one_spike_on_an_exact_line(slope, span):
+    x = np.arange(100.0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", LoessWarning)
+        fit = loess(x, slope * x + 1 + 100 * (x == 40), span=span, family="symmetric")
+    assert_close(fit.fitted, slope * x + 1, 1e-12)
+    assert np.flatnonzero(fit.robust < 1).tolist() == [40]
+
+
+def test_a_signal_beside_a_long_flat_stretch_is_no_outlier():
+    x, noise = np.arange(300.0), np.random.default_rng(0).normal(0, 0.3, 300)
+    fit = loess(x, np.where(x > 220, (x - 220) / 8 + noise, 0), span=0.1, family="symmetric")
+    assert fit.fitted[-1] == pytest.approx(10, abs=0.5)
+
+
+def test_small_noise_on_a_high_level():
+    x, y = sample(100)
+    y = 1e-3 * y + (np.arange(100) == 40)
+    high, low = (loess(x, y + level, family="symmetric").fitted - level for level in (1.7e9, 0))
+    np.testing.assert_allclose(high, low, atol=2e-6, rtol=0)
+
+
+def test_a_wild_surface_over_points_along_a_curve_is_flagged():
+    t, y = sample(300)
+    with pytest.warns(LoessWarning, match="far beyond the range of y"):
+        loess(np.hstack([t, np.round(1.8 * t + 32, 4)]), y)
+
+
 def test_a_stretch_of_zero_weights():
     x = np.arange(100.0)
     with pytest.warns(LoessWarning, match="widened"):

@@ -117,7 +117,12 @@ def test_gradient_on_the_direct_surface_is_the_local_slope(engine):
 
 def test_anova_refuses_what_it_cannot_compare():
     x, y = sample(50)
-    for other, message in [(loess(x, -y), "same response"), (loess(x, y), "differ"), (1, "two")]:
+    for other, message in [
+        (loess(x, -y), "same response"),
+        (loess(x, y), "differ"),
+        (loess(x, y, weights=y * y), "same weights"),
+        (1, "two"),
+    ]:
         with pytest.raises(LoessError, match=message):
             loessf.anova(loess(x, y), other)
 

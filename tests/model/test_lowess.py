@@ -67,6 +67,10 @@ def test_delta_joins_fits_by_straight_lines():
     assert_close(some, np.interp(x, x[::5], every[::5]), 1e-14)
 
 
+def test_rounding_is_not_taken_for_outliers():
+    np.testing.assert_allclose(lowess([1, 6, 7], [7, 3, 8], f=1).fitted, [7, 3, 8])
+
+
 def test_one_point_and_extreme_units():
     assert lowess([1], [7]).fitted == [7]
     x, y = sample(3000)

@@ -129,6 +129,11 @@ def test_the_search_finds_the_deeper_of_two_minima(seed, criterion):
     assert found.span < 0.15 and len(found.table) < 100
 
 
+def test_selection_uses_the_exact_trace():
+    x, y = sample(500)
+    assert select_span(x, y, trace_hat="approximate").span == select_span(x, y).span
+
+
 def test_given_spans():
     x, y = sample(50)
     selection = select_span(x, y, "gcv", [0.9, 0.01, 0.08, 0.5], family="symmetric")

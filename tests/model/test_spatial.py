@@ -97,6 +97,22 @@ def test_the_far_side_of_a_region_is_out_of_range():
     assert values[0] == values[1] and np.isnan(values[2])
 
 
+@pytest.mark.filterwarnings("ignore:some neighbourhoods have too few")
+@pytest.mark.parametrize("degree", [1, 2])
+def test_stations_along_a_meridian(degree):
+    lat, y = sample(200)
+    fit = on_the_globe(np.hstack([0 * lat - 100, 35 + 10 * lat]), y, span=0.5, degree=degree)
+    assert_close(fit.fitted, loess(lat, y, span=0.5, degree=degree).fitted, 1e-9)
+
+
+def test_antipodes_under_a_span_above_1():
+    x = np.reshape(np.meshgrid(np.arange(-180, 180, 30), np.arange(-80, 81, 20)), (2, -1)).T
+    a, b = (
+        on_the_globe(x + np.array([s, 0]), field(x), span=1.5, surface="direct") for s in (0, 77.7)
+    )
+    assert_close(a.fitted, b.fitted, 1e-7)  # a radius of half a turn has only half the digits
+
+
 def test_swapped_columns():
     x = stations("globe")
     with pytest.raises(LoessError, match=r"latitude.*swapped"):

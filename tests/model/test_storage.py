@@ -16,7 +16,7 @@ FORMAT_1 = ROOT / "tests/data/format-1.loess"
 def observed(fit, z):
     band = fit.interval(z, extrapolate=True)
     numbers = [fit.n, fit.s, fit.enp, fit.df, fit.aicc, fit.span]
-    arrays = fit.fitted, fit.residuals, fit.robust, fit.leverage, band.lower, band.upper
+    arrays = fit.fitted, fit.residuals, fit.robust, fit.leverage, band.fit, band.se
     return np.concatenate([numbers, *arrays, fit.gradient(z, extrapolate=True).ravel()])
 
 
@@ -42,6 +42,7 @@ def test_a_loaded_or_pickled_fit_gives_the_same_bits(options, tmp_path):
     fit.save(tmp_path / "fit")
     for twin in (loessf.load(tmp_path / "fit"), pickle.loads(pickle.dumps(fit))):
         assert_same_bits(observed(twin, z), observed(fit, z))
+        assert_same_bits(twin.interval(x[:5]).upper, fit.interval(x[:5]).upper)
         assert twin.summary() == fit.summary()
     assert [path.name for path in tmp_path.iterdir()] == ["fit"]
 

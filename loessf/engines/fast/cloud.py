@@ -61,6 +61,7 @@ class Cloud:
         self._operator_length = 1 + spec.d + k * (spec.d + 1)
         cost = 200 + spec.neighbors * (40 if spec.globe else 1 + k * k // 12)
         self._step = 1 + _RANGE_COST // cost
+        self._slow = spec.neighbors * (k + 3) ** 2 > 5 * 10**7  # if one fit has to go to QR
 
     @classmethod
     def around(cls, x: Floats, spec: Spec) -> "Cloud":
@@ -125,7 +126,7 @@ class Cloud:
                 *self._index, *inputs, *blocks, *share, *outputs, fits.status, np.empty(self.n)
             )
 
-        over_ranges(task, m, step, spec.threads, "local fits")
+        over_ranges(task, m, step, spec.threads, "local fits", slow=self._slow)
         if not np.abs(fits.values).max(initial=0) < 1e300:
             raise LoessError(
                 "a local fit overflowed: x or z has a value absurdly far from the others", 124

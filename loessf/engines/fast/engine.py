@@ -10,13 +10,12 @@ from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
 from loessf.engines.fast.hat import Hat, direct_traces, exact_bytes
 from loessf.engines.fast.partition import Partition, partition, surface_tree
+from loessf.engines.fast.robustness import rounding_of
 from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
 
 
 class FastEngine:
     """Everything is built when first needed, so a loaded fit predicts without any of it."""
-
-    resolution = 1e-13
 
     def __init__(self, x: Floats, spec: Spec) -> None:
         self._x, self._spec = x, spec
@@ -79,6 +78,9 @@ class FastEngine:
         if self._hat is None or self._hat[0] is not w:
             self._hat = w, Hat(self._cloud, self._blender, self._fits_with_operators(w), w)
         return self._hat[1]
+
+    def rounding(self, fitted: Floats) -> float:
+        return rounding_of(fitted)
 
     def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         fits = self._fit_sites(y, w, trace and not self._spec.direct)

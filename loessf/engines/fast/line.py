@@ -9,7 +9,7 @@ from loessf.core import extension
 from loessf.core.arguments import Floats
 from loessf.core.parallel import over_ranges
 from loessf.core.scaling import typical_value
-from loessf.engines.fast.robustness import robustness
+from loessf.engines.fast.robustness import robustness, rounding_of
 
 _COLUMNS = 31
 _SPARE = 4  # the kernel reads blocks four at a time
@@ -63,7 +63,7 @@ def robust_lines(
     """LOWESS on sorted x: the smooth, and the robustness weights that it used."""
     n, fortran = len(x), extension.fortran
     level = typical_value(y)
-    y = y - level
+    rounding, y = rounding_of(y), y - level
     anchors = np.empty(n, np.int32)
     anchors = anchors[: fortran.lowess_anchors(n, x, delta, anchors)]
     fitted, weights, residuals = np.empty(n), np.ones(n), np.empty(n)
@@ -75,7 +75,7 @@ def robust_lines(
     for step in range(nsteps + 1):
         if step:
             updated, median, mean = robustness(np.subtract(y, fitted, out=residuals))
-            if 6 * median < 1e-7 * mean:  # most points are fitted exactly
+            if 6 * median < 1e-7 * mean or mean < rounding:  # most points, or all, are exact
                 break
             weights = updated
         blocks = block_sums(x, y, weights, neighbors)

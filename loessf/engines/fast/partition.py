@@ -47,6 +47,8 @@ def partition(
         extension.fortran.add_margins(p, bounds[0].T)
         if globe is not None:
             bounds[0, :, 1] = np.clip(bounds[0, :, 1], -90, 90)
+            # Off a meridian, even by a margin, its points seem to curve, and the slope is wild.
+            bounds[0] = np.where(globe.box[0] == globe.box[1], globe.box, bounds[0])
             if globe.periodic:
                 bounds[0, :, 0] = globe.box[:, 0]
 
