@@ -12,7 +12,7 @@ c                    the last column of qr is workspace
 c     mark   work    (n)
 c     vval2  work    (0:d, nv) zero on entry and on exit
 c     diagl  in,out  (n)
-c     info   out     a code of ehg137 or ehg128
+c     info   out     a code of ehg137 or ehg133
 c
       implicit none
       include 'limits.inc'
@@ -25,7 +25,7 @@ c
      &                 diagl(*)
       integer b, i, j, d, nf, point, rows, nleaf
       integer leaf(VCMAX), row(BATCH)
-      double precision head(KMAX, BATCH), z(DMAX), term
+      double precision head(KMAX, BATCH), z(DMAX), term(1)
 
       d = iv(I_D)
       nf = iv(I_NF)
@@ -57,10 +57,10 @@ c
             end do
             call coefficients(k, sigma, left, right, head(1, b), d,
      &                        vval2(0, l))
-            call ehg128(z, d, iv(I_VC), iv(I_NVMAX), a, xi, lo, c, v,
-     &                  vval2, term, info)
+            call ehg133(d, iv(I_VC), iv(I_NVMAX), a, xi, lo, c, v,
+     &                  vval2, 1, z, term, info)
             if (info .ne. 0) return
-            diagl(point) = diagl(point) + term
+            diagl(point) = diagl(point) + term(1)
          end do
          rows = 0
       end do

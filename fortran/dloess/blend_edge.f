@@ -1,29 +1,45 @@
-      subroutine blend_edge(z, along, side, leaf, nvmax, a, xi, lo, c,
-     &                      v, vval, value, normal)
+      subroutine blend_edge(m, z, along, side, leaf, nvmax, a, xi, lo,
+     &                      c, v, vval, value, normal)
 c
-c     For d = 2, interpolates along one edge of a leaf.
+c     For d = 2, interpolates along one edge of each point's leaf.
 c
-c     z       in   (2)
+c     m, z, a, xi, lo, c, v, vval  in  as in ehg128
 c     along, side  in  the edge, as in edge_ends
-c     a, xi, lo, c, v, vval  in  the surface, as in ehg128
-c     value   out  the surface where z projects onto the edge
-c     normal  out  its slope across the edge
+c     leaf    in   (m)
+c     value   out  (m) the surface where each point projects onto it
+c     normal  out  (m) its slope across the edge
 c
       implicit none
-      integer along, side, leaf, nvmax, a(*), lo(*), c(4, *)
-      double precision z(2), xi(*), v(nvmax, 2), vval(0:2, *), value,
-     &                 normal
-      integer other, ends(2), ehg138
-      double precision foot(2), basis(4), width, cubic
+      include 'limits.inc'
+      integer m, along, side, leaf(m), nvmax, a(*), lo(*), c(4, *)
+      double precision z(GROUP, 2), xi(*), v(nvmax, 2), vval(0:2, *),
+     &                 value(m), normal(m)
+      integer p, across, other(GROUP), ends(2, GROUP)
+      double precision foot(GROUP, 2), basis(GROUP, 4), h(GROUP),
+     &                 width(GROUP), value1(GROUP), slope(GROUP, 2)
 
-      foot(along) = z(along)
-      foot(3 - along) = v(c(3*side - 2, leaf), 3 - along)
-      other = ehg138(foot, (side - 1)*(3 - along), a, xi, lo)
-      call edge_ends(along, side, leaf, other, nvmax, c, v, ends)
-      width = v(ends(2), along) - v(ends(1), along)
-      call hermite((z(along) - v(ends(1), along))/width, basis)
-      value = cubic(basis, width, vval(0, ends(1)), vval(0, ends(2)),
-     &              vval(along, ends(1)), vval(along, ends(2)))
-      normal = basis(1)*vval(3 - along, ends(1))
-     &         + basis(2)*vval(3 - along, ends(2))
+      across = 3 - along
+      do p = 1, m
+         foot(p, along) = z(p, along)
+         foot(p, across) = v(c(3*side - 2, leaf(p)), across)
+      end do
+      call ehg138(m, foot, (side - 1)*across, a, xi, lo, other)
+      do p = 1, m
+         call edge_ends(along, side, leaf(p), other(p), nvmax, c, v,
+     &                  ends(1, p))
+      end do
+      do p = 1, m
+         width(p) = v(ends(2, p), along) - v(ends(1, p), along)
+         h(p) = (z(p, along) - v(ends(1, p), along))/width(p)
+         value(p) = vval(0, ends(1, p))
+         value1(p) = vval(0, ends(2, p))
+         slope(p, 1) = vval(along, ends(1, p))
+         slope(p, 2) = vval(along, ends(2, p))
+      end do
+      call hermite(m, h, basis)
+      call cubic(m, basis, width, value, value1, slope, slope(1, 2))
+      do p = 1, m
+         normal(p) = basis(p, 1)*vval(across, ends(1, p))
+     &               + basis(p, 2)*vval(across, ends(2, p))
+      end do
       end

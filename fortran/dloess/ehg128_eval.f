@@ -1,60 +1,75 @@
-      subroutine ehg128(z, d, vc, nvmax, a, xi, lo, c, v, vval, s, info)
+      subroutine ehg128(m, z, d, vc, nvmax, a, xi, lo, c, v, vval, s, g,
+     &                  info)
 c
-c     Evaluates the surface at one point: a tensor product of cubics,
-c     which for d = 2 is blended with the leaf's four edges.
+c     Evaluates the surface at m <= GROUP points: a tensor product of
+c     cubics, which for d = 2 is blended with the leaf's four edges.
 c
-c     z     in   (d)
+c     z     in    (GROUP, d)
 c     a, xi, lo, c, v  in  the tree, as in ehg124
-c     vval  in   (0:d, nv) value and slopes at each vertex
-c     s     out
-c     info  out  0, or E_OUTSIDE
+c     vval  in    (0:d, nv) value and slopes at each vertex
+c     s     out   (m)
+c     g     work  (m, 0:d, vc)
+c     info  out   0, or E_OUTSIDE
 c
       implicit none
       include 'limits.inc'
-      integer d, vc, nvmax, info, a(*), lo(*), c(vc, *)
-      double precision z(d), xi(*), v(nvmax, d), vval(0:d, *), s
-      integer i, j, k, half, leaf, side, ehg138
-      double precision g(0:DMAX, VCMAX), basis(4, DMAX), width(DMAX),
-     &                 h, value(2), normal(2), lofted(2), cubic
+      integer m, d, vc, nvmax, info, a(*), lo(*), c(vc, *)
+      double precision z(GROUP, d), xi(*), v(nvmax, d), vval(0:d, *),
+     &                 s(m), g(m, 0:d, vc)
+      integer i, j, k, p, half, side, leaf(GROUP)
+      double precision basis(GROUP, 4, DMAX), width(GROUP, DMAX),
+     &                 h(GROUP), value(GROUP, 2, 2), normal(GROUP, 2)
 
-      leaf = ehg138(z, 0, a, xi, lo)
+      call ehg138(m, z, 0, a, xi, lo, leaf)
       info = E_OUTSIDE
       do k = 1, d
-         width(k) = v(c(vc, leaf), k) - v(c(1, leaf), k)
-         h = (z(k) - v(c(1, leaf), k))/width(k)
-         if (.not. (h .ge. -0.001d0 .and. h .le. 1.001d0)) return
-         call hermite(h, basis(1, k))
+         do p = 1, m
+            width(p, k) = v(c(vc, leaf(p)), k) - v(c(1, leaf(p)), k)
+            h(p) = (z(p, k) - v(c(1, leaf(p)), k))/width(p, k)
+            if (.not. (h(p) .ge. -0.001d0 .and.
+     &                 h(p) .le. 1.001d0)) return
+         end do
+         call hermite(m, h, basis(1, 1, k))
       end do
       info = 0
 
 c     Each axis, from the last to the first, halves the corners.
       do j = 1, vc
          do i = 0, d
-            g(i, j) = vval(i, c(j, leaf))
+            do p = 1, m
+               g(p, i, j) = vval(i, c(j, leaf(p)))
+            end do
          end do
       end do
       half = vc
       do k = d, 1, -1
          half = half/2
          do j = 1, half
-            g(0, j) = cubic(basis(1, k), width(k), g(0, j),
-     &                      g(0, j + half), g(k, j), g(k, j + half))
+            call cubic(m, basis(1, 1, k), width(1, k), g(1, 0, j),
+     &                 g(1, 0, j + half), g(1, k, j), g(1, k, j + half))
             do i = 1, k - 1
-               g(i, j) = basis(1, k)*g(i, j)
-     &                   + basis(2, k)*g(i, j + half)
+               do p = 1, m
+                  g(p, i, j) = basis(p, 1, k)*g(p, i, j)
+     &                         + basis(p, 2, k)*g(p, i, j + half)
+               end do
             end do
          end do
       end do
-      s = g(0, 1)
+      do p = 1, m
+         s(p) = g(p, 0, 1)
+      end do
       if (d .ne. 2) return
 
       do k = 1, 2
          do side = 1, 2
-            call blend_edge(z, 3 - k, side, leaf, nvmax, a, xi, lo, c,
-     &                      v, vval, value(side), normal(side))
+            call blend_edge(m, z, 3 - k, side, leaf, nvmax, a, xi, lo,
+     &                      c, v, vval, value(1, side, k),
+     &                      normal(1, side))
          end do
-         lofted(k) = cubic(basis(1, k), width(k), value(1), value(2),
-     &                     normal(1), normal(2))
+         call cubic(m, basis(1, 1, k), width(1, k), value(1, 1, k),
+     &              value(1, 2, k), normal(1, 1), normal(1, 2))
       end do
-      s = (lofted(2) + lofted(1)) - s
+      do p = 1, m
+         s(p) = (value(p, 1, 2) + value(p, 1, 1)) - s(p)
+      end do
       end

@@ -12,16 +12,20 @@ c
       include 'limits.inc'
       integer d, vc, nvmax, m, info, a(*), lo(*), c(*)
       double precision xi(*), v(*), vval(*), z(m, d), s(m)
-      integer i, k
-      double precision point(DMAX)
+      integer base, most, rows, k, p
+      double precision points(GROUP, DMAX), g((DMAX + 1)*VCMAX)
 
       info = 0
-      do i = 1, m
+      most = min(GROUP, (DMAX + 1)*VCMAX/((d + 1)*vc))
+      do base = 0, m - 1, most
+         rows = min(most, m - base)
          do k = 1, d
-            point(k) = z(i, k)
+            do p = 1, rows
+               points(p, k) = z(base + p, k)
+            end do
          end do
-         call ehg128(point, d, vc, nvmax, a, xi, lo, c, v, vval,
-     &               s(i), info)
+         call ehg128(rows, points, d, vc, nvmax, a, xi, lo, c, v, vval,
+     &               s(base + 1), g, info)
          if (info .ne. 0) return
       end do
       end

@@ -4,12 +4,13 @@ c     The logarithm of the correction factor in ehg141, for z in [0, 1]:
 c     a loess curve, given by its vertices.
 c
       implicit none
+      include 'limits.inc'
       double precision z
       integer KNOTS
       parameter (KNOTS = 10)
       integer i
       double precision knot(KNOTS), value(KNOTS), slope(KNOTS),
-     &                 basis(4), width, cubic
+     &                 basis(GROUP, 4), h(1), width(1), curve(1)
       data knot / -.005d0, .1204d0, .2017d0, .2815d0, .3705d0, .4536d0,
      &            .5591d0, .7132d0, .8751d0, 1.005d0 /
       data value / -.090572d0, .095807d0, .026152d0, -.031926d0,
@@ -21,8 +22,11 @@ c
       do i = 1, KNOTS - 2
          if (z .le. knot(i + 1)) exit
       end do
-      width = knot(i + 1) - knot(i)
-      call hermite((z - knot(i))/width, basis)
-      ehg176 = cubic(basis, width, value(i), value(i + 1), slope(i),
-     &               slope(i + 1))
+      width(1) = knot(i + 1) - knot(i)
+      h(1) = (z - knot(i))/width(1)
+      curve(1) = value(i)
+      call hermite(1, h, basis)
+      call cubic(1, basis, width, curve, value(i + 1), slope(i),
+     &           slope(i + 1))
+      ehg176 = curve(1)
       end

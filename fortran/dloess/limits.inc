@@ -6,6 +6,9 @@ c     Most predictors, polynomial terms and corners of a cell.
 c     Rows that stay in the first cache, and that stay in registers.
       integer STRIP, SLICE
       parameter (STRIP = 128, SLICE = 8)
+c     Points that ehg128 takes at a time.
+      integer GROUP
+      parameter (GROUP = 64)
 c     Unit vectors that qrunit takes at a time.
       integer BATCH
       parameter (BATCH = 16)
@@ -39,5 +42,6 @@ c     and generates no code, so -Wunused-parameter can stay on.
      &   + E_TERMS + E_RADIUS + E_WEIGHTS + E_OUTSIDE + E_IHAT
      &   + E_OVERFLOW + E_UNSIZED + E_DIRECT + E_UNBUILT + E_REBUILT
      &   + E_NO_LF + E_VERTICES + E_SVD + E_LEAVES + E_NVMAX + E_STACK
-     &   + E_CORRUPT + E_DEGREE + E_SLOPES + SLICE) every_limit
+     &   + E_CORRUPT + E_DEGREE + E_SLOPES + SLICE + GROUP)
+     &   every_limit
       external every_limit

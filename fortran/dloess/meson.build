@@ -15,6 +15,6 @@ dloess_includes = files('limits.inc', 'slots.inc')
 
 # lofort copies these into the source that it writes.
 evaluator_sources = files(
-  'blend_edge.f', 'cubic.f', 'edge_ends.f', 'ehg128_eval.f', 'ehg138_descend.f', 'hermite.f',
-  'limits.inc',
+  'blend_edge.f', 'cubic.f', 'edge_ends.f', 'ehg128_eval.f', 'ehg133_evaluate.f',
+  'ehg138_descend.f', 'hermite.f', 'limits.inc',
 )

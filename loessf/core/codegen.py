@@ -20,13 +20,13 @@ c
       implicit none
       double precision z({d})
       integer a({nc}), lo({nc}), c({corners}), info
-      double precision xi({nc}), v({coordinates}), vval({values}), s
+      double precision xi({nc}), v({coordinates}), vval({values}), s(1)
 {data}
-      s = 0d0
-      call loeval_ehg128(z, {d}, {vc}, {nv}, a, xi, lo, c, v,
-     &                   vval, s, info)
-      if (info .ne. 0) s = s/s
-      loeval = s
+      s(1) = 0d0
+      call loeval_ehg133({d}, {vc}, {nv}, a, xi, lo, c, v,
+     &                   vval, 1, z, s, info)
+      loeval = s(1)
+      if (info .ne. 0) loeval = s(1)/s(1)
       end
 """
 
@@ -61,7 +61,7 @@ def _data_statements(name: str, array: NDArray[Any]) -> Iterator[str]:
 
 
 def _evaluator() -> str:
-    """ehg128 and what it calls, renamed so as not to clash with a dloess in the same program."""
+    """ehg133 and what it calls, renamed so as not to clash with a dloess in the same program."""
     folder = resources.files("loessf") / "evaluator"
     files = sorted((file for file in folder.iterdir() if file.name.endswith(".f")), key=str)
     source = "".join("\n" + file.read_text() for file in files)

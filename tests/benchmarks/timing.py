@@ -11,7 +11,7 @@ def sample(n, d):
     return x, np.sin(6 * x).sum(axis=1) + 0.3 * rng.standard_normal(n)
 
 
-def best_time(job, budget=1.5):
+def best_time(job, budget=3.0):
     """The best of as many runs as fit in the budget, in seconds."""
     times = []
     while sum(times) < budget:
