@@ -15,6 +15,7 @@ test: $(VENV)/.extra-test
 	$(BIN)/pytest
 
 bench: $(VENV)/.extra-bench
+	-sh tools/system-packages.sh $(PYTHON) Rscript=r-base-core
 	$(BIN)/python tests/benchmarks/run.py $(TABLES)
 
 # The sdist, and a wheel that carries its own Fortran runtime and LAPACK.

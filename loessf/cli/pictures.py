@@ -63,7 +63,7 @@ def draw_fits(path: str, fits: Fits, level: float, kind: str) -> None:
 def _common_levels(fits: Fits) -> Any:
     heights = np.concatenate([fit.predict(fit.grid(40), extrapolate=True) for fit in fits.values()])
     margin = 0.02 * np.ptp(heights) or 1
-    return np.linspace(heights.min() - margin, heights.max() + margin, 13)
+    return style.round_levels(heights.min() - margin, heights.max() + margin)
 
 
 def draw_lowess(path: str, fit: LowessFit, x_name: str, y_name: str) -> None:

@@ -4,7 +4,6 @@ import argparse
 import re
 import sys
 from collections.abc import Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from loessf.cli import dates, numbers
 from loessf.cli.decoding import decode, folded
 from loessf.cli.header import find_layout
 from loessf.cli.output import date_texts
+from loessf.core.caching import lazy
 from loessf.core.errors import LoessError, warn
 from loessf.core.parallel import report
 
@@ -128,7 +128,7 @@ class Table:
         cell = self._as_typed[self._position(name)][row].strip()[:40]
         return f"{self._layout.place(row)}: {cell!r} in column {self.spelling(name)!r}"
 
-    @cached_property
+    @lazy
     def _marks_shown(self) -> set[str]:
         """The decimal marks that the named columns leave no doubt about."""
         columns = (numbers.tidy(self._as_typed[self._position(n)][:1000]) for n in self._names)

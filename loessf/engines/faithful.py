@@ -1,10 +1,9 @@
 """The dloess routines as an engine."""
 
-from functools import cached_property
-
 import numpy as np
 
 from loessf.core.arguments import Floats
+from loessf.core.caching import lazy
 from loessf.core.errors import LoessError
 from loessf.core.layout import IV, MAX_TERMS, terms
 from loessf.core.memory import require_memory
@@ -128,7 +127,7 @@ class NetlibEngine:
         assert rows is not None
         return rows
 
-    @cached_property
+    @lazy
     def _cloud(self) -> Cloud:
         return Cloud.around(self._x, self._spec)
 

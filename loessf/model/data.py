@@ -1,7 +1,6 @@
 """The observations of a fit, and which rows take part."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from loessf.core import arguments
 from loessf.core.arguments import Floats
+from loessf.core.caching import lazy
 from loessf.core.errors import LoessError
 from loessf.core.scaling import safe_unit
 from loessf.model.columns import Schema, name_of, read_predictors, read_vector
@@ -56,7 +56,7 @@ class Data:
                 raise LoessError("all weights are zero; at least some must be positive", 121)
             raise LoessError(f"the largest of the weights is {self.w.max():.3g}; scale them near 1")
 
-    @cached_property
+    @lazy
     def complete(self) -> NDArray[np.bool_] | None:
         """The rows without a missing value; None if that is all of them."""
         parts = [self.x, self.y] if self.weights is None else [self.x, self.y, self.weights]
@@ -65,7 +65,7 @@ class Data:
         complete: NDArray[np.bool_] = ~np.isnan(np.column_stack(parts)).any(axis=1)
         return complete
 
-    @cached_property
+    @lazy
     def lacks_only_y(self) -> NDArray[np.intp]:
         """The rows that have a location but no response."""
         if self.complete is None:
@@ -84,16 +84,16 @@ class Data:
         whole[self.complete] = values
         return whole
 
-    @cached_property
+    @lazy
     def response(self) -> Floats:
         """The complete rows of y, in units of `y_unit`."""
         return self.used(self.y) if self.y_unit == 1 else self.used(self.y) / self.y_unit
 
-    @cached_property
+    @lazy
     def w(self) -> Floats | None:
         return None if self.weights is None else self.used(self.weights)
 
-    @cached_property
+    @lazy
     def ranges(self) -> Floats:
         """(2, d + 1): the least and the greatest of x and y, over the complete rows."""
         if self.known_ranges is not None:
@@ -101,20 +101,20 @@ class Data:
         columns = [*self.used(self.x).T, self.used(self.y)]
         return np.array([(column.min(), column.max()) for column in columns]).T
 
-    @cached_property
+    @lazy
     def _y_size(self) -> float:
         return float(np.abs(self.ranges[:, -1]).max())
 
-    @cached_property
+    @lazy
     def y_unit(self) -> float:
         """1, unless y is so large or small that its squares would not be representable."""
         return safe_unit(self._y_size, 1e50)
 
-    @cached_property
+    @lazy
     def n(self) -> int:
         return len(self.y) if self.complete is None else int(np.count_nonzero(self.complete))
 
-    @cached_property
+    @lazy
     def located(self) -> Floats:
         """The rows of x that have every predictor."""
         return self.x[~np.isnan(self.x).any(axis=1)]

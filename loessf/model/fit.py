@@ -1,7 +1,6 @@
 """The result of loess()."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from loessf.core import arguments
 from loessf.core.arguments import Floats
+from loessf.core.caching import lazy
 from loessf.core.errors import LoessError, warn
 from loessf.core.files import PathLike
 from loessf.core.memory import require_memory
@@ -75,7 +75,7 @@ class LoessFit:
         weights = self._problem.data.weights
         return _frozen(np.ones(len(self.y)) if weights is None else weights)
 
-    @cached_property
+    @lazy
     def fitted(self) -> Floats:
         """A row that lacks only y has its prediction here, even outside the others' range."""
         data = self._problem.data
@@ -85,17 +85,17 @@ class LoessFit:
             fitted[data.lacks_only_y] = query.values()
         return _frozen(fitted)
 
-    @cached_property
+    @lazy
     def residuals(self) -> Floats:
         return _frozen(self.y - self._problem.data.spread(self._estimate.fitted))
 
-    @cached_property
+    @lazy
     def robust(self) -> Floats:
         """The robustness weights of the last pass; 1 for the gaussian family."""
         robust = self._estimate.robust
         return _frozen(self._problem.data.spread(np.ones(self.n) if robust is None else robust))
 
-    @cached_property
+    @lazy
     def leverage(self) -> Floats:
         """The diagonal of the hat matrix L, from the prior weights alone."""
         data = self._problem.data
@@ -150,7 +150,7 @@ class LoessFit:
         """What each predictor was divided by."""
         return _frozen(self._problem.frame.divisor)
 
-    @cached_property
+    @lazy
     def _squares(self) -> tuple[float, float]:
         """The residual sum of squares in a safe unit of y, and that unit."""
         data = self._problem.data
@@ -199,7 +199,7 @@ class LoessFit:
         mean_square = driver.sum_of_squares(errors, np.zeros(self.n), data.w) / self.n
         return mean_square * data.y_unit * data.y_unit
 
-    @cached_property
+    @lazy
     def kd(self) -> KDTree | None:
         """The tree of the interpolated surface; None on the direct surface."""
         problem, surface = self._problem, self._estimate.surface

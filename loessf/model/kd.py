@@ -1,6 +1,5 @@
 """The k-d tree, for looking at."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import NDArray
 
 from loessf.core import arguments
 from loessf.core.arguments import Floats, Ints
+from loessf.core.caching import lazy
 from loessf.core.errors import LoessError
 from loessf.core.tree import Tree
 from loessf.engines.fast.partition import SPLITS, partition, surface_tree
@@ -57,7 +57,7 @@ class KDTree:
         """For each vertex in turn, the value and the d slopes."""
         return None if self._vval is None else (self._vval / np.append(1, self._unit)).ravel()
 
-    @cached_property
+    @lazy
     def vertices(self) -> NDArray[Any]:
         """A row for each vertex: a field for each predictor, then (for a fit) ``prediction``."""
         points = self._frame.backward(self._tree.vertices)
@@ -67,7 +67,7 @@ class KDTree:
         ]
         return _table(fields if self._vval is None else [*fields, ("prediction", self._vval[:, 0])])
 
-    @cached_property
+    @lazy
     def cells(self) -> NDArray[Any]:
         """A row for each cell, the root first.
 

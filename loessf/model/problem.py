@@ -1,9 +1,9 @@
 """Data and options joined into something that an engine can fit."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from loessf.core.arguments import Floats
+from loessf.core.caching import lazy
 from loessf.core.memory import require_memory
 from loessf.engines import ENGINES
 from loessf.engines.interface import Engine, Spec
@@ -25,7 +25,7 @@ class Problem:
         require_memory(data.n * (100 + 32 * data.d), f"a fit to {data.n} rows", "use fewer rows")
         return cls(data, options, make_frame(data, options))
 
-    @cached_property
+    @lazy
     def engine(self) -> Engine:
         data, options, frame = self.data, self.options, self.frame
         tree_points = self._placed(data.located) if options.alltree else None

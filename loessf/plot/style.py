@@ -1,11 +1,13 @@
 """What the pictures share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from loessf.core.errors import LoessError
@@ -24,6 +26,10 @@ def new_axes(columns: int = 1, size: tuple[float, float] = (6.4, 4.2)) -> Any:
     from matplotlib import pyplot  # only now, since it starts a backend
 
     return pyplot.subplots(1, columns, figsize=size, layout="constrained")[1]
+
+
+def round_levels(low: float, high: float) -> Sequence[float]:
+    return MaxNLocator(12).tick_values(low, high)
 
 
 def label(ax: Axes, x: str, y: str) -> None:

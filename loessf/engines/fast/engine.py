@@ -1,10 +1,9 @@
 """netlib's tree and blending, with local fits reorganised for speed."""
 
-from functools import cached_property
-
 import numpy as np
 
 from loessf.core.arguments import Floats, Ints
+from loessf.core.caching import lazy
 from loessf.core.memory import require_memory
 from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
@@ -26,36 +25,36 @@ class FastEngine:
         self._leverage: tuple[Floats | None, Floats, Ints] | None = None
         self._hat: tuple[Floats | None, Hat] | None = None
 
-    @cached_property
+    @lazy
     def _cells(self) -> Partition:
         spec = self._spec
         return partition(self._tree_points, spec.distance_axes, spec.bucket, spec.split, spec.globe)
 
-    @cached_property
+    @lazy
     def _blender(self) -> Blender:
         spec = self._spec
         tree = surface_tree(self._cells, self._tree_points, spec.distance_axes, spec.bucket)
         return Blender(tree, spec)
 
-    @cached_property
+    @lazy
     def _shares_tree(self) -> bool:
         """Whether the surface's tree can index the data too."""
         spec = self._spec
         return not spec.direct and spec.globe is None and spec.tree_points is None
 
-    @cached_property
+    @lazy
     def _cloud(self) -> Cloud:
         if self._shares_tree:
             return Cloud(self._cells, self._spec)
         return Cloud.around(self._x, self._spec)
 
-    @cached_property
+    @lazy
     def _x_in_cloud_order(self) -> Floats:
         if self._spec.globe is None:
             return self._cloud.points
         return np.asfortranarray(self._x[self._cloud.order])
 
-    @cached_property
+    @lazy
     def _x_by_leaf(self) -> tuple[Floats, Ints]:
         if self._shares_tree:
             return self._cloud.points, self._cloud.order

@@ -5,11 +5,11 @@ rows at a time, and only for the vertices that the block touches.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
 from loessf.core.arguments import Floats, Ints
+from loessf.core.caching import lazy
 from loessf.core.parallel import report
 from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
@@ -86,7 +86,7 @@ class Hat:
             report("standard errors", rows.stop / len(z))
         return variances
 
-    @cached_property
+    @lazy
     def _whole(self) -> Floats:
         return self._covariance(self._every_vertex)
 
