@@ -39,7 +39,6 @@ class IV(IntEnum):
     LQ_AT = 24
     PSI_AT = 26
     SEQ = 27
-    DIM = 28
     SING = 29
     DEG = 31
     NDIST = 32
