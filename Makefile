@@ -6,7 +6,7 @@ BUILD_TOOLS := meson-python meson ninja numpy
 KERNEL_TESTS := $(foreach name,recorded hard_inputs lowess sas spatial,tests/model/test_$(name).py)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test bench wheel lint test-checked test-packages build clean
+.PHONY: run test bench wheel lint test-checked test-packages record-release build clean
 
 run: build
 	$(BIN)/loessf fit loessf/data/melanoma.csv --x year --y incidence --span aicc --degree 1
@@ -40,6 +40,10 @@ test-checked: build
 	build/checked/bin/python -m pip install --quiet --disable-pip-version-check . pytest hypothesis \
 		-Csetup-args=-Dbuildtype=debug -Csetup-args=-Dfortran_args=-fcheck=all,no-array-temps
 	build/checked/bin/pytest tests/core $(KERNEL_TESTS)
+
+# Records this commit's names, flags and stored files, which every later commit must honour.
+record-release: $(VENV)/.extra-test
+	$(BIN)/python tests/released/record.py $$(git rev-parse --short=7 HEAD)
 
 # An editable install: it recompiles on import, and the source folder cannot shadow it.
 build: $(VENV)/.built

@@ -1,0 +1,82 @@
+"""Programs written for a release keep working, and what they stored keeps opening."""
+
+import inspect
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from released import interface, stored
+
+import loessf
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
+
+
+def recorded(file):
+    return [
+        pytest.param(release, key, value, id=f"{release.name}-{key}")
+        for release in RELEASES
+        for key, value in json.loads((release / file).read_text()).items()
+    ]
+
+
+def assert_takes_the_same_calls(now, then, label):
+    by_position = [p for p in then if p[1].startswith("POSITIONAL")]
+    assert now[: len(by_position)] == by_position, label
+    by_name = {name: default for name, _, default in now}
+    any_keyword = any(kind == "VAR_KEYWORD" for _, kind, _ in now)
+    for name, kind, default in then:
+        assert any_keyword if kind == "VAR_KEYWORD" else by_name.pop(name) == default, (label, name)
+    required = [name for name, kind, default in now if default is None and "VAR" not in kind]
+    assert not set(required) & set(by_name), label
+
+
+@pytest.mark.parametrize(("release", "name", "then"), recorded("names.json"))
+def test_public_names(release, name, then):
+    thing = interface.find(name)
+    now = interface.describe(thing)
+    assert interface.find(then["defined_as"]) is thing
+    if "parameters" in then:
+        assert_takes_the_same_calls(now["parameters"], then["parameters"], name)
+    assert set(then.get("bases", [])) <= set(now.get("bases", []))
+    for member, parameters in then.get("members", {}).items():
+        assert member in now["members"]
+        if parameters:
+            assert_takes_the_same_calls(now["members"][member], parameters, member)
+
+
+@pytest.mark.parametrize(("release", "command", "then"), recorded("flags.json"))
+def test_flags(release, command, then):
+    now = interface.flags()[command]
+    for flag, old in then.items():
+        new = now[flag]
+        assert new["default"] == old["default"], flag
+        assert new["nargs"] == old["nargs"] or (old["nargs"], new["nargs"]) == (None, "+"), flag
+        assert not new["choices"] or set(old["choices"]) <= set(new["choices"]), flag
+    assert all(then[flag]["required"] for flag in now if now[flag]["required"])
+
+
+def assert_agrees(now, then, label):
+    if isinstance(then, dict):
+        for key in then:
+            assert_agrees(now[key], then[key], f"{label}.{key}")
+    elif np.asarray(then).dtype.kind == "f":  # the last digits depend on the processor
+        size = np.abs(np.nan_to_num(then, posinf=0)).max(initial=0)
+        np.testing.assert_allclose(now, then, rtol=0, atol=1e-11 * size, err_msg=label)
+    else:
+        assert now == then, label
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+@pytest.mark.parametrize(("release", "file", "then"), recorded("observed.json"))
+def test_stored_things_come_back_whole(release, file, then, tmp_path):
+    thing = stored.reopen(release / file)
+    assert_agrees(stored.observe(thing), then, file)
+    stored.store(thing, tmp_path / file)
+    assert_agrees(stored.observe(stored.reopen(tmp_path / file)), then, f"{file}, stored again")
+
+
+def test_the_recorder_pickles_every_public_class():
+    classes = [name for name in loessf.__all__ if inspect.isclass(getattr(loessf, name))]
+    assert {f"{name}.pickle" for name in classes} <= stored.samples().keys()
