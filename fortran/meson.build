@@ -7,7 +7,7 @@ routines = custom_target(input: dloess_sources + linalg_sources, output: 'routin
   depend_files: dloess_includes, command: unity)
 kernels = custom_target(input: fast_sources, output: 'kernels.f90',
   depend_files: fast_includes, command: unity)
-includes = include_directories('dloess', 'linalg', 'fast')
+includes = include_directories('dloess', 'dloess/parts', 'linalg', 'fast')
 
 # -frecursive keeps local arrays off static memory, which threads would share.
 common_args = ['-frecursive', '-fno-semantic-interposition', '-fno-trapping-math']

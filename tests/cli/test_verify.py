@@ -8,7 +8,8 @@ from loessf.cli import main
 from loessf.core import extension
 from loessf.verify.report import Report
 
-SOURCES = sorted(ROOT.glob("fortran/dloess/*.f")) + sorted(ROOT.glob("fortran/linalg/*.f"))
+FOLDERS = "dloess", "dloess/parts", "linalg"
+SOURCES = [path for name in FOLDERS for path in sorted(ROOT.glob(f"fortran/{name}/*.f"))]
 
 
 def library(folder, *arguments):
