@@ -7,8 +7,8 @@ import shlex
 import shutil
 
 import pytest
+from helpers import ROOT
 from matplotlib import pyplot
-from support import ROOT
 
 from loessf.cli import main
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from helpers import assert_close, sample
 from matplotlib.collections import PolyCollection
 from PIL import Image
-from support import assert_close, sample
 
 import loessf
 from loessf import plot

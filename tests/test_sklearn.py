@@ -3,11 +3,11 @@ import inspect
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import assert_same_bits, sample
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
-from support import assert_same_bits, sample
 
 import loessf
 from loessf.sklearn import LoessRegressor

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import assert_same_bits, classic, sample
 from PIL import Image
-from support import assert_same_bits, classic, sample
 
 import loessf
 

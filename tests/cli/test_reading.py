@@ -4,7 +4,7 @@ import datetime
 
 import numpy as np
 import pytest
-from support import assert_same_bits
+from helpers import assert_same_bits
 
 import loessf
 

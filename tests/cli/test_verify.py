@@ -2,7 +2,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from support import ROOT
+from helpers import ROOT
 
 from loessf.cli import main
 from loessf.core import extension

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from helpers import assert_close, assert_same_bits, sample
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assert_close, assert_same_bits, sample
 
 import loessf
 from loessf import LoessError, LoessWarning, lowesb, lowesd, lowese, lowesf, lowesl, lowesr

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import sample
+from helpers import sample
 
 import loessf
 from loessf.core import extension

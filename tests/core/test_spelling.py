@@ -1,5 +1,5 @@
 import numpy as np
-from support import assert_same_bits
+from helpers import assert_same_bits
 
 from loessf.core.spelling import spell
 

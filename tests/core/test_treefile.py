@@ -2,9 +2,9 @@ import subprocess
 
 import numpy as np
 import pytest
+from helpers import ROOT, assert_same_bits, sample
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, assert_same_bits, sample
 
 import loessf
 from loessf.core.files import atomic_write

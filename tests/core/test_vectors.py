@@ -1,7 +1,7 @@
 """The routines against netlib's recorded answers."""
 
 import pytest
-from support import assert_close, assert_same_bits
+from helpers import assert_close, assert_same_bits
 
 from loessf.core import _baseline, extension
 from loessf.verify.cases import recorded

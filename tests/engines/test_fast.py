@@ -7,9 +7,9 @@ import threading
 
 import numpy as np
 import pytest
+from helpers import assert_close, assert_same_bits, inner_points, sample, textbook
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assert_close, assert_same_bits, inner_points, sample, textbook
 
 import loessf
 from loessf import loess

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
+from helpers import assert_close, inner_points, sample
 from rlang import literal, needs_r, run_r
-from support import assert_close, inner_points, sample
 
 import loessf
 from loessf.core import extension

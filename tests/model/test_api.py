@@ -3,7 +3,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import assert_same_bits, sample
+from helpers import assert_same_bits, sample
 
 from loessf import LoessError, loess
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from support import assert_same_bits, sample
+from helpers import assert_same_bits, sample
 
 from loessf import LoessError, LoessWarning, loess, loess_by
 

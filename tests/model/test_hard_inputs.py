@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
-from support import assert_close, sample
+from helpers import assert_close, sample
 
 from loessf import LoessError, LoessWarning, loess
 

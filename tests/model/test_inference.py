@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
+from helpers import assert_close, hat_rows, inner_points, sample, textbook
 from scipy import stats
-from support import assert_close, hat_rows, inner_points, sample, textbook
 
 import loessf
 from loessf import LoessError, loess

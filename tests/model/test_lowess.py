@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
+from helpers import assert_close, assert_same_bits, sample
 from rlang import literal, needs_r, run_r
-from support import assert_close, assert_same_bits, sample
 
 from loessf import LoessError, lowess, lowesw
 from loessf.engines.fast.line import rising_order

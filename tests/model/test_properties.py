@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from helpers import assert_close
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assert_close
 
 from loessf import LoessError, loess
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import assert_close, assert_same_bits, classic
+from helpers import assert_close, assert_same_bits, classic
 
 import loessf
 from loessf.core import _baseline, extension

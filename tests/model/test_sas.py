@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support import ROOT, assert_close, inner_points, sample, textbook
+from helpers import ROOT, assert_close, inner_points, sample, textbook
 
 from loessf import LoessError, kdtree, loess, select_span
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import assert_close, sample, textbook
+from helpers import assert_close, sample, textbook
 
 from loessf import LoessError, loess
 

@@ -3,9 +3,9 @@ import pickle
 
 import numpy as np
 import pytest
+from helpers import ROOT, assert_close, assert_same_bits, sample
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, assert_close, assert_same_bits, sample
 
 import loessf
 from loessf import LoessError
