@@ -39,7 +39,7 @@ test-checked: build
 	$(PYTHON) -m venv build/checked
 	build/checked/bin/python -m pip install --quiet --disable-pip-version-check . pytest hypothesis \
 		-Csetup-args=-Dbuildtype=debug -Csetup-args=-Dfortran_args=-fcheck=all,no-array-temps
-	build/checked/bin/pytest tests/core $(KERNEL_TESTS)
+	build/checked/bin/pytest tests/support tests/core $(KERNEL_TESTS)
 
 # Records this commit's names, flags and stored files, which every later commit must honour.
 record-release: $(VENV)/.extra-test

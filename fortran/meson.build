@@ -40,7 +40,7 @@ fortranobject = custom_target(
             numpy_dirs[1] / 'fortranobject.c', '@OUTPUT@'],
 )
 
-# One extension for each instruction set; loessf/core/extension.py chooses at import.
+# One extension for each instruction set; loessf/support/extension.py chooses at import.
 variants = {'_baseline': []}
 if host_machine.cpu_family() == 'x86_64'
   variants += {'_avx2': ['-march=x86-64-v3']}
@@ -64,7 +64,7 @@ foreach name, target_args : variants
     link_args: meson.get_compiler('c').get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
     link_language: 'fortran',
     dependencies: lapack,
-    subdir: 'loessf/core',
+    subdir: 'loessf/support',
     install: true,
   )
 endforeach

@@ -4,7 +4,7 @@ import importlib
 from typing import Any
 
 from loessf.core.codegen import lofort
-from loessf.core.errors import LoessError, LoessWarning, SequenceError
+from loessf.core.errors import SequenceError
 from loessf.core.routines import lowesb, lowesd, lowese, lowesf, lowesl, lowesr
 from loessf.core.statistics import lowesa, lowesc, lowesp, lowesw
 from loessf.core.treefile import lohead, loread, losave
@@ -17,6 +17,7 @@ from loessf.model.inference import Anova, Band, anova
 from loessf.model.kd import KDTree, kdtree
 from loessf.model.lowess import LowessFit, lowess
 from loessf.model.selection import Selection
+from loessf.support.errors import LoessError, LoessWarning
 
 __all__ = [
     "Anova",

@@ -4,7 +4,7 @@ from importlib import resources
 
 import numpy as np
 
-from loessf.core.arguments import Floats
+from loessf.support.arguments import Floats
 
 
 def melanoma() -> tuple[Floats, Floats]:

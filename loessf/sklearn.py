@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from loessf.core.arguments import MAX_PREDICTORS, Floats
-from loessf.core.errors import warn
-from loessf.core.layout import terms
+from loessf.core.layout import MAX_PREDICTORS, terms
 from loessf.extras import needing
 from loessf.model.api import Mask, loess
 from loessf.model.options import DEFAULT_SPAN
+from loessf.support.arguments import Floats
+from loessf.support.errors import warn
 
 with needing("scikit-learn>=1.6", "loessf.sklearn"):
     from sklearn.base import BaseEstimator, RegressorMixin

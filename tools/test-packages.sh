@@ -19,14 +19,14 @@ install() {
 # The oldest NumPy and SciPy that pyproject.toml declares.
 oldest=$(grep '^dependencies' "$project/pyproject.toml" | grep -o '[a-z]*>=[0-9.]*' | sed 's/>=/==/')
 install wheel "$project"/dist/*.whl $oldest pytest hypothesis
-if ldd wheel/lib/*/site-packages/loessf/core/*.so | grep -E 'fortran|quadmath|lapack|blas' |
+if ldd wheel/lib/*/site-packages/loessf/support/*.so | grep -E 'fortran|quadmath|lapack|blas' |
     grep -v loessf.libs; then
     echo "The wheel needs those libraries of this machine." >&2
     exit 1
 fi
 (
     cd "$project/tests"
-    "$scratch/wheel/bin/pytest" -q -p no:cacheprovider core engines cli/test_reading.py \
+    "$scratch/wheel/bin/pytest" -q -p no:cacheprovider support core engines cli/test_reading.py \
         model/test_api.py model/test_hard_inputs.py model/test_recorded.py model/test_sas.py \
         model/test_storage.py
 )

@@ -12,9 +12,9 @@ from typing import NoReturn
 import loessf
 from loessf.cli import fit, lowess, predict, verify
 from loessf.cli.terminal import showing_progress
-from loessf.core.errors import LoessError
 from loessf.extras import MissingExtra
 from loessf.model.api import with_defaults
+from loessf.support.errors import LoessError
 
 
 class _Parser(argparse.ArgumentParser):

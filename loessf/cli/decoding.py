@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from loessf.core.errors import LoessError
+from loessf.support.errors import LoessError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -11,11 +11,11 @@ from loessf.cli import results
 from loessf.cli.output import check_destinations, write_csv
 from loessf.cli.results import Fits
 from loessf.cli.table import Table, add_reading_options, column_name
-from loessf.core.errors import LoessError, warn
 from loessf.model.api import loess, with_defaults
 from loessf.model.groups import loess_by
 from loessf.model.options import CHOICES
 from loessf.model.selection import CRITERIA
+from loessf.support.errors import LoessError, warn
 
 
 def _span(text: str) -> float | str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from loessf.cli.decoding import folded
 from loessf.cli.layout import ALIGNED, Layout, is_data, split_cells
 from loessf.cli.numbers import tidy
-from loessf.core.errors import LoessError
+from loessf.support.errors import LoessError
 
 _DELIMITERS = (",", ";", "\t", "|", ALIGNED, " ")  # the earlier wins a tie
 _NO_DELIMITER = "\x1f"

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from loessf.core.errors import LoessError
+from loessf.support.errors import LoessError
 
 ALIGNED = "  "  # tabs, or two or more spaces, so that a cell can have one
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loessf.core.arguments import Floats
+from loessf.support.arguments import Floats
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", ".", "-", "?"])
 _PLAIN = str.maketrans(

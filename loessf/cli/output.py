@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core.errors import LoessError
-from loessf.core.files import atomic_write
-from loessf.core.parallel import report
-from loessf.core.spelling import spell
+from loessf.support.errors import LoessError
+from loessf.support.files import atomic_write
+from loessf.support.parallel import report
+from loessf.support.spelling import spell
 
 Column = tuple[str, Sequence[str] | NDArray[Any]]
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from loessf import plot
 from loessf.cli.results import Fits
-from loessf.core.errors import LoessError
-from loessf.core.files import atomic_write
 from loessf.model.lowess import LowessFit
 from loessf.plot import style
+from loessf.support.errors import LoessError
+from loessf.support.files import atomic_write
 
 _MOST_PANELS = 36
 

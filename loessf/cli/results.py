@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from loessf.cli.output import Column
 from loessf.cli.table import Table
-from loessf.core.errors import LoessError, warn
 from loessf.model.fit import LoessFit
 from loessf.model.groups import rows_by_label
+from loessf.support.errors import LoessError, warn
 
 Fits = dict[Any, LoessFit]  # by group; without groups, the one key is None
 

@@ -13,9 +13,9 @@ from loessf.cli import dates, numbers
 from loessf.cli.decoding import decode, folded
 from loessf.cli.header import find_layout
 from loessf.cli.output import date_texts
-from loessf.core.caching import lazy
-from loessf.core.errors import LoessError, warn
-from loessf.core.parallel import report
+from loessf.support.caching import lazy
+from loessf.support.errors import LoessError, warn
+from loessf.support.parallel import report
 
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
 

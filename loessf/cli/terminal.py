@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from loessf.core.parallel import progress
+from loessf.support.parallel import progress
 
 _PATIENCE = 0.5  # seconds before anything is shown
 _INTERVAL = 0.1

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from loessf.core import extension
+from loessf.support import extension
 from loessf.verify.library import check_library
 from loessf.verify.report import check_recorded
 

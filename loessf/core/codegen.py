@@ -7,8 +7,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from loessf.core.files import PathLike, atomic_write
 from loessf.core.workspace import Workspace, guarded
+from loessf.support.files import PathLike, atomic_write
 
 _TEMPLATE = """\
       double precision function loeval(z)

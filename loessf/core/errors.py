@@ -1,31 +1,16 @@
-"""The package's exceptions and its warning, and the meaning of each status code."""
+"""The meaning of each status code of the routines."""
 
-import os
-import sys
-import warnings
-from types import FrameType
+import numpy as np
 
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError, LoessWarning
 
-class LoessError(ValueError):
-    """Input that loess cannot use.
-
-    Attributes
-    ----------
-    code : int or None
-        netlib's error number, where it has one.
-    """
-
-    def __init__(self, message: str, code: int | None = None) -> None:
-        super().__init__(message)
-        self.code = code
+# Programs and stored pickles look for all three classes here.
+__all__ = ["LoessError", "LoessWarning", "SequenceError", "no_overflow", "status_error"]
 
 
 class SequenceError(LoessError):
     """A routine was called in a state of the workspace that does not allow it (171-175)."""
-
-
-class LoessWarning(UserWarning):
-    """The result is usable, but deserves a second look."""
 
 
 _MESSAGES = {
@@ -63,15 +48,8 @@ def status_error(code: int, detail: str = "") -> LoessError:
     return kind(f"{detail}{': ' if detail else ''}{message} (error {code})", code)
 
 
-_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
-
-
-def warn(*notes: str) -> None:
-    """Issue the notes, if there are any, as one warning that points at the user's call."""
-    if not notes:
-        return
-    level = 1
-    frame: FrameType | None = sys._getframe()
-    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
-    warnings.warn("; ".join(dict.fromkeys(notes)), LoessWarning, stacklevel=level)
+def no_overflow(result: Floats) -> Floats:
+    """A result of finite input, which only overflow can have spoilt."""
+    if not np.isfinite(result).all():
+        raise status_error(124)
+    return result

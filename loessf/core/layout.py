@@ -2,12 +2,13 @@
 
 from enum import IntEnum
 
-from loessf.core.arguments import INT_MAX
-from loessf.core.errors import LoessError
-from loessf.core.memory import gigabytes, require_memory
+from loessf.support.arguments import INT_MAX
+from loessf.support.errors import LoessError
+from loessf.support.memory import gigabytes, require_memory
 
 VERSION = 106
 HEADER = 49
+MAX_PREDICTORS = 8
 MAX_TERMS = 15
 ENGINES = ("netlib", "lapack")  # in the order of iv's LINALG slot
 

@@ -3,12 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loessf.core import arguments, extension, layout
-from loessf.core.arguments import MAX_PREDICTORS, Floats
-from loessf.core.errors import LoessError, status_error, warn
-from loessf.core.layout import ENGINES, IV, V
-from loessf.core.memory import require_memory
+from loessf.core import layout
+from loessf.core.errors import no_overflow, status_error
+from loessf.core.layout import ENGINES, IV, MAX_PREDICTORS, V
 from loessf.core.workspace import Workspace, guarded
+from loessf.support import arguments, extension
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError, warn
+from loessf.support.memory import require_memory
 
 
 def lowesd(
@@ -96,8 +98,8 @@ def build_surface(
         diagl = np.zeros(ws.n if infl else 1)
         singular = int(ws.iv[IV.SING])
         ws.run(extension.fortran.lowesb, (*data, diagl, infl), ())
-        arguments.no_overflow(ws.vval())
-        arguments.no_overflow(diagl)
+        no_overflow(ws.vval())
+        no_overflow(diagl)
         notes = _singular_notes(ws, singular)
         vc, nc, nv, nvmax = map(int, ws.iv[[IV.VC, IV.NC, IV.NV, IV.NVMAX]])
     if nv + vc // 2 > nvmax or nc + 2 > nvmax:
@@ -182,8 +184,8 @@ def fit_directly(
             ws.run(extension.fortran.lowesg, data, (m, z, hat, ihat, ws.d, s.T))
         else:
             ws.run(extension.fortran.lowesf, data, (m, z, hat, ihat, s.T))
-        arguments.no_overflow(s)
-        arguments.no_overflow(hat)
+        no_overflow(s)
+        no_overflow(hat)
         return s, (hat if ihat else None), _singular_notes(ws, singular)
 
 
@@ -212,7 +214,7 @@ def _evaluate(ws: Workspace, routine: str, z: Floats, result: Floats) -> None:
         row = np.argmax(np.max(np.maximum(lower - z, z - upper) / (upper - lower), axis=1))
         detail = f"z[{row}] = {z[row].tolist()} is not within {lower.tolist()}..{upper.tolist()}"
         raise status_error(122, detail) from None
-    arguments.no_overflow(result)
+    no_overflow(result)
 
 
 def _singular_notes(ws: Workspace, before: int) -> list[str]:

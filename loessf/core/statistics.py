@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loessf.core import arguments, extension
-from loessf.core.arguments import MAX_PREDICTORS, Floats
-from loessf.core.errors import LoessError, warn
-from loessf.core.memory import require_memory
+from loessf.core.errors import no_overflow
+from loessf.core.layout import MAX_PREDICTORS
+from loessf.support import arguments, extension
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError, warn
+from loessf.support.memory import require_memory
 
 
 def lowesa(trl: float, n: int, d: int, tau: int, nsing: int = 0) -> tuple[float, float]:
@@ -29,7 +31,7 @@ def lowesa(trl: float, n: int, d: int, tau: int, nsing: int = 0) -> tuple[float,
     n = arguments.integer(f"with tau = {tau}, n", n, tau + 1)
     nsing = arguments.integer("nsing", nsing, 0)
     deltas = extension.fortran.lowesa(trl, n, d, tau, nsing)
-    arguments.no_overflow(np.array(deltas))
+    no_overflow(np.array(deltas))
     if extension.fortran.ehg141(trl, n, 1, tau, d, nsing)[-1]:
         warn(f"trl = {trl:.6g} is outside tau..n = {tau}..{n}, where the approximation holds")
     return deltas[0], deltas[1]
@@ -50,7 +52,7 @@ def lowesc(L: ArrayLike) -> tuple[float, float, float]:
     require_memory(24 * n * n, f"lowesc with n = {n}", "use lowesa")
     hat = arguments.finite("L", np.array(hat, order="F"))
     trl, delta1, delta2 = extension.fortran.lowesc(n, hat, np.empty_like(hat))
-    arguments.no_overflow(np.array([trl, delta1, delta2]))
+    no_overflow(np.array([trl, delta1, delta2]))
     return trl, delta1, delta2
 
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loessf.core import extension
-from loessf.core.arguments import INT_MAX, Floats, Ints
-from loessf.core.errors import LoessError, status_error
-from loessf.core.memory import require_memory
+from loessf.core.errors import status_error
+from loessf.support import extension
+from loessf.support.arguments import INT_MAX, Floats, Ints
+from loessf.support.errors import LoessError
+from loessf.support.memory import require_memory
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from loessf.core.arguments import MAX_PREDICTORS, Floats
-from loessf.core.errors import LoessError, status_error
-from loessf.core.files import PathLike, as_path, atomic_write
+from loessf.core.errors import status_error
+from loessf.core.layout import MAX_PREDICTORS
 from loessf.core.tree import Tree
 from loessf.core.workspace import Workspace, guarded
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
+from loessf.support.files import PathLike, as_path, atomic_write
 
 _FORTRAN_EXPONENT = bytes.maketrans(b"Dd", b"EE")
 

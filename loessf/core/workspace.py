@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loessf.core import arguments
-from loessf.core.arguments import Floats, Ints
-from loessf.core.errors import LoessError, status_error
+from loessf.core.errors import status_error
 from loessf.core.layout import BUILT, ENGINES, HEADER, IV, V
 from loessf.core.sequence import check_order
 from loessf.core.tree import Tree
+from loessf.support import arguments
+from loessf.support.arguments import Floats, Ints
+from loessf.support.errors import LoessError
 
 # netlib's callers write to these slots themselves, so they are checked by value.
 _FIXED = np.ones(HEADER, bool)

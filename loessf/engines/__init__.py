@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from loessf.core.arguments import Floats
 from loessf.engines.faithful import LapackEngine, NetlibEngine
 from loessf.engines.fast.engine import FastEngine
 from loessf.engines.interface import Engine, Spec
+from loessf.support.arguments import Floats
 
 ENGINES: dict[str, Callable[[Floats, Spec], Engine]] = {
     "fast": FastEngine,

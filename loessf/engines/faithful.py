@@ -2,12 +2,7 @@
 
 import numpy as np
 
-from loessf.core.arguments import Floats
-from loessf.core.caching import lazy
-from loessf.core.errors import LoessError
 from loessf.core.layout import IV, MAX_TERMS, terms
-from loessf.core.memory import require_memory
-from loessf.core.parallel import report
 from loessf.core.routines import build_surface, fit_directly, lowesd, lowese, lowesl
 from loessf.core.statistics import lowesc
 from loessf.core.tree import Tree
@@ -15,6 +10,11 @@ from loessf.core.workspace import Workspace
 from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud
 from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
+from loessf.support.arguments import Floats
+from loessf.support.caching import lazy
+from loessf.support.errors import LoessError
+from loessf.support.memory import require_memory
+from loessf.support.parallel import report
 
 _SINGULAR = (
     "some local fits are singular or nearly so, and this engine's values there can be far off; "

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from loessf.core.arguments import Floats
 from loessf.core.layout import terms
 from loessf.core.tree import Tree
+from loessf.support.arguments import Floats
 
 # Exact statistics that need more bytes than this are refused.
 EXACT_BUDGET = 2 * 10**9

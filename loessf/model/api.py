@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from loessf.core.errors import LoessError, warn
 from loessf.model.data import Data
 from loessf.model.driver import estimate
 from loessf.model.fit import LoessFit
 from loessf.model.options import DEFAULT_SPAN, check_options
 from loessf.model.problem import Problem
 from loessf.model.selection import Selection, select
+from loessf.support.errors import LoessError, warn
 
 Mask = bool | str | Sequence[bool] | Sequence[str]
 

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import arguments, extension
-from loessf.core.arguments import MAX_PREDICTORS, Floats
-from loessf.core.errors import LoessError
+from loessf.core.layout import MAX_PREDICTORS
+from loessf.support import arguments, extension
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
 
 _DAY = np.timedelta64(1, "D")
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import arguments
-from loessf.core.arguments import Floats
-from loessf.core.caching import lazy
-from loessf.core.errors import LoessError
-from loessf.core.scaling import safe_unit
 from loessf.model.columns import Schema, name_of, read_predictors, read_vector
+from loessf.support import arguments
+from loessf.support.arguments import Floats
+from loessf.support.caching import lazy
+from loessf.support.errors import LoessError
+from loessf.support.scaling import safe_unit
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import extension
-from loessf.core.arguments import Floats
-from loessf.core.errors import LoessError
-from loessf.core.scaling import safe_unit
 from loessf.engines.interface import Globe
 from loessf.model.columns import Schema
 from loessf.model.data import Data
 from loessf.model.options import Options
+from loessf.support import extension
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
+from loessf.support.scaling import safe_unit
 
 _WIDEST_GAP = 90  # degrees of longitude without data; with less, the data circles the globe
 

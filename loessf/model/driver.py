@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from loessf.core import extension
-from loessf.core.arguments import Floats
 from loessf.engines.interface import Solution, Surface
 from loessf.model.data import Data
 from loessf.model.options import too_small
 from loessf.model.problem import Problem
 from loessf.model.robust import refit_robustly
+from loessf.support import extension
+from loessf.support.arguments import Floats
 
 _SMALL = 2000  # rows for which exact statistics are always cheap
 

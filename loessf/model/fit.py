@@ -6,12 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import arguments
-from loessf.core.arguments import Floats
-from loessf.core.caching import lazy
-from loessf.core.errors import LoessError, warn
-from loessf.core.files import PathLike
-from loessf.core.memory import require_memory
 from loessf.model import driver, storage
 from loessf.model.driver import Estimate
 from loessf.model.inference import Band, make_band
@@ -20,6 +14,12 @@ from loessf.model.options import Options
 from loessf.model.prediction import Query
 from loessf.model.problem import Problem
 from loessf.model.summary import formula, summarise
+from loessf.support import arguments
+from loessf.support.arguments import Floats
+from loessf.support.caching import lazy
+from loessf.support.errors import LoessError, warn
+from loessf.support.files import PathLike
+from loessf.support.memory import require_memory
 
 
 def _frozen(array: Floats) -> Floats:

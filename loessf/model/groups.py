@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import arguments
-from loessf.core.arguments import Floats
-from loessf.core.errors import LoessError, warn
-from loessf.core.parallel import report
 from loessf.model.api import fit_with_notes, with_defaults
 from loessf.model.columns import is_table, name_of, predictor_columns, single_column
 from loessf.model.data import Data
 from loessf.model.fit import LoessFit
 from loessf.model.options import DEFAULT_SPAN, check_options
 from loessf.model.selection import CRITERIA
+from loessf.support import arguments
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError, warn
+from loessf.support.parallel import report
 
 Rows = NDArray[np.intp]
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from loessf.core.arguments import Floats
-from loessf.core.errors import LoessError
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
 
 if TYPE_CHECKING:
     from loessf.model.fit import LoessFit

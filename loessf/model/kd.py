@@ -5,10 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import arguments
-from loessf.core.arguments import Floats, Ints
-from loessf.core.caching import lazy
-from loessf.core.errors import LoessError
 from loessf.core.tree import Tree
 from loessf.engines.fast.partition import SPLITS, partition, surface_tree
 from loessf.engines.interface import Surface
@@ -16,6 +12,10 @@ from loessf.model.columns import Schema, read_predictors
 from loessf.model.distances import Frame
 from loessf.model.options import DEFAULT_SPAN
 from loessf.model.problem import Problem
+from loessf.support import arguments
+from loessf.support.arguments import Floats, Ints
+from loessf.support.caching import lazy
+from loessf.support.errors import LoessError
 
 
 class KDTree:

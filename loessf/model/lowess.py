@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import arguments
-from loessf.core.arguments import Floats
-from loessf.core.errors import LoessError
-from loessf.core.scaling import safe_unit
 from loessf.engines.fast.line import rising_order, robust_lines
 from loessf.model.data import Data
+from loessf.support import arguments
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
+from loessf.support.scaling import safe_unit
 
 
 @dataclass(frozen=True, eq=False)

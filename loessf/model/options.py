@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from loessf.core import arguments
-from loessf.core.errors import LoessError
 from loessf.core.layout import terms
 from loessf.engines import ENGINES
 from loessf.engines.fast.partition import SPLITS
 from loessf.model.columns import Schema
+from loessf.support import arguments
+from loessf.support.errors import LoessError
 
 DEFAULT_SPAN = 0.75
 CHOICES = {

@@ -5,10 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core.arguments import Floats, no_overflow
+from loessf.core.errors import no_overflow
 from loessf.engines.interface import Surface
 from loessf.model.driver import Estimate, combined_weights
 from loessf.model.problem import Problem
+from loessf.support.arguments import Floats
 
 
 class Query:

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from loessf.core.arguments import Floats
-from loessf.core.caching import lazy
-from loessf.core.memory import require_memory
 from loessf.engines import ENGINES
 from loessf.engines.interface import Engine, Spec
 from loessf.model.data import Data
 from loessf.model.distances import Frame, make_frame
 from loessf.model.options import Options, too_small
+from loessf.support.arguments import Floats
+from loessf.support.caching import lazy
+from loessf.support.memory import require_memory
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import arguments
-from loessf.core.errors import LoessError
 from loessf.model.data import Data
 from loessf.model.driver import estimate
 from loessf.model.fit import LoessFit
 from loessf.model.options import Options, too_small
 from loessf.model.problem import Problem
+from loessf.support import arguments
+from loessf.support.errors import LoessError
 
 CRITERIA = ("aicc", "aicc1", "gcv", "loocv")
 _RATIO = 1.2  # between the spans of the coarse scan

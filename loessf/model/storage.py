@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core.arguments import MAX_PREDICTORS
-from loessf.core.errors import LoessError
-from loessf.core.files import PathLike, as_path, atomic_write
+from loessf.core.layout import MAX_PREDICTORS
 from loessf.core.tree import Tree
 from loessf.engines.interface import Surface
 from loessf.model.columns import Schema
@@ -20,6 +18,8 @@ from loessf.model.distances import Frame
 from loessf.model.driver import Estimate
 from loessf.model.options import check_options
 from loessf.model.problem import Problem
+from loessf.support.errors import LoessError
+from loessf.support.files import PathLike, as_path, atomic_write
 
 FORMAT = 1
 _STATISTICS = ("trace_hat", "one_delta", "two_delta", "s")

@@ -10,12 +10,12 @@ from numpy.polynomial import polynomial
 from numpy.typing import NDArray
 from PIL import Image
 
-from loessf.core import arguments
-from loessf.core.arguments import Floats
-from loessf.core.errors import LoessError
-from loessf.core.files import PathLike, as_path, atomic_write
 from loessf.model.fit import LoessFit
 from loessf.plot import style
+from loessf.support import arguments
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
+from loessf.support.files import PathLike, as_path, atomic_write
 
 _MOST_DOTS = 2000
 

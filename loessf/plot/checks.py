@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from loessf.core.errors import LoessError
 from loessf.model.fit import LoessFit
 from loessf.model.lowess import lowess
 from loessf.model.selection import Selection
 from loessf.plot import style
+from loessf.support.errors import LoessError
 
 
 def diagnostics(fit: LoessFit, ax: Axes | Sequence[Axes] | None = None) -> Any:

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import NDArray
 
-from loessf.core.errors import LoessError
 from loessf.model.fit import LoessFit
 from loessf.plot import style
+from loessf.support.errors import LoessError
 
 
 def curve(

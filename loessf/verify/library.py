@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from loessf.core import extension
-from loessf.core.errors import LoessError
+from loessf.support import extension
+from loessf.support.errors import LoessError
 from loessf.verify.cases import seeded
 from loessf.verify.replay import replay
 from loessf.verify.report import Report

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from loessf.core import extension
-from loessf.core.errors import LoessWarning
 from loessf.core.layout import ENGINES, HEADER, IV, MAX_TERMS
 from loessf.core.routines import lowesb, lowesd, lowese, lowesf, lowesl, lowesr
 from loessf.core.statistics import lowesa, lowesc, lowesp, lowesw
 from loessf.core.workspace import Workspace
+from loessf.support import extension
+from loessf.support.errors import LoessWarning
 from loessf.verify.cases import Case
 
 Results = Iterator[tuple[str, str, Any]]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core.errors import LoessError
+from loessf.support.errors import LoessError
 from loessf.verify.cases import recorded
 from loessf.verify.replay import replay
 

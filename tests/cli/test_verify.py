@@ -5,7 +5,7 @@ import pytest
 from helpers import ROOT
 
 from loessf.cli import main
-from loessf.core import extension
+from loessf.support import extension
 from loessf.verify.report import Report
 
 FOLDERS = "dloess", "dloess/parts", "linalg"

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import loessf
 from loessf import LoessError, LoessWarning, lowesb, lowesd, lowese, lowesf, lowesl, lowesr
-from loessf.core import memory
 from loessf.core.layout import IV
+from loessf.support import memory
 
 X, Y = sample(60, 2)
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import loessf
-from loessf.core import extension
 from loessf.core.layout import IV
+from loessf.support import extension
 
 
 def select(low, high, k, x, pi):

@@ -5,8 +5,8 @@ import pytest
 from helpers import sample
 
 import loessf
-from loessf.core import extension
 from loessf.core.layout import IV
+from loessf.support import extension
 
 X, Y = sample(40)
 CALLS = {

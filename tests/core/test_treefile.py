@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import loessf
-from loessf.core.files import atomic_write
 from loessf.verify.cases import recorded
 
 NETLIBS = ROOT / "loessf/data/vectors/08-uniform-d2.losave"
@@ -75,14 +74,6 @@ def test_a_corrupt_file(position, word, tmp_path):
     (tmp_path / "tree").write_text(" ".join(words) + "\n")
     with pytest.raises(loessf.LoessError, match="error 193"):
         loessf.loread(tmp_path / "tree")
-
-
-def test_a_failed_write_keeps_the_old_file(tmp_path):
-    (tmp_path / "tree").write_text("old")
-    with pytest.raises(KeyboardInterrupt), atomic_write(tmp_path / "tree") as file:
-        file.write(b"new")
-        raise KeyboardInterrupt
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
 @pytest.mark.parametrize("d", [1, 2, 3])

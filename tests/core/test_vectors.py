@@ -3,7 +3,7 @@
 import pytest
 from helpers import assert_close, assert_same_bits
 
-from loessf.core import _baseline, extension
+from loessf.support import _baseline, extension
 from loessf.verify.cases import recorded
 from loessf.verify.replay import replay
 

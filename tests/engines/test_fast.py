@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import loessf
 from loessf import loess
-from loessf.core.parallel import over_ranges, progress
+from loessf.support.parallel import progress
 
 SHAPES = {
     "uniform": lambda rng, size: rng.random(size),
@@ -123,14 +123,3 @@ def test_ctrl_c_stops_a_long_fit_early(threads, d):
             thread.join(30)
             assert not thread.is_alive()
     assert fractions[-1] < 0.01
-
-
-def test_a_task_that_stops_early_is_resumed():
-    seen = []
-
-    def task(start, stop):
-        seen.append(start)
-        return start + 1
-
-    over_ranges(task, 50, 4, 3, "")
-    assert sorted(seen) == list(range(50))

@@ -6,7 +6,7 @@ from helpers import assert_close, inner_points, sample
 from rlang import literal, needs_r, run_r
 
 import loessf
-from loessf.core import extension
+from loessf.support import extension
 
 pytestmark = needs_r
 SEEDS = range(80)

@@ -5,7 +5,7 @@ import pytest
 from helpers import assert_close, assert_same_bits, classic
 
 import loessf
-from loessf.core import _baseline, extension
+from loessf.support import _baseline, extension
 from loessf.verify.cases import recorded
 
 CASES = recorded("driver")

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from loessf.core import extension
-from loessf.core.arguments import Floats, Ints
-from loessf.core.parallel import over_ranges
 from loessf.core.tree import Tree
 from loessf.engines.fast.cloud import LocalFits
 from loessf.engines.fast.partition import strands
 from loessf.engines.interface import Spec
+from loessf.support import extension
+from loessf.support.arguments import Floats, Ints
+from loessf.support.parallel import over_ranges
 
 _NO_MODEL = np.array([1, 1, 0, 0, 0], np.int32)
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from loessf.core import extension
-from loessf.core.arguments import Floats, Ints
-from loessf.core.errors import LoessError
 from loessf.core.layout import terms
-from loessf.core.memory import require_memory
-from loessf.core.parallel import over_ranges
-from loessf.core.scaling import typical_value
 from loessf.engines.fast.line import NO_BLOCKS, block_sums, fits_per_range
 from loessf.engines.fast.partition import Partition, partition, sorted_line, strands
 from loessf.engines.interface import Spec
+from loessf.support import extension
+from loessf.support.arguments import Floats, Ints
+from loessf.support.errors import LoessError
+from loessf.support.memory import require_memory
+from loessf.support.parallel import over_ranges
+from loessf.support.scaling import typical_value
 
 _NOTES = {
     1: "some neighbourhoods had no point with weight (ties in x, or zero weights) and were widened",

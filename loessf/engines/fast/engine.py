@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from loessf.core.arguments import Floats, Ints
-from loessf.core.caching import lazy
-from loessf.core.memory import require_memory
 from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
 from loessf.engines.fast.hat import Hat, direct_traces, exact_bytes
 from loessf.engines.fast.partition import Partition, partition, surface_tree
 from loessf.engines.fast.robustness import rounding_of
 from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
+from loessf.support.arguments import Floats, Ints
+from loessf.support.caching import lazy
+from loessf.support.memory import require_memory
 
 
 class FastEngine:

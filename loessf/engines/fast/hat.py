@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from loessf.core.arguments import Floats, Ints
-from loessf.core.caching import lazy
-from loessf.core.parallel import report
 from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
+from loessf.support.arguments import Floats, Ints
+from loessf.support.caching import lazy
+from loessf.support.parallel import report
 
 _ROWS = 2048  # of the data, in a block
 _COLUMNS = 512  # of a covariance matrix, unless one leaf needs more

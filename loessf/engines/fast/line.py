@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.core import extension
-from loessf.core.arguments import Floats
-from loessf.core.parallel import over_ranges
-from loessf.core.scaling import typical_value
 from loessf.engines.fast.robustness import robustness, rounding_of
+from loessf.support import extension
+from loessf.support.arguments import Floats
+from loessf.support.parallel import over_ranges
+from loessf.support.scaling import typical_value
 
 _COLUMNS = 31
 _SPARE = 4  # the kernel reads blocks four at a time

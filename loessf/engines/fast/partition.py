@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loessf.core import extension
-from loessf.core.arguments import Floats, Ints
 from loessf.core.errors import status_error
-from loessf.core.memory import require_memory
-from loessf.core.parallel import report
 from loessf.core.tree import Tree
 from loessf.engines.fast.line import rising_order
 from loessf.engines.interface import Globe
+from loessf.support import extension
+from loessf.support.arguments import Floats, Ints
+from loessf.support.memory import require_memory
+from loessf.support.parallel import report
 
 SPLITS = ("spread", "longest_edge")  # in the order of the kernel's rules
 

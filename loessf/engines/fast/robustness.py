@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from loessf.core import extension
-from loessf.core.arguments import Floats
+from loessf.support import extension
+from loessf.support.arguments import Floats
 
 
 def robustness(residuals: Floats) -> tuple[Floats, float, float]:

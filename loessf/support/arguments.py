@@ -8,13 +8,12 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from loessf.core.errors import LoessError, status_error
+from loessf.support.errors import LoessError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 
 INT_MAX = 2**31 - 1
-MAX_PREDICTORS = 8
 
 T = TypeVar("T")
 
@@ -124,10 +123,3 @@ def points(name: str, values: ArrayLike, d: int, n: int | None = None) -> Floats
         )
     integer(f"the size of {name}", array.size, 0)
     return finite(name, array)
-
-
-def no_overflow(result: Floats) -> Floats:
-    """A result of finite input, which only overflow can have spoilt."""
-    if not np.isfinite(result).all():
-        raise status_error(124)
-    return result

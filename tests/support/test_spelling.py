@@ -1,7 +1,7 @@
 import numpy as np
 from helpers import assert_same_bits
 
-from loessf.core.spelling import spell
+from loessf.support.spelling import spell
 
 
 def test_every_kind_of_double_reads_back():

@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from loessf.core.errors import LoessError
+from loessf.support.errors import LoessError
 
 _ALWAYS_FITS = 1 << 26
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")

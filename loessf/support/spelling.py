@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from loessf.core import extension
-from loessf.core.arguments import Floats
+from loessf.support import extension
+from loessf.support.arguments import Floats
 
 _LONGEST = 25  # bytes, with the line's end
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from loessf.core.arguments import Floats
+from loessf.support.arguments import Floats
 
 
 def safe_unit(magnitude: float, limit: float) -> float:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from loessf.core.errors import LoessError
+from loessf.support.errors import LoessError
 
 PathLike = str | os.PathLike[str]
 

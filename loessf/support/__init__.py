@@ -1,0 +1,1 @@
+"""Argument checks, errors, files, memory and threads. Nothing here is about loess."""
