@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from loessf.cli.output import Column
 from loessf.cli.table import Table
+from loessf.inputs.labels import rows_by_label
 from loessf.model.fit import LoessFit
-from loessf.model.groups import rows_by_label
 from loessf.support.errors import LoessError, warn
 
 Fits = dict[Any, LoessFit]  # by group; without groups, the one key is None

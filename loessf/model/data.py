@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.model.columns import Schema, name_of, read_predictors, read_vector
+from loessf.inputs.columns import Schema, name_of, read_predictors, read_vector
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy

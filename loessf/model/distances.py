@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.engines.interface import Globe
-from loessf.model.columns import Schema
+from loessf.inputs.columns import Schema
 from loessf.model.data import Data
 from loessf.model.options import Options
 from loessf.support import extension

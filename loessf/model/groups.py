@@ -1,6 +1,6 @@
 """One fit for each group of rows."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -8,18 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.inputs.columns import name_of, predictor_columns, single_column
+from loessf.inputs.labels import Rows, rows_by_label
 from loessf.model.api import fit_with_notes, with_defaults
-from loessf.model.columns import is_table, name_of, predictor_columns, single_column
 from loessf.model.data import Data
 from loessf.model.fit import LoessFit
 from loessf.model.options import DEFAULT_SPAN, check_options
 from loessf.model.selection import CRITERIA
 from loessf.support import arguments
 from loessf.support.arguments import Floats
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import warn
 from loessf.support.parallel import report
-
-Rows = NDArray[np.intp]
 
 
 class GroupFits(Mapping[Any, LoessFit]):
@@ -140,39 +139,6 @@ def _rows_of(tables: list[Any], chosen: Rows) -> list[Any]:
 
 def _fit_group(parts: list[Any], given: dict[str, Any]) -> tuple[LoessFit, list[str]]:
     return fit_with_notes(Data.read(*parts), given)
-
-
-def rows_by_label(groups: Any, n: int) -> dict[Any, Rows]:
-    """The rows of each label, in the order in which the labels first appear."""
-    if is_table(groups):  # several columns give tuples
-        columns = [_labels(groups[name], n) for name in getattr(groups, "columns", groups)]
-        labels = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
-    else:
-        labels = _labels(groups, n)
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-    codes = np.fromiter(map(numbers.__getitem__, labels), np.intp, n)
-    parts = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)))
-    return {label: part for label, part in zip(numbers, parts, strict=False) if _present(label)}
-
-
-def _labels(column: Any, n: int) -> list[Any]:
-    # Lists have Python's own types, and None where an entry is masked.
-    if hasattr(column, "to_list"):
-        column = column.to_list()
-    elif isinstance(column, np.ndarray) and column.dtype.kind not in "mM":
-        column = column.tolist()
-    labels = list(column) if np.iterable(column) and not isinstance(column, str) else []
-    if len(labels) != n or not all(issubclass(kind, Hashable) for kind in set(map(type, labels))):
-        raise LoessError(f"groups must hold one label for each of the {n} rows")
-    return labels
-
-
-def _present(label: Any) -> bool:
-    if isinstance(label, tuple):
-        return all(map(_present, label))
-    # NaN is not equal to itself, and pandas's NA will not say.
-    equal = label == label
-    return label is not None and isinstance(equal, bool | np.bool_) and bool(equal)
 
 
 def _listing(groups: list[Any]) -> str:

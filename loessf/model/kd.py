@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from loessf.core.tree import Tree
 from loessf.engines.fast.partition import SPLITS, partition, surface_tree
 from loessf.engines.interface import Surface
-from loessf.model.columns import Schema, read_predictors
+from loessf.inputs.columns import Schema, read_predictors
 from loessf.model.distances import Frame
 from loessf.model.options import DEFAULT_SPAN
 from loessf.model.problem import Problem

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from loessf.core.layout import MAX_PREDICTORS
 from loessf.core.tree import Tree
 from loessf.engines.interface import Surface
-from loessf.model.columns import Schema
+from loessf.inputs.columns import Schema
 from loessf.model.data import Data
 from loessf.model.distances import Frame
 from loessf.model.driver import Estimate

@@ -1,0 +1,1 @@
+"""Arrays, frames and dates become columns of floats."""

@@ -1,0 +1,227 @@
+"""Arrays, pandas and Polars objects and dates, as columns of floats. Missing values are NaN."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.core.layout import MAX_PREDICTORS
+from loessf.support import arguments, extension
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
+
+_DAY = np.timedelta64(1, "D")
+
+
+@dataclass(frozen=True)
+class Schema:
+    """What the predictors were, so that new points can be read the same way."""
+
+    names: tuple[str, ...] | None
+    # A column of dates is measured in days from its origin, an ISO text. Others have None.
+    origins: tuple[str | None, ...]
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The names, or stand-ins for them."""
+        d = len(self.origins)
+        return self.names or (("x",) if d == 1 else tuple(f"x{j}" for j in range(d)))
+
+    def describe(self, j: int) -> str:
+        """Column j, for a message."""
+        if self.names:
+            return f"column {self.names[j]!r}"
+        return "x" if len(self.origins) == 1 else f"column {j} of x"
+
+    def read(self, z: Any) -> Floats:
+        """New points as an (m, d) array. Named columns are matched by name."""
+        d = len(self.origins)
+        if self.names and is_table(z):
+            given = {str(name): name for name in _keys(z)}
+            missing = [name for name in self.names if name not in given]
+            if missing:
+                raise LoessError(f"z lacks the column {missing[0]!r}; it has {list(given)}")
+            columns = [z[given[name]] for name in self.names]
+        elif self.names and d > 1 and set(self.names) <= set(map(str, _row_labels(z))):
+            columns = [[z[name]] for name in self.names]
+        elif is_table(z) and set(_keys(z)) == set(range(d)):  # pandas's stand-ins for names
+            columns = [z[j] for j in range(d)]
+        else:
+            columns = _split("z", z, one_row=d > 1)
+        if len(columns) != d:
+            raise LoessError(f"z must have {d} columns, one for each predictor, not {len(columns)}")
+        arrays = [_plain(c, "z", bool(o)) for c, o in zip(columns, self.origins, strict=True)]
+        for j, array in enumerate(arrays):
+            if (array.dtype.kind == "M") != (self.origins[j] is not None) and array.size:
+                kind = "numbers" if self.origins[j] is None else "dates"
+                raise LoessError(
+                    f"z must give {kind} for {self.describe(j)}, as the fit's data did"
+                )
+        return self._stack(arrays, [f"column {label!r} of z" for label in self.labels])[0]
+
+    def _stack(self, arrays: list[NDArray[Any]], descriptions: list[str]) -> tuple[Floats, Floats]:
+        ranges = np.empty((2, len(arrays)))
+        stacked = np.empty((len(arrays[0]), len(arrays)), order="F")
+        for j, (array, origin) in enumerate(zip(arrays, self.origins, strict=True)):
+            if len(array) != len(stacked):
+                raise LoessError(f"{descriptions[j]} has {len(array)} rows, not {len(stacked)}")
+            if array.dtype.kind == "M" and origin is not None:
+                array = (array - np.datetime64(origin)) / _DAY
+            ranges[:, j] = _copy(array, stacked[:, j], descriptions[j])
+        return stacked, ranges
+
+    def restore(self, values: Floats, j: int) -> NDArray[Any]:
+        """Numbers on axis j as the user's own kind of value."""
+        origin = self.origins[j]
+        if origin is None:
+            return values
+        start = np.datetime64(origin)
+        unit = "ns" if np.datetime_data(start.dtype)[0] == "ns" else "us"
+        ticks = values * (_DAY / np.timedelta64(1, unit))  # type: ignore[call-overload]
+        dates: NDArray[Any] = start + np.round(ticks).astype(f"m8[{unit}]")
+        return dates
+
+
+def read_predictors(x: Any) -> tuple[Floats, Floats, Schema]:
+    """A new (n, d) array in Fortran order, its columns' ranges (see `_copy`), and its schema."""
+    arrays, schema = predictor_columns(x)
+    return *schema._stack(arrays, [schema.describe(j) for j in range(len(arrays))]), schema
+
+
+def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
+    """The columns as NumPy arrays, whose values are not yet checked."""
+    columns = _split("x", x, one_row=False)
+    if not 1 <= len(columns) <= MAX_PREDICTORS:
+        raise LoessError(
+            f"x has {len(columns)} columns, and loess takes 1 to {MAX_PREDICTORS} predictors; "
+            "it must have a row for each observation",
+            101,
+        )
+    keys = _keys(x) if is_table(x) else [name_of(x) or 0]
+    numbered = len(keys) != len(columns) or keys == list(range(len(keys)))
+    names = None if numbered else tuple(map(str, keys))
+    if names and len(set(names)) < len(names):
+        raise LoessError(f"the columns of x must have different names, not {list(names)}")
+    describe = Schema(names, (None,) * len(columns)).describe
+    arrays = [_plain(column, describe(j)) for j, column in enumerate(columns)]
+    return arrays, Schema(names, tuple(map(_origin, arrays)))
+
+
+def read_vector(values: Any, description: str, n: int) -> tuple[Floats, tuple[float, float]]:
+    """A new array of n floats, and its range (see `_copy`)."""
+    copy = np.empty(n)
+    return copy, _copy(single_column(values, description, n), copy, description)
+
+
+def single_column(values: Any, description: str, n: int) -> NDArray[Any]:
+    columns = _split(description, values, one_row=False)
+    if len(columns) != 1:
+        raise LoessError(f"{description} must be one column, not {len(columns)}")
+    array = _plain(columns[0], description)
+    if len(array) != n:
+        raise LoessError(f"{description} has {len(array)} rows, but x has {n}")
+    return array
+
+
+def name_of(values: Any) -> str | None:
+    """The name of a pandas or Polars series, or of a table's first column."""
+    name = getattr(values, "name", None) if hasattr(values, "to_numpy") else None
+    if is_table(values):
+        name = next(iter(_keys(values)), None)
+    return name if isinstance(name, str) and name else None
+
+
+def is_table(values: Any) -> bool:
+    fields = isinstance(values, np.ndarray) and values.dtype.names
+    return bool(fields) or isinstance(values, Mapping) or hasattr(values, "columns")
+
+
+def _keys(table: Any) -> list[Any]:
+    if isinstance(table, np.ndarray):
+        return list(table.dtype.names or ())
+    return list(table if isinstance(table, Mapping) else table.columns)
+
+
+def _row_labels(values: Any) -> Any:
+    """Those of one row of a pandas frame."""
+    return values.index if hasattr(values, "iloc") and len(values) <= 10_000 else ()
+
+
+def _split(description: str, values: Any, one_row: bool) -> list[Any]:
+    """The columns. A flat array is one column, or with `one_row` one point."""
+    if is_table(values):
+        if hasattr(values, "iloc"):
+            return [values.iloc[:, j] for j in range(values.shape[1])]
+        return [values[key] for key in _keys(values)]
+    if hasattr(values, "to_numpy") and np.ndim(values) == 1 and not one_row:
+        return [values]
+    try:
+        array = np.atleast_1d(np.asanyarray(values) if np.ma.isMA(values) else np.asarray(values))
+    except (TypeError, ValueError) as error:
+        raise LoessError(f"{description} must be a rectangular array: {error}") from None
+    if array.ndim > 2:
+        raise LoessError(f"{description} must have one or two dimensions, not shape {array.shape}")
+    if array.ndim == 1:
+        array = array[None, :] if one_row else array[:, None]
+    return list(array.T)
+
+
+def _plain(column: Any, description: str, dated: bool = False) -> NDArray[Any]:
+    """A flat NumPy array, whose dates are datetime64 in UTC. If `dated`, text is ISO dates."""
+    if np.ma.isMA(column):
+        return arguments.numbers(description, column)
+    if getattr(getattr(column, "dtype", None), "tz", None) is not None:
+        column = column.to_numpy(f"M8[{column.dtype.unit}]")  # pandas gives UTC
+    array = np.atleast_1d(np.asarray(column))
+    if array.ndim != 1:
+        raise LoessError(f"{description} must be flat, not of shape {array.shape}")
+    if array.dtype.kind in "OUT":
+        if hasattr(column, "isna"):
+            array = np.where(column.isna(), None, array)  # type: ignore[call-overload]
+        first = next((item for item in array.flat if item is not None), None)
+        if isinstance(first, datetime.date | np.datetime64) or (dated and isinstance(first, str)):
+            try:
+                return np.array(list(map(_in_utc, array)), "M8[us]")
+            except (TypeError, ValueError) as error:
+                raise LoessError(f"{description} has a value that is not a date: {error}") from None
+        if isinstance(first, str):
+            raise LoessError(
+                f"{description} holds text, such as {str(first)!r}, and must be numbers"
+            )
+    if array.dtype.kind == "M" and np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
+        return array.astype("M8[D]")
+    return array / _DAY if array.dtype.kind == "m" else array
+
+
+def _in_utc(item: Any) -> Any:
+    if item != item:  # NaN, or pandas's NaT
+        return None
+    if isinstance(item, datetime.datetime) and item.tzinfo is not None:
+        return item.astimezone(datetime.timezone.utc).replace(tzinfo=None)
+    return item
+
+
+def _origin(array: NDArray[Any]) -> str | None:
+    if array.dtype.kind != "M":
+        return None
+    present = array[~np.isnat(array)]
+    return str(present.min()) if present.size else "1970-01-01"
+
+
+def _copy(array: NDArray[Any], copy: Floats, description: str) -> tuple[float, float]:
+    """Returns the least and the greatest value; NaN if any is missing."""
+    floats = np.ascontiguousarray(arguments.numbers(description, array))
+    n = arguments.integer(f"the length of {description}", len(floats), 0)
+    low, high, unusual = extension.fortran.copy_column(n, floats, copy)
+    if not unusual:
+        return low, high
+    if np.isinf(floats).any():
+        row = np.flatnonzero(np.isinf(floats))[0]
+        raise LoessError(
+            f"{description} is {floats[row]} in row {row}; remove that row, or make the value NaN"
+        )
+    return math.nan, math.nan
