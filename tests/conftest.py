@@ -1,7 +1,45 @@
+import csv
+import io
 import os
+from typing import NamedTuple
 
+import numpy as np
+import pytest
 from hypothesis import settings
+
+from loessf.cli import main
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "agg"
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    def rows(self):
+        assert self.status == 0, self.err
+        return list(csv.DictReader(io.StringIO(self.out, newline="")))
+
+    def column(self, name):
+        return np.array([float(row[name] or "nan") for row in self.rows()])
+
+    def error(self):
+        """The message, which must be one line with status 2."""
+        assert self.status == 2 and self.err.count("\n") == 1, self.err
+        return self.err
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Runs the command in an empty folder; `stdin` is text or bytes."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, *more, stdin=b""):
+        content = stdin.encode() if isinstance(stdin, str) else stdin
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(content)))
+        return Outcome(main([*command.split(), *more]), *capsys.readouterr())
+
+    return run

@@ -26,7 +26,7 @@ if ldd wheel/lib/*/site-packages/loessf/support/*.so | grep -E 'fortran|quadmath
 fi
 (
     cd "$project/tests"
-    "$scratch/wheel/bin/pytest" -q -p no:cacheprovider support core engines cli/test_reading.py \
+    "$scratch/wheel/bin/pytest" -q -p no:cacheprovider support core engines tables \
         model/test_api.py model/test_hard_inputs.py model/test_recorded.py model/test_sas.py \
         model/test_storage.py
 )

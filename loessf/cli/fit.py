@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from loessf.cli import results
-from loessf.cli.output import check_destinations, write_csv
+from loessf.cli.files import add_reading_options, check_destinations, column_name
 from loessf.cli.results import Fits
-from loessf.cli.table import Table, add_reading_options, column_name
 from loessf.model.api import loess, with_defaults
 from loessf.model.groups import loess_by
 from loessf.model.options import CHOICES
 from loessf.model.selection import CRITERIA
 from loessf.support.errors import LoessError, warn
+from loessf.tables.output import write_csv
+from loessf.tables.table import Table
 
 
 def _span(text: str) -> float | str:

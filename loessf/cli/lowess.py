@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from loessf.cli.output import check_destinations, write_csv
-from loessf.cli.table import Table, add_reading_options, column_name
+from loessf.cli.files import add_reading_options, check_destinations, column_name
 from loessf.model.lowess import lowess
+from loessf.tables.output import write_csv
+from loessf.tables.table import Table
 
 
 def register(commands: Any) -> None:

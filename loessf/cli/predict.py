@@ -4,9 +4,10 @@ import argparse
 from typing import Any
 
 from loessf.cli import results
-from loessf.cli.output import check_destinations, write_csv
-from loessf.cli.table import Table, add_reading_options
+from loessf.cli.files import add_reading_options, check_destinations
 from loessf.model.fit import load
+from loessf.tables.output import write_csv
+from loessf.tables.table import Table
 
 
 def register(commands: Any) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.cli.numbers import BadCell
+from loessf.tables.numbers import BadCell
 
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?)?)?")
 _TIME = re.compile(r"(.*?)(?:(?:T|,? +)(\d\d?:\d\d.*))?", re.DOTALL)

@@ -1,17 +1,14 @@
 """Writing results as CSV."""
 
-import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.support.errors import LoessError
 from loessf.support.files import atomic_write
 from loessf.support.parallel import report
 from loessf.support.spelling import spell
@@ -23,33 +20,6 @@ _NUMBER = r"[-+](?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _FORMULA = re.compile(rf"(?!{_NUMBER}\Z)(?:[\t\r]|\s*[-+=@])")
 _SPECIAL = re.compile(r'[",;\t\r\n]')  # some spreadsheets split at semicolons or tabs too
 _FORMULA_AMONG = re.compile(rf"\0(?!{_NUMBER}\0)\s*[-+=@]")  # in cells joined by zero bytes
-
-
-def check_destinations(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
-    """Refuse, before any work is done, what would fail or would destroy a file."""
-    sources = [path for path in inputs if path]
-    if sources.count("-") > 1:
-        raise LoessError("standard input can be only one of the files")
-    taken = {os.path.realpath(path): "an input" for path in sources if path != "-"}
-    for path in outputs:
-        if path is None or path == "-":
-            continue
-        real = os.path.realpath(path)
-        if real in taken and not Path(real).is_char_device():
-            raise LoessError(f"{path} is also {taken[real]}; choose another name to write to")
-        if "-" in sources and os.path.isfile(real) and os.path.samestat(os.fstat(0), os.stat(real)):
-            raise LoessError(f"{path} is also standard input; choose another name to write to")
-        if Path(path).suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet", ".gz"):
-            raise LoessError(
-                f"cannot write {path!r}: tables are written as plain CSV, so name it .csv"
-            )
-        if (
-            not os.path.basename(path)
-            or os.path.isdir(real)
-            or not os.path.isdir(os.path.dirname(real))
-        ):
-            raise LoessError(f"cannot write {path!r}: it must name a file in a folder that exists")
-        taken[real] = "another output"
 
 
 def date_texts(values: NDArray[Any]) -> list[str]:

@@ -9,31 +9,15 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from loessf.cli import dates, numbers
-from loessf.cli.decoding import decode, folded
-from loessf.cli.header import find_layout
-from loessf.cli.output import date_texts
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError, warn
 from loessf.support.parallel import report
+from loessf.tables import dates, numbers
+from loessf.tables.decoding import decode, folded
+from loessf.tables.header import find_layout
+from loessf.tables.output import date_texts
 
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
-
-
-def column_name(text: str) -> str:
-    """For argparse."""
-    if not text.strip():
-        raise argparse.ArgumentTypeError("must name a column, and is empty")
-    return text
-
-
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading files (needed only where a file is ambiguous)")
-    group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
-    group.add_argument(
-        "--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,"
-    )
-    group.add_argument("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y")
 
 
 class Table:

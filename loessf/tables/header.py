@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from loessf.cli.decoding import folded
-from loessf.cli.layout import ALIGNED, Layout, is_data, split_cells
-from loessf.cli.numbers import tidy
 from loessf.support.errors import LoessError
+from loessf.tables.decoding import folded
+from loessf.tables.layout import ALIGNED, Layout, is_data, split_cells
+from loessf.tables.numbers import tidy
 
 _DELIMITERS = (",", ";", "\t", "|", ALIGNED, " ")  # the earlier wins a tie
 _NO_DELIMITER = "\x1f"
