@@ -10,6 +10,7 @@ from loessf.support.arguments import Floats
 # Exact statistics that need more bytes than this are refused.
 EXACT_BUDGET = 2 * 10**9
 APPROXIMATE_INSTEAD = "use statistics='approximate'"
+SPLITS = ("spread", "longest_edge")  # in the order of the kernel's rules
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.engines import deviation
 from loessf.engines.interface import Globe
 from loessf.inputs.columns import Schema
 from loessf.model.data import Data
 from loessf.model.options import Options
-from loessf.support import extension
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 from loessf.support.scaling import safe_unit
@@ -112,7 +112,7 @@ def _trimmed_deviation(column: Floats, unit: float) -> float:
     middle = ordered[trim : len(column) - trim]
     if middle.size < 2 or middle[-1] - middle[0] <= 1e-14 * abs(middle[0]) + 1e-100 * unit:
         middle = ordered
-    return float(extension.fortran.deviation(middle.size, middle, unit))
+    return deviation(middle, unit)
 
 
 def _mahalanobis(

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
+from loessf.engines import approximate_deltas, approximate_trace, sum_of_squares
 from loessf.engines.interface import Solution, Surface
 from loessf.model.data import Data
 from loessf.model.options import too_small
 from loessf.model.problem import Problem
 from loessf.model.robust import refit_robustly
-from loessf.support import extension
 from loessf.support.arguments import Floats
 
 _SMALL = 2000  # rows for which exact statistics are always cheap
@@ -57,11 +57,6 @@ def estimate(problem: Problem) -> tuple[Estimate, list[str]]:
     return Estimate(fitted, robust, surface, trl, delta1, delta2, s * unit), notes
 
 
-def sum_of_squares(y: Floats, fitted: Floats, w: Floats | None) -> float:
-    w = y[:0] if w is None else w
-    return float(extension.fortran.residual_squares(len(y), y, fitted, len(w), w))
-
-
 def combined_weights(w: Floats | None, robust: Floats | None) -> Floats | None:
     return w if robust is None else robust if w is None else w * robust
 
@@ -71,8 +66,8 @@ def _approximate(problem: Problem, first: Solution, notes: list[str]) -> tuple[f
     n = data.n
     trl = first.trace
     if trl is None:
-        trl = extension.fortran.ehg196(options.tau, data.d, options.span)
-    delta1, delta2 = extension.fortran.lowesa(trl, n, data.d, options.tau, 0)
+        trl = approximate_trace(options.tau, data.d, options.span)
+    delta1, delta2 = approximate_deltas(trl, n, data.d, options.tau)
     if options.tau < n and 0 < trl < n * (1 - 1e-9) and delta1 > 0 and delta2 > 0:
         return trl, delta1, delta2
 

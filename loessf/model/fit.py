@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.model import driver, storage
+from loessf.engines import sum_of_squares
+from loessf.model import storage
 from loessf.model.driver import Estimate
 from loessf.model.inference import Band, make_band
 from loessf.model.kd import KDTree
@@ -155,7 +156,7 @@ class LoessFit:
         """The residual sum of squares in a safe unit of y, and that unit."""
         data = self._problem.data
         fitted = self._estimate.fitted / data.y_unit
-        return driver.sum_of_squares(data.response, fitted, data.w), data.y_unit
+        return sum_of_squares(data.response, fitted, data.w), data.y_unit
 
     @property
     def rss(self) -> float:
@@ -196,7 +197,7 @@ class LoessFit:
         if np.abs(spare).min() < 1e-10:
             return math.inf
         errors = data.used(self.residuals) / data.y_unit / spare
-        mean_square = driver.sum_of_squares(errors, np.zeros(self.n), data.w) / self.n
+        mean_square = sum_of_squares(errors, np.zeros(self.n), data.w) / self.n
         return mean_square * data.y_unit * data.y_unit
 
     @lazy

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.core.tree import Tree
-from loessf.engines.fast.partition import SPLITS, partition, surface_tree
-from loessf.engines.interface import Surface
+from loessf.engines import build_tree
+from loessf.engines.interface import SPLITS, Surface
 from loessf.inputs.columns import Schema, read_predictors
 from loessf.model.distances import Frame
 from loessf.model.options import DEFAULT_SPAN
@@ -139,6 +139,5 @@ def kdtree(x: Any, bucket: int | None = None, split: str = "spread") -> KDTree:
         raise LoessError("x is too close to overflow; rescale it")
     bucket = max(1, int(n * DEFAULT_SPAN / 5)) if bucket is None else bucket
     bucket = arguments.integer("bucket", bucket, 1)
-    cells = partition(points, d, bucket, arguments.choice("split", split, SPLITS))
-    frame = Frame(tuple(range(d)), np.ones(d), np.ones(d), cells.box)
-    return KDTree(surface_tree(cells, points, d, bucket), None, frame, schema)
+    tree = build_tree(points, bucket, arguments.choice("split", split, SPLITS))
+    return KDTree(tree, None, Frame(tuple(range(d)), np.ones(d), np.ones(d), tree.box), schema)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.engines.fast.line import rising_order, robust_lines
+from loessf.engines import rising_order, robust_lines
 from loessf.model.data import Data
 from loessf.support import arguments
 from loessf.support.arguments import Floats

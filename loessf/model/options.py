@@ -8,7 +8,7 @@ import numpy as np
 
 from loessf.core.layout import terms
 from loessf.engines import ENGINES
-from loessf.engines.fast.partition import SPLITS
+from loessf.engines.interface import SPLITS
 from loessf.inputs.columns import Schema
 from loessf.support import arguments
 from loessf.support.errors import LoessError

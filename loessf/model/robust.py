@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loessf.core.statistics import lowesp
-from loessf.engines.fast.robustness import bisquare, robustness
+from loessf.engines import bisquare, robustness
 from loessf.engines.interface import Solution
 from loessf.model.problem import Problem
 from loessf.support.arguments import Floats

@@ -7,13 +7,11 @@ import numpy as np
 from loessf.core.errors import status_error
 from loessf.core.tree import Tree
 from loessf.engines.fast.line import rising_order
-from loessf.engines.interface import Globe
+from loessf.engines.interface import SPLITS, Globe
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 from loessf.support.memory import require_memory
 from loessf.support.parallel import report
-
-SPLITS = ("spread", "longest_edge")  # in the order of the kernel's rules
 
 
 @dataclass(frozen=True)
@@ -91,6 +89,12 @@ def surface_tree(cells: Partition, x: Floats, cut_axes: int, bucket: int) -> Tre
     if not cells.ambiguous:
         return Tree.from_cuts(cells.box, cells.links[:, 3].copy(), cells.cuts.copy())
     return Tree.from_cuts(cells.box, *_netlib_cuts(x, cut_axes, bucket, len(cells.cuts)))
+
+
+def build_tree(x: Floats, bucket: int, split: str) -> Tree:
+    """A tree that cuts along any axis of x."""
+    d = x.shape[1]
+    return surface_tree(partition(x, d, bucket, split), x, d, bucket)
 
 
 def _netlib_cuts(x: Floats, cut_axes: int, bucket: int, cells: int) -> tuple[Ints, Floats]:
