@@ -11,9 +11,10 @@ from loessf.core.treefile import lohead, loread, losave
 from loessf.core.workspace import Workspace
 from loessf.datasets import melanoma
 from loessf.model.api import loess, select_span
+from loessf.model.bands import Band
 from loessf.model.fit import LoessFit, load
 from loessf.model.groups import GroupFits, loess_by
-from loessf.model.inference import Anova, Band, anova
+from loessf.model.inference import Anova, anova
 from loessf.model.kd import KDTree, kdtree
 from loessf.model.lowess import LowessFit, lowess
 from loessf.model.selection import Selection

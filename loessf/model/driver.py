@@ -26,6 +26,9 @@ class Estimate:
     two_delta: float
     s: float
 
+    def enp(self, n: int) -> float:
+        return (self.one_delta + 2 * self.trace_hat) - n
+
 
 def estimate(problem: Problem) -> tuple[Estimate, list[str]]:
     """Also returns notes for the user."""

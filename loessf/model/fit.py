@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from loessf.engines import sum_of_squares
 from loessf.model import storage
+from loessf.model.bands import Band, make_band
 from loessf.model.driver import Estimate
-from loessf.model.inference import Band, make_band
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
 from loessf.model.prediction import Query
@@ -40,7 +40,7 @@ class LoessFit:
 
     def __repr__(self) -> str:
         return (
-            f"<LoessFit {formula(self)}: n={self.n}, span={self.span:.4g}, "
+            f"<LoessFit {formula(self._problem.data)}: n={self.n}, span={self.span:.4g}, "
             f"degree={self.options.degree}, enp={self.enp:.2f}, s={self.s:.4g}>"
         )
 
@@ -139,7 +139,7 @@ class LoessFit:
     @property
     def enp(self) -> float:
         """The equivalent number of parameters, tr L'L."""
-        return (self.one_delta + 2 * self.trace_hat) - self.n
+        return self._estimate.enp(self.n)
 
     @property
     def df(self) -> float:
@@ -265,7 +265,7 @@ class LoessFit:
 
     def summary(self) -> str:
         """A description in the manner of R's."""
-        return summarise(self)
+        return summarise(self._problem, self._estimate)
 
     def save(self, path: PathLike) -> None:
         """Write the fit, with its data, for `load`. The file is replaced whole or not at all."""

@@ -1,26 +1,15 @@
-"""Intervals and the analysis of variance."""
+"""The analysis of variance."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from loessf.support.arguments import Floats
+from loessf.model.bands import Band
+from loessf.model.fit import LoessFit
 from loessf.support.errors import LoessError
 
-if TYPE_CHECKING:
-    from loessf.model.fit import LoessFit
-
-
-@dataclass(frozen=True, eq=False)
-class Band:
-    """Pointwise intervals. `se` is the standard error of `fit`, for either kind of interval."""
-
-    fit: Floats
-    se: Floats
-    lower: Floats
-    upper: Floats
-    df: float
+# Programs and stored pickles look for Band here.
+__all__ = ["Anova", "Band", "anova"]
 
 
 @dataclass(frozen=True)
@@ -33,21 +22,12 @@ class Anova:
     p: float
 
 
-def make_band(fit: Floats, se: Floats, noise: float, df: float, level: float) -> Band:
-    from scipy.special import stdtrit
-
-    half_width = -stdtrit(df, (1 - level) / 2) * np.hypot(se, noise)
-    return Band(fit, se, fit - half_width, fit + half_width, df)
-
-
-def anova(fit_a: "LoessFit", fit_b: "LoessFit") -> Anova:
+def anova(fit_a: LoessFit, fit_b: LoessFit) -> Anova:
     """Test whether the more flexible of two fits to the same response is the better one.
 
     The order of the two does not matter.
     """
     from scipy.special import fdtrc
-
-    from loessf.model.fit import LoessFit
 
     if not (isinstance(fit_a, LoessFit) and isinstance(fit_b, LoessFit)):
         raise LoessError("anova compares two results of loess()")

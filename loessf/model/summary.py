@@ -1,21 +1,21 @@
 """A fit in words."""
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from loessf.model.fit import LoessFit
-
-
-def formula(fit: "LoessFit") -> str:
-    return f"{fit.y_name} ~ {' + '.join(fit.names)}"
+from loessf.model.data import Data
+from loessf.model.driver import Estimate
+from loessf.model.problem import Problem
 
 
-def summarise(fit: "LoessFit") -> str:
-    options, left_out = fit.options, len(fit.y) - fit.n
+def formula(data: Data) -> str:
+    return f"{data.y_name} ~ {' + '.join(data.schema.labels)}"
+
+
+def summarise(problem: Problem, estimate: Estimate) -> str:
+    data, options = problem.data, problem.options
+    names, left_out = data.schema.labels, len(data.y) - data.n
     interpolated = options.surface == "interpolate"
     rough_trace = interpolated and options.statistics == options.trace_hat == "approximate"
     settings = {
-        "span": f"{fit.span:.4g}  ({fit.neighbors} neighbours)",
+        "span": f"{options.span:.4g}  ({options.neighbors(data.n)} neighbours)",
         "degree": options.degree,
         "family": options.family,
         "iterations": options.iterations if options.family == "symmetric" else None,
@@ -26,22 +26,20 @@ def summarise(fit: "LoessFit") -> str:
         "blending": options.blending if interpolated and options.blending != "cubic" else None,
         "statistics": options.statistics,
         "distance": options.distance if options.distance != "euclidean" else None,
-        "normalize": options.normalize
-        if fit.names[1:] and options.distance == "euclidean"
-        else None,
+        "normalize": options.normalize if names[1:] and options.distance == "euclidean" else None,
     }
     for option in ("parametric", "drop_square"):
-        chosen = [name for name, on in zip(fit.names, getattr(options, option), strict=True) if on]
+        chosen = [name for name, on in zip(names, getattr(options, option), strict=True) if on]
         settings[option] = ", ".join(chosen) or None
     settings["engine"] = options.engine
     lines = [
-        f"loess: {formula(fit)}",
+        f"loess: {formula(data)}",
         "",
-        f"Number of Observations: {fit.n}"
+        f"Number of Observations: {data.n}"
         + (f"  ({left_out} left out for missing values)" if left_out else ""),
-        f"Equivalent Number of Parameters: {fit.enp:.2f}",
-        f"Residual Standard Error: {fit.s:.4g}",
-        f"Trace of smoother matrix: {fit.trace_hat:.2f}  "
+        f"Equivalent Number of Parameters: {estimate.enp(data.n):.2f}",
+        f"Residual Standard Error: {estimate.s:.4g}",
+        f"Trace of smoother matrix: {estimate.trace_hat:.2f}  "
         f"({'approximate' if rough_trace else 'exact'})",
         "",
         "Control settings:",
