@@ -20,15 +20,22 @@ class Blender:
         self.tree, self._spec = tree, spec
         periodic = spec.globe is not None and spec.globe.periodic
         rules = spec.blending == "linear", spec.split == "longest_edge", periodic
-        layout = np.array([spec.d, len(tree.a), len(tree.vertices), *rules], np.int32)
-        self._surface = layout, tree.a, tree.lo, tree.c.T, tree.xi, tree.vertices
+        # The leading arguments of each kernel: those of make_surface.
+        self._surface = {
+            "layout": np.array([spec.d, len(tree.a), len(tree.vertices), *rules], np.int32),
+            "axis": tree.a,
+            "low_son": tree.lo,
+            "corners": tree.c.T,
+            "cuts": tree.xi,
+            "vertices": tree.vertices,
+        }
         self._step = max(256, 2**14 // spec.d)
 
     def by_leaf(self, z: Floats) -> tuple[Floats, Ints]:
         """The points grouped by leaf, and the row that each came from."""
         leaves = np.empty(len(z), np.int32)
         z = np.asfortranarray(z)
-        extension.fortran.find_leaves(*self._surface, len(z), z, leaves)
+        extension.fortran.find_leaves(**self._surface, m=len(z), z=z, leaves=leaves)
         # NumPy sorts 16-bit keys by radix.
         keys = leaves.astype(np.uint16) if len(self.tree.a) < 2**16 else leaves
         order = np.argsort(keys, kind="stable").astype(np.int32)
@@ -58,11 +65,23 @@ class Blender:
         form, operators = (
             (leverage[0], leverage[1].operators) if leverage else (_NO_MODEL, z[:0, :0])
         )
-        inputs = *self._surface, vval.T, derivative, len(z), z, order
-        outputs = values, form, operators.shape[1], operators.ravel(), own_share
 
         def task(start: int, stop: int) -> None:
-            extension.fortran.blend(*inputs, start + 1, stop, *outputs)
+            extension.fortran.blend(
+                **self._surface,
+                vval=vval.T,
+                derivative=derivative,
+                m=len(z),
+                z=z,
+                order=order,
+                first=start + 1,
+                last=stop,
+                values=values,
+                form=form,
+                length=operators.shape[1],
+                operators=operators.ravel(),
+                own_share=own_share,
+            )
 
         over_ranges(
             task, len(z), self._step, self._spec.threads, "blending", strands(len(self.tree.a))
@@ -72,7 +91,9 @@ class Blender:
     def vertices_for(self, z: Floats) -> Ints:
         """The vertices that the surface at z depends on."""
         marks = np.zeros(len(self.tree.vertices), np.int32)
-        extension.fortran.blend_weights(*self._surface, len(z), z, marks, 0, np.empty(0))
+        extension.fortran.blend_weights(
+            **self._surface, m=len(z), z=z, column=marks, columns=0, weights=np.empty(0)
+        )
         return np.flatnonzero(marks).astype(np.int32)
 
     def weights(self, z: Floats, vertices: Ints) -> Floats:
@@ -84,6 +105,11 @@ class Blender:
         column[vertices] = np.arange(1, len(vertices) + 1)
         weights = np.zeros((len(vertices) * (self._spec.d + 1), len(z)))
         extension.fortran.blend_weights(
-            *self._surface, len(z), z, column, len(vertices), weights.ravel()
+            **self._surface,
+            m=len(z),
+            z=z,
+            column=column,
+            columns=len(vertices),
+            weights=weights.ravel(),
         )
         return weights

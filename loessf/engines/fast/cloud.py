@@ -49,14 +49,13 @@ class Cloud:
 
     def __init__(self, cells: Partition, spec: Spec, is_sorted: bool = False) -> None:
         self.spec, self.points, self.order = spec, cells.points, cells.order
-        self.n, p = cells.points.shape
-        self.search_axes = p if spec.globe else spec.distance_axes
+        self.n, self._p = cells.points.shape
+        self.search_axes = self._p if spec.globe else spec.distance_axes
         self.form = np.array(
             [spec.d, self.search_axes, spec.degree, bool(spec.globe), *spec.drop_square], np.int32
         )
         self._sorted, self._strands = is_sorted, strands(len(cells.links))
-        self._data = self.form, self.n, p, cells.points
-        self._index = *self._data, len(cells.links), cells.links.T, cells.extent.T, is_sorted
+        self._cells = cells
         k = terms(spec.degree, spec.d)
         self._operator_length = 1 + spec.d + k * (spec.d + 1)
         cost = 200 + spec.neighbors * (40 if spec.globe else 1 + k * k // 12)
@@ -117,13 +116,36 @@ class Cloud:
             blocks = block_sums(self.points[:, 0], response, weights, spec.neighbors)
         if self._sorted:
             step = fits_per_range(spec.neighbors)
-        inputs = spec.neighbors, math.sqrt(max(1, spec.span)), response, len(weights), weights
-        outputs = fits.radius, fits.values.T, fits.own_share, length, fits.operators.ravel()
 
         def task(start: int, stop: int) -> Any:
-            share = m, fits.sites, start + 1, stop
             return extension.fortran.fit_sites(
-                *self._index, *inputs, *blocks, *share, *outputs, fits.status, np.empty(self.n)
+                form=self.form,
+                n=self.n,
+                p=self._p,
+                points=self.points,
+                cells=len(self._cells.links),
+                links=self._cells.links.T,
+                extent=self._cells.extent.T,
+                sorted=self._sorted,
+                neighbours=spec.neighbors,
+                inflation=math.sqrt(max(1, spec.span)),
+                y=response,
+                nw=len(weights),
+                w=weights,
+                rows=blocks.rows,
+                room=blocks.room,
+                blocks=blocks.sums,
+                m=m,
+                q=fits.sites,
+                first=start + 1,
+                last=stop,
+                radius=fits.radius,
+                values=fits.values.T,
+                own_share=fits.own_share,
+                length=length,
+                operators=fits.operators.ravel(),
+                status=fits.status,
+                scratch=np.empty(self.n),
             )
 
         over_ranges(task, m, step, spec.threads, "local fits", slow=self._slow)
@@ -145,8 +167,22 @@ class Cloud:
 
     def _fill_variances(self, fits: LocalFits, weights: Floats, variances: Floats) -> None:
         def task(start: int, stop: int) -> None:
-            sites = self._sites(fits, slice(start, stop))
-            extension.fortran.site_variances(*self._index, weights, *sites, variances[start:stop])
+            extension.fortran.site_variances(
+                form=self.form,
+                n=self.n,
+                p=self._p,
+                points=self.points,
+                cells=len(self._cells.links),
+                links=self._cells.links.T,
+                extent=self._cells.extent.T,
+                sorted=self._sorted,
+                w=weights,
+                m=stop - start,
+                q=fits.sites[start:stop].ravel("F"),
+                length=self._operator_length,
+                operators=fits.operators[start:stop].ravel(),
+                variances=variances[start:stop],
+            )
 
         over_ranges(task, len(variances), self._step, self.spec.threads, "standard errors")
 
@@ -155,16 +191,23 @@ class Cloud:
 
         The result has a row for each fit's value and each of its first `slopes` slopes.
         """
-        sites = self._sites(fits, chosen)
-        shares = np.empty((sites[0] * (slopes + 1), rows.stop - rows.start))
+        sites = fits.sites[chosen]
+        shares = np.empty((len(sites) * (slopes + 1), rows.stop - rows.start))
         extension.fortran.site_shares(
-            *self._data, rows.start + 1, rows.stop, *sites, slopes, shares.ravel()
+            form=self.form,
+            n=self.n,
+            p=self._p,
+            points=self.points,
+            first=rows.start + 1,
+            last=rows.stop,
+            m=len(sites),
+            q=sites.ravel("F"),
+            length=self._operator_length,
+            operators=fits.operators[chosen].ravel(),
+            slopes=slopes,
+            shares=shares.ravel(),
         )
         return shares
-
-    def _sites(self, fits: LocalFits, chosen: Any) -> tuple[int, Floats, int, Floats]:
-        sites, operators = fits.sites[chosen], fits.operators[chosen]
-        return len(sites), sites.ravel("F"), operators.shape[1], operators.ravel()
 
     def reaches(self, fits: LocalFits, chosen: Any, boxes: Floats) -> Any:
         """Whether each of some (2, p) boxes meets the neighbourhood of each chosen fit."""

@@ -1,6 +1,7 @@
 """One predictor: block sums (see fortran/fast/line_sums.f90) and LOWESS's passes."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +15,14 @@ from loessf.support.scaling import typical_value
 _COLUMNS = 31
 _SPARE = 4  # the kernel reads blocks four at a time
 
-# Rows in a block, room for blocks, and the blocks.
-Blocks = tuple[int, int, Floats]
-NO_BLOCKS: Blocks = 16, 1, np.zeros(_COLUMNS)
+
+class Blocks(NamedTuple):
+    rows: int  # in a block
+    room: int  # for blocks
+    sums: Floats
+
+
+NO_BLOCKS = Blocks(16, 1, np.zeros(_COLUMNS))
 
 
 def block_sums(x: Floats, y: Floats, w: Floats, neighbors: int) -> Blocks:
@@ -25,7 +31,7 @@ def block_sums(x: Floats, y: Floats, w: Floats, neighbors: int) -> Blocks:
     room = len(x) // rows + _SPARE
     blocks = np.zeros(room * _COLUMNS)
     extension.fortran.sum_blocks(len(x), x, y, len(w), w, rows, room, blocks)
-    return rows, room, blocks
+    return Blocks(rows, room, blocks)
 
 
 def fits_per_range(neighbors: int) -> int:
@@ -69,8 +75,19 @@ def robust_lines(
     fitted, weights, residuals = np.empty(n), np.ones(n), np.empty(n)
 
     def task(start: int, stop: int) -> None:
-        part = stop - start, anchors[start:stop]
-        fortran.lowess_lines(n, x, y, weights, neighbors, *blocks, *part, fitted)
+        fortran.lowess_lines(
+            n=n,
+            x=x,
+            y=y,
+            w=weights,
+            neighbours=neighbors,
+            rows=blocks.rows,
+            room=blocks.room,
+            blocks=blocks.sums,
+            m=stop - start,
+            anchors=anchors[start:stop],
+            fitted=fitted,
+        )
 
     for step in range(nsteps + 1):
         if step:

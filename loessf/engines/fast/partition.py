@@ -50,7 +50,6 @@ def partition(
             if globe.periodic:
                 bounds[0, :, 0] = globe.box[:, 0]
 
-    rule = cut_axes, min(bucket, n), SPLITS.index(split), globe is not None
     state = np.array([0, 1, 0], np.int32)  # cells decided, cells made, ambiguous
     while state[0] < state[1]:
         if state[1] + 2 > room:
@@ -59,7 +58,20 @@ def partition(
             )
             room *= 2
         extension.fortran.grow_tree(
-            n, p, points, order, *rule, room, links.T, cuts, bounds.T, extent.T, state
+            n=n,
+            p=p,
+            points=points,
+            order=order,
+            cut_axes=cut_axes,
+            bucket=min(bucket, n),
+            rule=SPLITS.index(split),
+            spherical=globe is not None,
+            room=room,
+            links=links.T,
+            cuts=cuts,
+            bounds=bounds.T,
+            extent=extent.T,
+            progress=state,
         )
         report("k-d tree", state[0] / room)
     cells = state[1]
