@@ -1,11 +1,23 @@
 """Loess as a scikit-learn estimator."""
 
-from typing import Any
+from numpy.typing import ArrayLike
 
 from loessf.core.layout import MAX_PREDICTORS, terms
 from loessf.extras import needing
-from loessf.model.api import Mask, loess
-from loessf.model.options import DEFAULT_SPAN
+from loessf.inputs.types import Column
+from loessf.model.api import loess
+from loessf.model.settings import (
+    DEFAULT_SPAN,
+    Accuracy,
+    Blending,
+    Criterion,
+    Distance,
+    EngineName,
+    Family,
+    Mask,
+    Split,
+    SurfaceKind,
+)
 from loessf.support.arguments import Floats
 from loessf.support.errors import warn
 
@@ -40,26 +52,26 @@ class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
     def __init__(
         self,
-        span: float | str = DEFAULT_SPAN,
+        span: float | Criterion = DEFAULT_SPAN,
         *,
         degree: int = 2,
-        family: str = "gaussian",
+        family: Family = "gaussian",
         iterations: int = 4,
-        surface: str = "interpolate",
-        statistics: str = "approximate",
-        trace_hat: str = "exact",
+        surface: SurfaceKind = "interpolate",
+        statistics: Accuracy = "approximate",
+        trace_hat: Accuracy = "exact",
         cell: float = 0.2,
         normalize: bool = True,
         parametric: Mask = False,
         drop_square: Mask = False,
         enp_target: float | None = None,
-        engine: str = "fast",
+        engine: EngineName = "fast",
         threads: int | None = None,
-        distance: str = "euclidean",
+        distance: Distance = "euclidean",
         neighbors: int | None = None,
         bucket: int | None = None,
-        split: str = "spread",
-        blending: str = "cubic",
+        split: Split = "spread",
+        blending: Blending = "cubic",
         extrapolate: bool = True,
     ) -> None:
         self.span = span
@@ -83,24 +95,26 @@ class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.blending = blending
         self.extrapolate = extrapolate
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "LoessRegressor":
+    def fit(
+        self, X: ArrayLike, y: Column, sample_weight: ArrayLike | None = None
+    ) -> "LoessRegressor":
         """`sample_weight` gives prior weights; they do not change the neighbourhoods.
 
         With too few samples for the degree at any span, it warns and fits a lower degree.
         """
-        X, y = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2)
+        features, target = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2)
         names = getattr(self, "feature_names_in_", None)
         options = self.get_params()
         del options["extrapolate"]
-        n, d = X.shape
+        n, d = features.shape
         if self.degree in (1, 2) and d <= MAX_PREDICTORS and n < terms(int(self.degree), d) + 2:
             degree = int(DEFAULT_SPAN * n >= terms(1, d) + 2)
             warn(f"{n} samples are too few for degree {self.degree} at any span; using {degree}")
             options |= {"degree": degree, "drop_square": False}
-        x = X if names is None else dict(zip(names, X.T, strict=True))
-        self.model_ = loess(x, y, weights=sample_weight, **options)
+        x = features if names is None else dict(zip(names, features.T, strict=True))
+        self.model_ = loess(x, target, weights=sample_weight, **options)
         return self
 
-    def predict(self, X: Any) -> Floats:
+    def predict(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
         return self.model_.predict(validate_data(self, X, reset=False), self.extrapolate)

@@ -13,7 +13,7 @@ import loessf
 from loessf.cli import fit, lowess, predict, verify
 from loessf.cli.terminal import showing_progress
 from loessf.extras import MissingExtra
-from loessf.model.api import with_defaults
+from loessf.model.settings import Settings
 from loessf.support.errors import LoessError
 
 
@@ -24,7 +24,7 @@ class _Parser(argparse.ArgumentParser):
 
 def _in_flags(message: str) -> str:
     """Python's options as the command's: statistics='exact' is --statistics exact."""
-    option = "|".join([*with_defaults({}), "extrapolate"])
+    option = "|".join([*Settings._fields, "weights", "extrapolate"])
     return re.sub(
         rf"(?<![\w'])({option})=(?:True|'(\w+)'|(\d+))",
         lambda found: f"--{found[1].replace('_', '-')} {found[2] or found[3] or ''}".rstrip(),

@@ -10,10 +10,11 @@ import numpy as np
 from loessf.cli import results
 from loessf.cli.files import add_reading_options, check_destinations, column_name
 from loessf.cli.results import Fits
-from loessf.model.api import loess, with_defaults
+from loessf.model.api import loess
 from loessf.model.groups import loess_by
 from loessf.model.options import CHOICES
 from loessf.model.selection import CRITERIA
+from loessf.model.settings import Settings
 from loessf.support.errors import LoessError, warn
 from loessf.tables.output import write_csv
 from loessf.tables.table import Table
@@ -63,7 +64,7 @@ def register(commands: Any) -> None:
     parser.add_argument("--weights", metavar="COL", type=column_name, help="prior weights")
     parser.add_argument("--by", metavar="COL", type=column_name, help="fit each group by itself")
 
-    model, defaults = parser.add_argument_group("the model"), with_defaults({})
+    model, defaults = parser.add_argument_group("the model"), Settings._field_defaults
     for name, (kind, meaning) in _MODEL.items():
         default = defaults[name]
         model.add_argument(

@@ -8,6 +8,7 @@ import numpy as np
 
 from loessf import plot
 from loessf.cli.results import Fits
+from loessf.model.bands import IntervalKind
 from loessf.model.lowess import LowessFit
 from loessf.plot import style
 from loessf.support.errors import LoessError
@@ -26,7 +27,7 @@ def file_type(path: str, animated: bool = False) -> str:
     return kind
 
 
-def draw_fits(path: str, fits: Fits, level: float, kind: str) -> None:
+def draw_fits(path: str, fits: Fits, level: float, kind: IntervalKind) -> None:
     """A curve for one predictor, contours for two, and the diagnostics for more."""
     some = next(iter(fits.values()))
     d = len(some.names)

@@ -1,6 +1,7 @@
 """Where things are in iv and v, and how long those must be. Mirrors fortran/dloess/slots.inc."""
 
 from enum import IntEnum
+from typing import Literal, get_args
 
 from loessf.support.arguments import INT_MAX
 from loessf.support.errors import LoessError
@@ -10,7 +11,8 @@ VERSION = 106
 HEADER = 49
 MAX_PREDICTORS = 8
 MAX_TERMS = 15
-ENGINES = ("netlib", "lapack")  # in the order of iv's LINALG slot
+Linalg = Literal["netlib", "lapack"]
+ENGINES: tuple[Linalg, ...] = get_args(Linalg)  # in the order of iv's LINALG slot
 
 SIZED, DIRECT, BUILT = 171, 172, 173
 

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from loessf.core import layout
 from loessf.core.errors import no_overflow, status_error
-from loessf.core.layout import ENGINES, IV, MAX_PREDICTORS, V
+from loessf.core.layout import ENGINES, IV, MAX_PREDICTORS, Linalg, V
 from loessf.core.workspace import Workspace, guarded
 from loessf.support import arguments, extension
 from loessf.support.arguments import Floats
@@ -20,7 +20,7 @@ def lowesd(
     ideg: int,
     nvmax: int | None = None,
     setlf: bool = False,
-    engine: str = "netlib",
+    engine: Linalg = "netlib",
 ) -> Workspace:
     """Make a workspace.
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loessf.core.layout import IV, MAX_TERMS, terms
+from loessf.core.layout import IV, MAX_TERMS, Linalg, terms
 from loessf.core.routines import build_surface, fit_directly, lowesd, lowese, lowesl
 from loessf.core.statistics import lowesc
 from loessf.core.tree import Tree
@@ -27,7 +27,7 @@ _HAT_ENTRIES = 2**22  # held at a time
 class NetlibEngine:
     """netlib's bits."""
 
-    name = "netlib"
+    name: Linalg = "netlib"
 
     def __init__(self, x: Floats, spec: Spec) -> None:
         beyond_netlib = {

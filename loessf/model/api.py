@@ -1,44 +1,58 @@
 """The model's two front doors: loess() and select_span()."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
 
+from loessf.inputs.types import Column, Points
 from loessf.model.data import Data
 from loessf.model.driver import estimate
 from loessf.model.fit import LoessFit
-from loessf.model.options import DEFAULT_SPAN, check_options
+from loessf.model.options import check_options
 from loessf.model.problem import Problem
 from loessf.model.selection import Selection, select
+from loessf.model.settings import (
+    DEFAULT_SPAN,
+    Accuracy,
+    Blending,
+    Criterion,
+    Distance,
+    EngineName,
+    Family,
+    Keywords,
+    Mask,
+    Settings,
+    Split,
+    SurfaceKind,
+    from_keywords,
+)
+from loessf.support.annotations import Unpack
 from loessf.support.errors import LoessError, warn
-
-Mask = bool | str | Sequence[bool] | Sequence[str]
 
 
 def loess(
-    x: Any,
-    y: Any,
+    x: Points,
+    y: Column,
     *,
-    weights: Any = None,
-    span: float | str = DEFAULT_SPAN,
+    weights: Column | None = None,
+    span: float | Criterion = DEFAULT_SPAN,
     degree: int = 2,
-    family: str = "gaussian",
+    family: Family = "gaussian",
     iterations: int = 4,
-    surface: str = "interpolate",
-    statistics: str = "approximate",
-    trace_hat: str = "exact",
+    surface: SurfaceKind = "interpolate",
+    statistics: Accuracy = "approximate",
+    trace_hat: Accuracy = "exact",
     cell: float = 0.2,
     normalize: bool = True,
     parametric: Mask = False,
     drop_square: Mask = False,
     enp_target: float | None = None,
-    engine: str = "fast",
+    engine: EngineName = "fast",
     threads: int | None = None,
-    distance: str = "euclidean",
+    distance: Distance = "euclidean",
     alltree: bool = False,
     neighbors: int | None = None,
     bucket: int | None = None,
-    split: str = "spread",
-    blending: str = "cubic",
+    split: Split = "spread",
+    blending: Blending = "cubic",
 ) -> LoessFit:
     """Fit a smooth surface by local regression. The options mean what they mean in R's loess.
 
@@ -96,24 +110,37 @@ def loess(
     >>> fit.predict([0.5, np.pi / 2]).round(2).tolist()
     [0.48, 1.0]
     """
-    given = dict(locals())
-    fit, notes = fit_with_notes(Data.read(x, y, weights), given)
+    settings = Settings(
+        span=span,
+        degree=degree,
+        family=family,
+        iterations=iterations,
+        surface=surface,
+        statistics=statistics,
+        trace_hat=trace_hat,
+        cell=cell,
+        normalize=normalize,
+        parametric=parametric,
+        drop_square=drop_square,
+        enp_target=enp_target,
+        engine=engine,
+        threads=threads,
+        distance=distance,
+        alltree=alltree,
+        neighbors=neighbors,
+        bucket=bucket,
+        split=split,
+        blending=blending,
+    )
+    fit, notes = fit_with_notes(Data.read(x, y, weights), settings)
     warn(*notes)
     return fit
 
 
-def with_defaults(options: dict[str, Any]) -> dict[str, Any]:
-    """Every option of `loess`."""
-    defaults = loess.__kwdefaults__ or {}
-    for name in options.keys() - defaults.keys():
-        raise TypeError(f"loess has no option {name!r}")
-    return defaults | options
-
-
-def fit_with_notes(data: Data, given: dict[str, Any]) -> tuple[LoessFit, list[str]]:
+def fit_with_notes(data: Data, given: Settings) -> tuple[LoessFit, list[str]]:
     """`loess`, returning its warnings."""
-    if isinstance(given["span"], str):
-        selection, notes = _select(data, given, given["span"], None)
+    if isinstance(given.span, str):
+        selection, notes = _select(data, given, given.span, None)
         return selection.fit, notes
     problem = Problem.pose(data, check_options(data.schema, data.n, given))
     result, notes = estimate(problem)
@@ -121,7 +148,11 @@ def fit_with_notes(data: Data, given: dict[str, Any]) -> tuple[LoessFit, list[st
 
 
 def select_span(
-    x: Any, y: Any, criterion: str = "aicc", spans: Iterable[float] | None = None, **options: Any
+    x: Points,
+    y: Column,
+    criterion: Criterion = "aicc",
+    spans: Iterable[float] | None = None,
+    **options: Unpack[Keywords],
 ) -> Selection:
     """Choose the span that minimises a criterion.
 
@@ -143,17 +174,17 @@ def select_span(
     """
     if "span" in options:
         raise LoessError("select_span chooses the span; to name candidates, give spans=[...]")
-    given = with_defaults(options)
-    selection, notes = _select(Data.read(x, y, given["weights"]), given, criterion, spans)
+    given, weights = from_keywords(options)
+    selection, notes = _select(Data.read(x, y, weights), given, criterion, spans)
     warn(*notes)
     return selection
 
 
 def _select(
-    data: Data, given: dict[str, Any], criterion: str, spans: Iterable[float] | None
+    data: Data, given: Settings, criterion: Criterion, spans: Iterable[float] | None
 ) -> tuple[Selection, list[str]]:
     for name in ("enp_target", "neighbors"):
-        if given[name] is not None:
+        if getattr(given, name) is not None:
             raise LoessError(f"{name} cannot be given when the span is to be selected")
-    options = check_options(data.schema, data.n, given | {"span": DEFAULT_SPAN})
+    options = check_options(data.schema, data.n, given._replace(span=DEFAULT_SPAN))
     return select(data, options, criterion, spans)

@@ -1,10 +1,13 @@
 """Pointwise intervals."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from loessf.support.arguments import Floats
+
+IntervalKind = Literal["confidence", "prediction"]
 
 
 @dataclass(frozen=True, eq=False)

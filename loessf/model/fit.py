@@ -1,14 +1,15 @@
 """The result of loess()."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from loessf.engines import sum_of_squares
+from loessf.inputs.types import Points
 from loessf.model import storage
-from loessf.model.bands import Band, make_band
+from loessf.model.bands import Band, IntervalKind, make_band
 from loessf.model.driver import Estimate
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
@@ -206,7 +207,7 @@ class LoessFit:
         problem, surface = self._problem, self._estimate.surface
         return None if surface is None else KDTree.of_fit(problem, surface)
 
-    def predict(self, z: Any, extrapolate: bool = False) -> Floats:
+    def predict(self, z: Points, extrapolate: bool = False) -> Floats:
         """The fit at new points.
 
         Parameters
@@ -222,7 +223,12 @@ class LoessFit:
         return values
 
     def interval(
-        self, z: Any, level: float = 0.95, kind: str = "confidence", *, extrapolate: bool = False
+        self,
+        z: Points,
+        level: float = 0.95,
+        kind: IntervalKind = "confidence",
+        *,
+        extrapolate: bool = False,
     ) -> Band:
         """Pointwise intervals at new points.
 
@@ -242,7 +248,7 @@ class LoessFit:
         warn(*query.notes)
         return make_band(values, se, self.s if kind == "prediction" else 0.0, self.df, level)
 
-    def gradient(self, z: Any, *, extrapolate: bool = False) -> Floats:
+    def gradient(self, z: Points, *, extrapolate: bool = False) -> Floats:
         """The derivative of the surface in the user's units (per day, for dates).
 
         On the direct surface it is the slope of the local fit. The shape is (m, d), or (m,) for a
@@ -251,7 +257,7 @@ class LoessFit:
         query = self._query(z, extrapolate)
         slopes = query.slopes()
         warn(*query.notes)
-        return slopes[:, 0] if slopes.shape[1] == 1 and np.ndim(z) < 2 else slopes
+        return slopes[:, 0] if slopes.shape[1] == 1 and np.ndim(cast(Any, z)) < 2 else slopes
 
     def grid(self, num: int = 100) -> NDArray[Any]:
         """Evenly spaced points over the range of the data, `num` along each predictor.
@@ -271,7 +277,7 @@ class LoessFit:
         """Write the fit, with its data, for `load`. The file is replaced whole or not at all."""
         storage.write(path, storage.pack(self._problem, self._estimate))
 
-    def _query(self, z: Any, extrapolate: bool) -> Query:
+    def _query(self, z: Points, extrapolate: bool) -> Query:
         points = self._problem.data.schema.read(z)
         return Query(
             self._problem, self._estimate, points, arguments.flag("extrapolate", extrapolate)

@@ -10,12 +10,15 @@ from numpy.typing import NDArray
 
 from loessf.inputs.columns import name_of, predictor_columns, single_column
 from loessf.inputs.labels import Rows, rows_by_label
-from loessf.model.api import fit_with_notes, with_defaults
+from loessf.inputs.types import Column, Labels, Points
+from loessf.model.api import fit_with_notes
 from loessf.model.data import Data
 from loessf.model.fit import LoessFit
-from loessf.model.options import DEFAULT_SPAN, check_options
+from loessf.model.options import check_options
 from loessf.model.selection import CRITERIA
+from loessf.model.settings import DEFAULT_SPAN, Keywords, Settings, from_keywords
 from loessf.support import arguments
+from loessf.support.annotations import Unpack
 from loessf.support.arguments import Floats
 from loessf.support.errors import warn
 from loessf.support.parallel import report
@@ -61,7 +64,11 @@ class GroupFits(Mapping[Any, LoessFit]):
 
 
 def loess_by(
-    x: Any, y: Any, groups: Any, executor: Executor | None = None, **options: Any
+    x: Points,
+    y: Column,
+    groups: Labels,
+    executor: Executor | None = None,
+    **options: Unpack[Keywords],
 ) -> GroupFits:
     """Fit each group of rows by itself. A group that fails is reported, and the others are kept.
 
@@ -82,12 +89,14 @@ def loess_by(
     >>> {group: fit.predict(5).round(9).item() for group, fit in fits.items()}
     {'up': 5.0, 'down': -5.0}
     """
-    given = with_defaults(options if executor is None else {"threads": 1} | options)
+    given, weights = from_keywords(options)
+    if executor is not None and "threads" not in options:
+        given = given._replace(threads=1)
     columns, schema = predictor_columns(x)
-    n, weights = len(columns[0]), given.pop("weights")
+    n = len(columns[0])
     # A mistake that every group would share is an error of the call.
-    selected = isinstance(given["span"], str) and arguments.choice("span", given["span"], CRITERIA)
-    check_options(schema, n, given | {"span": DEFAULT_SPAN} if selected else given)
+    selected = isinstance(given.span, str) and arguments.choice("span", given.span, CRITERIA)
+    check_options(schema, n, given._replace(span=DEFAULT_SPAN) if selected else given)
     keys = schema.names or range(len(columns))
     tables: list[dict[Any, NDArray[Any]] | None] = [
         {name: single_column(c, "x", n) for name, c in zip(keys, columns, strict=True)},
@@ -137,7 +146,7 @@ def _rows_of(tables: list[Any], chosen: Rows) -> list[Any]:
     return [table and {name: column[chosen] for name, column in table.items()} for table in tables]
 
 
-def _fit_group(parts: list[Any], given: dict[str, Any]) -> tuple[LoessFit, list[str]]:
+def _fit_group(parts: list[Any], given: Settings) -> tuple[LoessFit, list[str]]:
     return fit_with_notes(Data.read(*parts), given)
 
 

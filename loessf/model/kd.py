@@ -9,9 +9,10 @@ from loessf.core.tree import Tree
 from loessf.engines import build_tree
 from loessf.engines.interface import SPLITS, Surface
 from loessf.inputs.columns import Schema, read_predictors
+from loessf.inputs.types import Points
 from loessf.model.distances import Frame
-from loessf.model.options import DEFAULT_SPAN
 from loessf.model.problem import Problem
+from loessf.model.settings import DEFAULT_SPAN, Split
 from loessf.support import arguments
 from loessf.support.arguments import Floats, Ints
 from loessf.support.caching import lazy
@@ -113,7 +114,7 @@ def _table(fields: list[tuple[str, NDArray[Any]]]) -> NDArray[Any]:
     return np.rec.fromarrays(list(columns.values()), dtype)
 
 
-def kdtree(x: Any, bucket: int | None = None, split: str = "spread") -> KDTree:
+def kdtree(x: Points, bucket: int | None = None, split: Split = "spread") -> KDTree:
     """Build a k-d tree alone, on x as it is: the predictors are not normalised.
 
     Parameters

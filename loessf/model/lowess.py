@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.engines import rising_order, robust_lines
+from loessf.inputs.types import Column, Points
 from loessf.model.data import Data
 from loessf.support import arguments
 from loessf.support.arguments import Floats
@@ -32,8 +33,8 @@ class LowessFit:
 
 
 def lowess(
-    x: Any,
-    y: Any,
+    x: Points,
+    y: Column,
     f: float = 2 / 3,
     nsteps: int = 3,
     delta: float | None = None,

@@ -2,27 +2,35 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from loessf.core.layout import terms
-from loessf.engines import ENGINES
-from loessf.engines.interface import SPLITS
 from loessf.inputs.columns import Schema
+from loessf.model.settings import (
+    DEFAULT_SPAN,
+    Accuracy,
+    Blending,
+    Distance,
+    EngineName,
+    Family,
+    Settings,
+    Split,
+    SurfaceKind,
+)
 from loessf.support import arguments
 from loessf.support.errors import LoessError
 
-DEFAULT_SPAN = 0.75
 CHOICES = {
-    "family": ("gaussian", "symmetric"),
-    "surface": ("interpolate", "direct"),
-    "statistics": ("approximate", "exact"),
-    "trace_hat": ("exact", "approximate"),
-    "engine": tuple(ENGINES),
-    "distance": ("euclidean", "great_circle", "mahalanobis"),
-    "split": SPLITS,
-    "blending": ("cubic", "linear"),
+    "family": get_args(Family),
+    "surface": get_args(SurfaceKind),
+    "statistics": get_args(Accuracy),
+    "trace_hat": get_args(Accuracy),
+    "engine": get_args(EngineName),
+    "distance": get_args(Distance),
+    "split": get_args(Split),
+    "blending": get_args(Blending),
 }
 _FUZZ = 1e-5  # R's: it makes 0.29 of 100 points 29, not 28
 
@@ -33,22 +41,22 @@ class Options:
 
     span: float
     degree: int
-    family: str
+    family: Family
     iterations: int
-    surface: str
-    statistics: str
-    trace_hat: str
+    surface: SurfaceKind
+    statistics: Accuracy
+    trace_hat: Accuracy
     cell: float
     normalize: bool
     parametric: tuple[bool, ...]
     drop_square: tuple[bool, ...]
-    engine: str
+    engine: EngineName
     threads: int | None
-    distance: str
+    distance: Distance
     alltree: bool
     bucket: int | None
-    split: str
-    blending: str
+    split: Split
+    blending: Blending
 
     @property
     def terms(self) -> int:
@@ -71,33 +79,42 @@ class Options:
         return int(points) if self.split == "spread" else max(1, int(points + _FUZZ))
 
 
-def check_options(schema: Schema, n: int, given: dict[str, Any]) -> Options:
-    """`given` holds every option of loess() but weights; n counts the complete rows."""
+def check_options(schema: Schema, n: int, given: Settings) -> Options:
+    """n counts the complete rows."""
     checked: dict[str, Any] = {
-        name: arguments.choice(name, given[name], allowed) for name, allowed in CHOICES.items()
+        name: arguments.choice(name, getattr(given, name), allowed)
+        for name, allowed in CHOICES.items()
     }
-    checked |= {name: arguments.flag(name, given[name]) for name in ("normalize", "alltree")}
-    checked |= {name: _mask(name, given[name], schema) for name in ("parametric", "drop_square")}
+    checked |= {
+        name: arguments.flag(name, getattr(given, name)) for name in ("normalize", "alltree")
+    }
+    checked |= {
+        name: _mask(name, getattr(given, name), schema) for name in ("parametric", "drop_square")
+    }
     for name in ("threads", "bucket"):
-        checked[name] = None if given[name] is None else arguments.integer(name, given[name], 1)
-    checked["degree"] = arguments.integer("degree", given["degree"], 0, 2, 195)
-    checked["iterations"] = arguments.integer("iterations", given["iterations"], 1)
-    checked["cell"] = arguments.real("cell", given["cell"])
+        checked[name] = (
+            None
+            if getattr(given, name) is None
+            else arguments.integer(name, getattr(given, name), 1)
+        )
+    checked["degree"] = arguments.integer("degree", given.degree, 0, 2, 195)
+    checked["iterations"] = arguments.integer("iterations", given.iterations, 1)
+    checked["cell"] = arguments.real("cell", given.cell)
     k = terms(checked["degree"], len(schema.origins)) - sum(checked["drop_square"])
     options = Options(span=_span(given, n, k), **checked)
     _check_combination(options)
     return options
 
 
-def _span(given: dict[str, Any], n: int, k: int) -> float:
-    span = arguments.real("span", given["span"], code=120)
-    ways = [name for name in ("enp_target", "neighbors") if given.get(name) is not None]
+def _span(given: Settings, n: int, k: int) -> float:
+    span = arguments.real("span", given.span, code=120)
+    ways = [name for name in ("enp_target", "neighbors") if getattr(given, name) is not None]
     if len(ways) + (span != DEFAULT_SPAN) > 1:
         raise LoessError("give only one of span, enp_target and neighbors")
     if ways == ["enp_target"]:
-        return 1.2 * k / arguments.real("enp_target", given["enp_target"])
+        return 1.2 * k / arguments.real("enp_target", given.enp_target)
     if ways == ["neighbors"]:
-        return arguments.integer(f"with {n} rows, neighbors", given["neighbors"], 1, n) / n
+        return arguments.integer(f"with {n} rows, neighbors", given.neighbors, 1, n) / n
     return span
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +14,11 @@ from loessf.model.driver import estimate
 from loessf.model.fit import LoessFit
 from loessf.model.options import Options, too_small
 from loessf.model.problem import Problem
+from loessf.model.settings import Criterion
 from loessf.support import arguments
 from loessf.support.errors import LoessError
 
-CRITERIA = ("aicc", "aicc1", "gcv", "loocv")
+CRITERIA = get_args(Criterion)
 _RATIO = 1.2  # between the spans of the coarse scan
 _PRECISION = 0.005  # of the refined span, relative
 _MINIMA = 3  # that are refined
@@ -35,13 +36,13 @@ class Selection:
     span: float
     fit: LoessFit
     table: NDArray[Any]
-    criterion: str
+    criterion: Criterion
 
 
 class _Trials:
     """Scores spans, and keeps only the best fit."""
 
-    def __init__(self, data: Data, options: Options, criterion: str) -> None:
+    def __init__(self, data: Data, options: Options, criterion: Criterion) -> None:
         self.data, self.options, self.criterion = data, options, criterion
         self.rows: dict[float, tuple[float, int, float, float, float]] = {}
         self.best: tuple[float, float, LoessFit, list[str]] | None = None
@@ -70,7 +71,7 @@ class _Trials:
 
 
 def select(
-    data: Data, options: Options, criterion: str, spans: Iterable[float] | None
+    data: Data, options: Options, criterion: Criterion, spans: Iterable[float] | None
 ) -> tuple[Selection, list[str]]:
     """Also returns the notes of the chosen fit."""
     trials = _Trials(data, options, arguments.choice("the criterion", criterion, CRITERIA))

@@ -18,6 +18,7 @@ from loessf.model.distances import Frame
 from loessf.model.driver import Estimate
 from loessf.model.options import check_options
 from loessf.model.problem import Problem
+from loessf.model.settings import Settings
 from loessf.support.errors import LoessError
 from loessf.support.files import PathLike, as_path, atomic_write
 
@@ -79,7 +80,7 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
         raise ValueError("its predictors do not match their names")
     x, y = field("x", rows, d, gaps=True), field("y", rows, gaps=True)
     data = Data(x, y, optional("weights", rows, gaps=True), schema, header["y_name"])
-    options = check_options(schema, data.n, header["options"])
+    options = check_options(schema, data.n, Settings(**header["options"]))
     if sorted(header["order"]) != list(range(d)) or options.neighbors(data.n) <= options.terms:
         raise ValueError("its options do not match its data")
     frame = Frame(

@@ -1,15 +1,19 @@
 """The fit itself: a curve for one predictor, contours for two."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from loessf.model.bands import IntervalKind
 from loessf.model.fit import LoessFit
 from loessf.plot import style
 from loessf.support.errors import LoessError
+
+if TYPE_CHECKING:
+    from matplotlib.typing import ColorType
 
 
 def curve(
@@ -17,8 +21,8 @@ def curve(
     ax: Axes | None = None,
     *,
     level: float | None = 0.95,
-    kind: str = "confidence",
-    color: Any = None,
+    kind: IntervalKind = "confidence",
+    color: "ColorType | None" = None,
     label: str | None = None,
 ) -> Axes:
     """The data, the curve and its band; no band if `level` is None.
@@ -49,7 +53,7 @@ def curve(
 
 
 def contours(
-    fit: LoessFit, ax: Axes | None = None, *, cells: bool = False, levels: Any = 12
+    fit: LoessFit, ax: Axes | None = None, *, cells: bool = False, levels: int | ArrayLike = 12
 ) -> Axes:
     """Filled contours of a surface in two predictors, with the data, and with `cells` the tree."""
     style.require_predictors(fit, 2, "contours")

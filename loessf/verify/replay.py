@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from loessf.core.layout import ENGINES, HEADER, IV, MAX_TERMS
+from loessf.core.layout import ENGINES, HEADER, IV, MAX_TERMS, Linalg
 from loessf.core.routines import lowesb, lowesd, lowese, lowesf, lowesl, lowesr
 from loessf.core.statistics import lowesa, lowesc, lowesp, lowesw
 from loessf.core.workspace import Workspace
@@ -17,7 +17,7 @@ from loessf.verify.cases import Case
 Results = Iterator[tuple[str, str, Any]]
 
 
-def replay(name: str, case: Case, engine: str = "netlib") -> list[tuple[str, str, Any]]:
+def replay(name: str, case: Case, engine: Linalg = "netlib") -> list[tuple[str, str, Any]]:
     """Every result for the case, as (routine, field, value)."""
     run = _KERNELS.get(name.partition("-")[0], _workspace)
     with warnings.catch_warnings():
@@ -25,7 +25,7 @@ def replay(name: str, case: Case, engine: str = "netlib") -> list[tuple[str, str
         return [(routine, field, np.array(value)) for routine, field, value in run(case, engine)]
 
 
-def new_workspace(params: dict[str, Any], engine: str = "netlib") -> Workspace:
+def new_workspace(params: dict[str, Any], engine: Linalg = "netlib") -> Workspace:
     sizes = {key: params[key] for key in ("d", "n", "f", "ideg", "nvmax", "setlf")}
     ws = lowesd(**sizes, engine=engine)
     for option in ("fcell", "fdiam", "kernel", "ndist", "cdeg"):
@@ -33,7 +33,7 @@ def new_workspace(params: dict[str, Any], engine: str = "netlib") -> Workspace:
     return ws
 
 
-def _workspace(case: Case, engine: str) -> Results:
+def _workspace(case: Case, engine: Linalg) -> Results:
     params, x, y, w, z = (case[key] for key in ("params", "x", "y", "w", "z"))
     ws = new_workspace(params, engine)
     yield "lowesd", "liv", ws.liv
@@ -60,13 +60,13 @@ def _workspace(case: Case, engine: str) -> Results:
                 yield "lowesf", f"direct_{field}", value
 
 
-def _select(case: Case, engine: str) -> Results:
+def _select(case: Case, engine: Linalg) -> Results:
     pi = case["pi_in"].astype(np.int32)
     extension.fortran.ehg106(1, len(pi), case["params"]["k"], case["p"][pi - 1], pi)
     yield "ehg106", "pi_out", pi
 
 
-def _qr(case: Case, engine: str) -> Results:
+def _qr(case: Case, engine: Linalg) -> Results:
     (n, k), linalg = case["x"].shape, ENGINES.index(engine)
     qr = np.asfortranarray(np.column_stack([case["x"], case["y"]]))
     qraux, qy = np.zeros(k), case["y"].copy()
@@ -76,7 +76,7 @@ def _qr(case: Case, engine: str) -> Results:
         yield "QR", field, value
 
 
-def _svd(case: Case, engine: str) -> Results:
+def _svd(case: Case, engine: Linalg) -> Results:
     k = len(case["r"])
     r, u, v = (np.zeros((MAX_TERMS, k), order="F") for _ in range(3))
     r[:k], sigma = case["r"], np.zeros(k)
@@ -85,7 +85,7 @@ def _svd(case: Case, engine: str) -> Results:
         yield "SVD", field, value
 
 
-def _deltas(case: Case, engine: str) -> Results:
+def _deltas(case: Case, engine: Linalg) -> Results:
     rows = []
     for d, tau, n, f in zip(case["d"], case["tau"], case["n"], case["f"], strict=True):
         trl = extension.fortran.ehg196(tau, d, f)
@@ -94,20 +94,20 @@ def _deltas(case: Case, engine: str) -> Results:
     yield from (("ehg196", "trl", trl), ("lowesa", "delta1", delta1), ("lowesa", "delta2", delta2))
 
 
-def _exact_deltas(case: Case, engine: str) -> Results:
+def _exact_deltas(case: Case, engine: Linalg) -> Results:
     for field, value in zip(("trl", "delta1", "delta2"), lowesc(case["L"]), strict=True):
         yield "lowesc", field, value
 
 
-def _robustness(case: Case, engine: str) -> Results:
+def _robustness(case: Case, engine: Linalg) -> Results:
     yield "lowesw", "rw", lowesw(case["res"])
 
 
-def _pseudovalues(case: Case, engine: str) -> Results:
+def _pseudovalues(case: Case, engine: Linalg) -> Results:
     yield "lowesp", "ytilde", lowesp(case["y"], case["yhat"], case["pwgts"], case["rwgts"])
 
 
-_KERNELS: dict[str, Callable[[Case, str], Results]] = {
+_KERNELS: dict[str, Callable[[Case, Linalg], Results]] = {
     "ehg106": _select,
     "qr": _qr,
     "svd": _svd,

@@ -1,11 +1,13 @@
 import subprocess
 import sys
+from typing import get_type_hints
 
 import numpy as np
 import pytest
 from helpers import assert_same_bits, sample
 
 from loessf import LoessError, loess
+from loessf.model.settings import Keywords, Settings
 
 X, Y = sample(60, 2)
 
@@ -105,3 +107,9 @@ def test_scipy_is_imported_only_for_intervals(tmp_path):
         "import sys, loessf; loessf.loess(range(30), range(30)); sys.exit('scipy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == 0
+
+
+def test_every_list_of_the_options_agrees():
+    assert loess.__kwdefaults__ == {"weights": None} | Settings._field_defaults
+    assert get_type_hints(Keywords).items() <= get_type_hints(loess).items()
+    assert get_type_hints(Keywords).keys() == loess.__kwdefaults__.keys()
