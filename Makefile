@@ -4,6 +4,7 @@ BIN := $(CURDIR)/$(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 BUILD_TOOLS := meson-python meson ninja numpy
 KERNEL_TESTS := $(foreach name,recorded hard_inputs lowess sas spatial,tests/model/test_$(name).py)
+PARALLEL := -n auto --dist worksteal
 export PATH := $(BIN):$(PATH)
 
 .PHONY: run test bench wheel lint test-checked test-packages record-release build clean
@@ -12,7 +13,7 @@ run: build
 	$(BIN)/loessf fit loessf/data/melanoma.csv --x year --y incidence --span aicc --degree 1
 
 test: $(VENV)/.extra-test
-	$(BIN)/pytest
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(PARALLEL)
 
 bench: $(VENV)/.extra-bench
 	-sh tools/system-packages.sh $(PYTHON) Rscript=r-base-core
@@ -37,9 +38,10 @@ lint: $(VENV)/.extra-lint $(VENV)/.extra-test
 # The routines' and the kernels' tests on an unoptimised build that checks every index.
 test-checked: build
 	$(PYTHON) -m venv build/checked
-	build/checked/bin/python -m pip install --quiet --disable-pip-version-check . pytest hypothesis \
+	build/checked/bin/python -m pip install --quiet --disable-pip-version-check . \
+		pytest pytest-xdist hypothesis \
 		-Csetup-args=-Dbuildtype=debug -Csetup-args=-Dfortran_args=-fcheck=all,no-array-temps
-	build/checked/bin/pytest tests/support tests/core $(KERNEL_TESTS)
+	build/checked/bin/pytest $(PARALLEL) tests/support tests/core $(KERNEL_TESTS)
 
 # Records this commit's names, flags and stored files, which every later commit must honour.
 record-release: $(VENV)/.extra-test

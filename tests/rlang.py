@@ -26,6 +26,8 @@ def run_r(script, folder):
     """Run a script that calls put(name, numbers), and return those arrays by name."""
     put = 'put <- function(name, v) cat(name, sprintf("%.17g", v), "\\n")\n'
     (folder / "script.R").write_text(put + script)
-    output = subprocess.check_output(["Rscript", "--vanilla", folder / "script.R"], text=True)
+    # Given the file itself, R parses an unfinished expression again after each of its lines.
+    command = ["Rscript", "--vanilla", "-e", "source('script.R')"]
+    output = subprocess.check_output(command, cwd=folder, text=True)
     lines = (line.replace(" NA", " nan").split() for line in output.splitlines())
     return {name: np.array(values, float) for name, *values in lines}
