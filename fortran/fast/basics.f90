@@ -1,11 +1,12 @@
 !> Kinds, sizes and the bit masks that the kernels share.
 module basics
-   use, intrinsic :: iso_fortran_env, only: dp => real64, int64
+   use, intrinsic :: iso_fortran_env, only: dp => real64, qp => real128, int64
    implicit none
 
    integer, parameter :: MAX_D = 8
    integer, parameter :: MAX_TERMS = (MAX_D + 1)*(MAX_D + 2)/2
    !> Rows handled at a time, so that their temporaries stay in the first cache.
+   !> Size those by the model, which puts them on the heap: a thread may have 128 KB of stack.
    integer, parameter :: STRIP = 256
    !> Doubles in an AVX2 register.
    integer, parameter :: LANES = 4

@@ -33,15 +33,17 @@ subroutine blend(layout, axis, low_son, corners, cuts, vertices, vval, derivativ
    real(dp), target :: cuts(*), vertices(*)
    real(dp), intent(in) :: vval(0:layout(1), *), z(m, layout(1)), operators(length, *)
    real(dp), intent(inout) :: values(m), own_share(m)
-   real(dp) :: b(STRIP, 0:MAX_D), share(STRIP, 0:MAX_D), points(STRIP, 3), total(STRIP), own(STRIP)
+   real(dp) :: b(STRIP, 0:layout(1)), share(STRIP, 0:layout(1)), points(STRIP, 3), total(STRIP), &
+               own(STRIP)
    type(surface) :: s
-   type(walk) :: w
+   type(walk), allocatable :: w  ! too large for a thread's stack
    type(model) :: local
    type(site) :: at
    integer :: i, r, term, vertex, origin(STRIP)
 
    s = make_surface(layout, axis, low_son, corners, cuts, vertices)
    local = make_model(form)
+   allocate (w)
    call start_walk(first, last, w)
    do while (next_patch(s, z, w))
       total(:w%rows) = 0
@@ -88,12 +90,13 @@ subroutine blend_weights(layout, axis, low_son, corners, cuts, vertices, m, z, c
    real(dp), intent(in) :: z(m, layout(1))
    integer, intent(inout) :: column(*)
    real(dp), intent(inout) :: weights(m, 0:layout(1), columns)
-   real(dp) :: b(STRIP, 0:MAX_D)
+   real(dp) :: b(STRIP, 0:layout(1))
    type(surface) :: s
-   type(walk) :: w
+   type(walk), allocatable :: w  ! too large for a thread's stack
    integer :: i, r, term, vertex
 
    s = make_surface(layout, axis, low_son, corners, cuts, vertices)
+   allocate (w)
    call start_walk(1, m, w)
    do while (next_patch(s, z, w))
       do term = 1, w%stencil%terms

@@ -114,7 +114,7 @@ subroutine site_shares(form, n, p, points, first, last, m, q, length, operators,
    integer, intent(in) :: form(*), n, p, first, last, m, length, slopes
    real(dp), intent(in) :: points(n, p), q(m, form(1)), operators(length, m)
    real(dp), intent(out) :: shares(first:last, 0:slopes, m)
-   real(dp) :: share(STRIP, 0:MAX_D)
+   real(dp) :: share(STRIP, 0:slopes)
    type(model) :: local
    type(site) :: s
    integer :: i, base, rows

@@ -5,7 +5,7 @@ module geometry
    implicit none
    private
    public :: make_model, make_site, set_radius, embed, localise, fill_terms, influence, &
-             terms_at_site, store_site, recall_site, arc, chord
+             terms_at_site, store_site, recall_site, exact_terms, arc, chord
 
    !> The local polynomial and the space that it lives in.
    type, public :: model
@@ -178,6 +178,16 @@ contains
       end do
    end subroutine
 
+   !> The terms at local coordinates u, without rounding.
+   pure function exact_terms(m, u) result(phi)
+      type(model), intent(in) :: m
+      real(dp), intent(in) :: u(:)
+      real(qp) :: phi(m%k), factors(0:MAX_D)
+
+      factors(:m%d) = [1.0_dp, u]
+      phi = factors(m%factor(1, :m%k))*factors(m%factor(2, :m%k))
+   end function
+
    !> Each term's value at the site, and its derivative by each predictor.
    pure subroutine terms_at_site(m, s, reading)
       type(model), intent(in) :: m
@@ -198,7 +208,8 @@ contains
       end do
    end subroutine
 
-   !> A fit's operator is its radius and centre, then the polynomials of its solution.
+   !> A fit's operator is its radius and centre, then the polynomials of its solution. Then comes 0,
+   !> or 1 and what the polynomials lack of quadruple precision (see refining).
    pure subroutine store_site(m, s, polynomials, operator)
       type(model), intent(in) :: m
       type(site), intent(in) :: s
@@ -207,7 +218,8 @@ contains
 
       operator(1) = s%radius
       operator(2:1 + m%d) = s%centre(:m%d)
-      operator(2 + m%d:) = polynomials
+      operator(2 + m%d:1 + m%d + size(polynomials)) = polynomials
+      operator(2 + m%d + size(polynomials):) = 0
    end subroutine
 
    pure subroutine recall_site(m, q, operator, s)
@@ -229,10 +241,15 @@ contains
       integer, intent(in) :: slopes, base, rows
       real(dp), contiguous, intent(in) :: points(:, :)
       real(dp), intent(out) :: share(STRIP, 0:slopes)
-      real(dp) :: phi(STRIP, MAX_TERMS), w(STRIP)
+      real(dp) :: phi(STRIP, max(m%k, m%d + 1)), w(STRIP)
       integer :: a, r, at
 
       call localise(m, s, points, base, rows, phi(1, 2), w)
+      at = m%k*(m%d + 1) + 1
+      if (operator(at) /= 0) then
+         call exact_influence(m, operator(1), operator(at + 1), slopes, rows, phi(1, 2), w, share)
+         return
+      end if
       call fill_terms(m, rows, phi)
       do r = 0, slopes
          at = r*m%k
@@ -243,6 +260,21 @@ contains
          end do
          if (a == m%k) share(:rows, r) = share(:rows, r) + operator(at + a)*phi(:rows, a)
          share(:rows, r) = share(:rows, r)*w(:rows)
+      end do
+   end subroutine
+
+   pure subroutine exact_influence(m, polynomials, remainders, slopes, rows, u, w, share)
+      type(model), intent(in) :: m
+      integer, intent(in) :: slopes, rows
+      real(dp), intent(in) :: polynomials(m%k, 0:slopes), remainders(m%k, 0:slopes), &
+                              u(STRIP, m%d), w(STRIP)
+      real(dp), intent(out) :: share(STRIP, 0:slopes)
+      real(qp) :: coefficients(m%k, 0:slopes)
+      integer :: i
+
+      coefficients = real(polynomials, qp) + remainders
+      do i = 1, rows
+         share(i, :) = w(i)*real(matmul(exact_terms(m, u(i, :)), coefficients), dp)
       end do
    end subroutine
 

@@ -3,6 +3,7 @@ module local_fits
    use basics
    use geometry
    use moments
+   use refining
    use search
    use solving
    implicit none
@@ -22,15 +23,16 @@ contains
       real(dp), contiguous, intent(out) :: scratch(:)
       real(dp), intent(out) :: values(0:m%d)  !< the value, then the slopes
       real(dp), intent(out) :: own_share  !< in the value, of a point of unit weight at the site
-      real(dp), intent(out) :: operator(:)  !< see store_site; may be empty
+      real(dp), contiguous, intent(out) :: operator(:)  !< see store_site; may be empty
       integer, intent(out) :: status
       integer(int64), intent(inout) :: work  !< a running count of operations, roughly
-      real(dp) :: gram(MAX_TERMS*(MAX_TERMS + 1)), reading(MAX_TERMS, 0:MAX_D)
+      real(dp) :: gram(MAX_TERMS*(MAX_TERMS + 1)), reading(MAX_TERMS, 0:MAX_D), norms(MAX_TERMS)
       type(solution) :: found
       integer(int64) :: pass
-      logical :: dropped
+      logical :: orthogonal
 
       status = 0
+      orthogonal = .false.
       gram(1) = 0
       if (s%reach > 0) then
          call rows_in_reach(m, s, f)
@@ -51,9 +53,10 @@ contains
          ! Seen from a site at the edge of the data the terms look alike; from their mean, less so.
          if (m%k > 1) s%centre(:m%d) = gram(2:m%d + 1)/gram(1)
          call normal_equations(m, s, f, data, gram)
-         if (.not. solve_normal(m, s, gram, found)) then
-            call solve_orthogonal(m, s, f, data, found, dropped)
-            if (dropped) status = ior(status, DROPPED_TERMS)
+         orthogonal = .not. solve_normal(m, s, gram, found)
+         if (orthogonal) then
+            call solve_orthogonal(m, s, f, data, found, norms)
+            if (any(m%wanted(:m%k) .and. norms(:m%k) == 0)) status = ior(status, DROPPED_TERMS)
             work = work + 30*pass
          end if
       end if
@@ -61,7 +64,9 @@ contains
       values = found%values(:m%d)
       call terms_at_site(m, s, reading)
       own_share = dot_product(reading(:m%k, 0), found%polynomials(:m%k))
-      if (size(operator) > 0) call store_site(m, s, found%polynomials, operator)
+      if (size(operator) == 0) return
+      call store_site(m, s, found%polynomials, operator)
+      if (orthogonal) call refine_operator(m, s, f, data%w, norms, operator)
    end subroutine
 
    !> The variance of a fit's value, if a point of weight w has variance 1/w.

@@ -67,7 +67,7 @@ contains
       real(dp), intent(in) :: y(*)
       real(dp), contiguous, intent(in) :: prior(:)
       real(dp), intent(out) :: gram(m%k, m%k + 1)
-      real(dp) :: phi(STRIP, MAX_TERMS + 1), w(STRIP), total(MAX_TERMS + 1, MAX_TERMS)
+      real(dp) :: phi(STRIP, max(m%k, m%d) + 1), w(STRIP), total(MAX_TERMS + 1, MAX_TERMS)
       integer :: term(0:MAX_D, 0:MAX_D), partner(MAX_TERMS), four(4), a, b, i, base, rows, done
 
       do a = 1, m%k

@@ -96,14 +96,14 @@ contains
 
    !> Solves by QR. Terms that depend on earlier ones are left out, so the highest degree goes
    !> first; a pseudoinverse would instead share the level of y among them.
-   subroutine solve_orthogonal(m, s, f, data, found, dropped)
+   subroutine solve_orthogonal(m, s, f, data, found, norms)
       type(model), intent(in) :: m
       type(site), intent(in) :: s
       type(finder), intent(in) :: f
       type(sample), intent(in) :: data
       type(solution), intent(out) :: found
-      logical, intent(out) :: dropped
-      real(dp) :: whole(m%k + 1, m%k + 1), r(m%k + 1, m%k + 1), norms(m%k), sigma(m%k), &
+      real(dp), intent(out) :: norms(m%k)  !< weighted, of the terms; 0 for those left out
+      real(dp) :: whole(m%k + 1, m%k + 1), r(m%k + 1, m%k + 1), sigma(m%k), &
                   u(m%k, m%k), vt(m%k, m%k), work(5*m%k + 5), reading(MAX_TERMS, 0:MAX_D)
       integer :: kept(m%k), a, j, k, info
 
@@ -111,7 +111,6 @@ contains
       norms = norm2(whole(:, :m%k), 1)
       k = count(m%wanted(:m%k))
       kept(:k) = pack([(a, a=1, m%k)], m%wanted(:m%k))
-      dropped = .false.
       found%polynomials = 0
       found%values = huge(1.0_dp)
       ! Overflow; LAPACK may stop the program on an entry that is not finite.
@@ -136,8 +135,9 @@ contains
          end if
          kept(j:k - 1) = kept(j + 1:k)
          k = k - 1
-         dropped = .true.
       end do
+
+      norms = merge(norms, 0.0_dp, [(any(kept(:k) == a), a=1, m%k)])
 
       ! vt becomes a root of the inverse; the inverse itself would square the condition.
       do j = 1, k
@@ -164,7 +164,7 @@ contains
       type(finder), intent(in) :: f
       type(sample), intent(in) :: data
       real(dp), intent(out) :: r(m%k + 1, m%k + 1)
-      real(dp) :: phi(STRIP, MAX_TERMS + 1), w(STRIP), stack(m%k + 1 + STRIP, m%k + 1)
+      real(dp) :: phi(STRIP, max(m%k, m%d) + 1), w(STRIP), stack(m%k + 1 + STRIP, m%k + 1)
       integer :: range, base, rows, i, used
 
       stack(:m%k + 1, :) = 0

@@ -3,11 +3,14 @@
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import threading
+import warnings
 
 import numpy as np
 import pytest
-from helpers import assert_close, assert_same_bits, inner_points, sample, textbook
+from helpers import ROOT, assert_close, assert_same_bits, hat_rows, inner_points, sample, textbook
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -123,3 +126,48 @@ def test_ctrl_c_stops_a_long_fit_early(threads, d):
             thread.join(30)
             assert not thread.is_alive()
     assert fractions[-1] < 0.01
+
+
+def test_leverages_where_the_vertex_fits_are_ill_conditioned():
+    table = np.loadtxt(ROOT / "tests/data/leverage.csv", delimiter=",", skiprows=1)
+    x, y, w = table[:, :4], table[:, 4], table[:, 5]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", loessf.LoessWarning)
+        fit, hat = loess(x, y, weights=w), hat_rows(x, x, weights=w)
+    assert fit.trace_hat == pytest.approx(22.2418, abs=1e-4)
+    assert_close(fit.leverage, np.diag(hat), 1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::loessf.LoessWarning")
+@pytest.mark.parametrize("surface", ["interpolate", "direct"])
+@pytest.mark.parametrize("d", [1, 2])
+def test_leverages_and_errors_among_weights_of_all_sizes(d, surface):
+    x, y = sample(60, d)
+    options = {"weights": 10.0 ** (np.arange(60) % 15 - 7), "span": 0.3, "surface": surface}
+    fit, hat = loess(x, y, **options), hat_rows(x, x, **options)
+    assert_close(fit.leverage, np.diag(hat), 1e-7)
+    variances = np.sum(hat**2 / options["weights"], axis=1)
+    np.testing.assert_allclose(fit.interval(x).se, fit.s * np.sqrt(variances), rtol=1e-6)
+
+
+ON_A_SMALL_STACK = """
+import threading, warnings, numpy as np, loessf
+def work():
+    for d, engine in zip([1, 2, 3, 8, 4, 4], ["fast"] * 4 + ["netlib", "lapack"]):
+        x = np.random.default_rng(d).random((80, d))
+        for flat in (1, 1e-5):  # the second needs QR
+            x[:, -1] = x[:, 0] + flat * x[:, -1]
+            for surface in ("interpolate", "direct"):
+                options = dict(engine=engine, surface=surface, family="symmetric", cell=1)
+                fit = loessf.loess(x, np.cos(9 * x[:, 0]), statistics="exact", **options)
+                fit.interval(x[:9]), fit.gradient(x[:9])
+    loessf.lowess(x[:, 0], x[:, 1])
+    print("done")
+warnings.simplefilter("ignore")
+threading.stack_size(128 * 1024)
+threading.Thread(target=work).start()
+"""
+
+
+def test_a_thread_with_a_small_stack():
+    assert subprocess.check_output([sys.executable, "-c", ON_A_SMALL_STACK]) == b"done\n"

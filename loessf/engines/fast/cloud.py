@@ -57,7 +57,7 @@ class Cloud:
         self._sorted, self._strands = is_sorted, strands(len(cells.links))
         self._cells = cells
         k = terms(spec.degree, spec.d)
-        self._operator_length = 1 + spec.d + k * (spec.d + 1)
+        self._operator_length = 2 + spec.d + 2 * k * (spec.d + 1)
         cost = 200 + spec.neighbors * (40 if spec.globe else 1 + k * k // 12)
         self._step = 1 + _RANGE_COST // cost
         self._slow = spec.neighbors * (k + 3) ** 2 > 5 * 10**7  # if one fit has to go to QR
