@@ -25,6 +25,39 @@ subroutine copy_column(n, source, copy, low, high, unusual)
    unusual = int(total)
 end subroutine
 
+subroutine find_level(n, y, nw, w, level)
+   use basics
+   use conditioning
+   implicit none
+   integer, intent(in) :: n, nw
+   real(dp), intent(in) :: y(n), w(nw)
+   real(dp), intent(out) :: level
+
+   level = typical_value(y, w)
+end subroutine
+
+subroutine find_near_ties(n, x, neighbours, found)
+   use basics
+   use conditioning
+   implicit none
+   integer, intent(in) :: n, neighbours
+   real(dp), intent(in) :: x(n)
+   integer, intent(out) :: found
+
+   found = merge(1, 0, may_have_near_ties(x, neighbours))
+end subroutine
+
+subroutine merge_sorted_ties(n, x, changed)
+   use basics
+   use conditioning
+   implicit none
+   integer, intent(in) :: n
+   real(dp), intent(inout) :: x(n)
+   integer, intent(out) :: changed
+
+   changed = merge(1, 0, merge_near_ties(x))
+end subroutine
+
 !> gathered = values(order) - level, for an order counted from 0.
 subroutine gather(m, order, values, level, gathered)
    use basics

@@ -4,7 +4,7 @@ module ranking
    implicit none
    private
    public :: value_of_rank, count_up_to, below, largest_below, sample_size, sample_position, &
-             bracket, collect
+             bracket, collect, median_of, find_range
 
 contains
 
@@ -38,6 +38,42 @@ contains
       do i = 1, n
          largest = max(largest, merge(values(i), -huge(t), values(i) < t))
       end do
+   end function
+
+   !> The least and the greatest of the values that have weight. w may be empty.
+   pure subroutine find_range(values, w, low, high)
+      real(dp), contiguous, intent(in) :: values(:), w(:)
+      real(dp), intent(out) :: low, high
+      real(dp) :: least, most, v
+      integer :: i
+
+      least = huge(low)
+      most = -huge(low)
+      if (size(w) > 0) then
+         !$omp simd private(v) reduction(min: least) reduction(max: most)
+         do i = 1, size(values)
+            v = values(i)
+            least = min(least, merge(v, huge(v), w(i) > 0))
+            most = max(most, merge(v, -huge(v), w(i) > 0))
+         end do
+      else
+         !$omp simd reduction(min: least) reduction(max: most)
+         do i = 1, size(values)
+            least = min(least, values(i))
+            most = max(most, values(i))
+         end do
+      end if
+      low = least
+      high = most
+   end subroutine
+
+   real(dp) function median_of(values) result(median)
+      real(dp), contiguous, intent(in) :: values(:)
+      integer :: n, less, not_more
+
+      n = size(values)
+      median = value_of_rank(n, values, n/2 + 1, less, not_more)
+      if (2*less == n) median = (largest_below(n, values, median) + median)/2
    end function
 
    !> The rank-th smallest of the values. A sample brackets it, one vectorised pass collects the

@@ -1,0 +1,89 @@
+!> Keeping the rounding of the input out of a fit.
+module conditioning
+   use basics
+   use ordering
+   use ranking
+   implicit none
+   private
+   public :: typical_value, may_have_near_ties, merge_near_ties
+
+   !> Values that differ by no more than this share of their size are one, differently rounded.
+   real(dp), parameter :: ROUNDING = 64*epsilon(1.0_dp)
+
+contains
+
+   !> One to subtract from y, so that the rounding of sums does not grow with y's offset: the
+   !> weighted median of a sample. w may be empty.
+   pure real(dp) function typical_value(y, w) result(level)
+      real(dp), contiguous, intent(in) :: y(:), w(:)
+      integer, parameter :: MOST = 9
+      real(dp) :: values(MOST), weights(MOST), half
+      integer :: i, m, row
+
+      m = min(MOST, size(y))
+      weights = 0
+      values = 0
+      do i = 1, m
+         row = sample_position(i, m, size(y))
+         values(i) = y(row)
+         weights(i) = 1
+         if (size(w) > 0) weights(i) = w(row)
+      end do
+      if (size(w) > 0) then
+         if (sum(weights) < 1e-3_dp*sum(w)*(real(m, dp)/size(w))) then
+            level = y(maxloc(w, 1))  ! the sample missed the weight
+            return
+         end if
+      end if
+      half = sum(weights)/2
+      level = huge(level)
+      do i = 1, m
+         if (sum(weights, mask=values <= values(i)) >= half) level = min(level, values(i))
+      end do
+   end function
+
+   !> Looks at a sample that is sure to meet any near ties that could fill much of a neighbourhood.
+   logical function may_have_near_ties(x, neighbours) result(found)
+      real(dp), intent(in) :: x(:)
+      integer, intent(in) :: neighbours
+      real(dp), allocatable :: sample(:)
+      integer, allocatable :: labels(:)
+      integer :: i, m
+
+      m = int(min(real(size(x), dp), 256 + 32*real(size(x), dp)/neighbours))
+      allocate (sample(m), labels(m))
+      do i = 1, m
+         labels(i) = sample_position(i, m, size(x))
+         sample(i) = x(labels(i))
+      end do
+      call sort(m, sample, labels)
+      found = merge_near_ties(sample)
+   end function
+
+   !> Gives sorted values that differ only by rounding, and stand well apart from all others, the
+   !> value of their middle one. True if any has changed.
+   logical function merge_near_ties(x) result(changed)
+      real(dp), contiguous, intent(inout) :: x(:)
+      real(dp) :: bulk
+      integer :: first, last, n
+
+      n = size(x)
+      ! A difference such as 0.1 + 0.2 - 0.3 has the rounding of the column's ordinary values.
+      bulk = max(abs(x(1 + n/10)), abs(x(n - n/10)))
+      changed = .false.
+      if (count(x(2:) > x(:n - 1) .and. &
+                x(2:) - x(:n - 1) <= ROUNDING*max(abs(x(2:)), bulk)) == 0) return
+      last = 0
+      do while (last < n)
+         first = last + 1
+         do last = first, n - 1
+            if (x(last + 1) - x(last) > 1000*ROUNDING*max(abs(x(last)), bulk)) exit
+         end do
+         if (x(last) > x(first) .and. x(last) - x(first) <= ROUNDING*max(abs(x(last)), bulk)) then
+            x(first:last) = x(first + (last - first)/2)
+            changed = .true.
+         end if
+      end do
+   end function
+
+end module
