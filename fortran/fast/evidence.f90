@@ -1,0 +1,148 @@
+!> Measurements of a fit, by which loessf/model/doubts.py judges it. Rows of weight 0 do not count.
+module evidence
+   use basics
+   use conditioning, only: typical_value
+   use ordering
+   use ranking
+   implicit none
+   private
+   public :: weigh_fit, weigh_rejections, patch_miss
+
+   !> The lengths of the two results; loessf/engines/evidence.py names their entries.
+   integer, parameter, public :: FIT_FIELDS = 8, REJECTION_FIELDS = 10
+
+contains
+
+   !> The ranges of y and of the fit, and the sums of squares about the fit and about y's mean.
+   pure subroutine weigh_fit(y, w, fitted, found)
+      real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:)  !< w may be empty
+      real(dp), intent(out) :: found(FIT_FIELDS)
+      real(dp) :: weights(STRIP), level, low, high, least, most, rss, total, first, second, v
+      integer :: base, rows, i
+
+      level = typical_value(y, w)
+      low = level; high = level; least = fitted(1); most = fitted(1)
+      rss = 0; total = 0; first = 0; second = 0
+      weights(:min(STRIP, size(y))) = 1
+      do base = 0, size(y) - 1, STRIP
+         rows = min(STRIP, size(y) - base)
+         if (size(w) > 0) weights(:rows) = w(base + 1:base + rows)
+         !$omp simd private(v) reduction(min: low, least) reduction(max: high, most) &
+         !$omp reduction(+: rss, total, first, second)
+         do i = 1, rows
+            v = y(base + i)
+            v = merge(v, level, weights(i) > 0)
+            low = min(low, v)
+            high = max(high, v)
+            least = min(least, fitted(base + i))
+            most = max(most, fitted(base + i))
+            rss = rss + (weights(i)*(v - fitted(base + i)))*(v - fitted(base + i))
+            total = total + weights(i)
+            first = first + weights(i)*(v - level)
+            second = second + (weights(i)*(v - level))*(v - level)
+         end do
+      end do
+      found = [low, high, least, most, least, most, rss, max(0.0_dp, second - first*(first/total))]
+      if (size(w) > 0) call find_range(fitted, w, found(3), found(4))
+   end subroutine
+
+   !> What the robust passes rejected, and how discrete y is.
+   subroutine weigh_rejections(x, y, w, plain, fitted, robust, neighbours, state, found)
+      real(dp), intent(in) :: x(:, :)
+      real(dp), contiguous, intent(in) :: y(:), w(:), plain(:), fitted(:), robust(:)
+      integer, intent(in) :: neighbours
+      real(dp), intent(in) :: state(3)  !< of the passes
+      real(dp), intent(out) :: found(REJECTION_FIELDS)
+      real(dp) :: counts(STRIP), low, high, common, rejected, worst, tied, extreme, kept, total, &
+                  off, bulk
+      integer :: base, rows, i
+
+      call find_range(y, w, low, high)
+      call sample_values(y, w, low, high, common, bulk)
+      rejected = 0; worst = 0; tied = 0; extreme = 0; kept = 0; total = 0
+      counts(:min(STRIP, size(y))) = 1
+      do base = 0, size(y) - 1, STRIP
+         rows = min(STRIP, size(y) - base)
+         if (size(w) > 0) counts(:rows) = merge(1, 0, w(base + 1:base + rows) > 0)
+         !$omp simd private(off) reduction(max: worst) &
+         !$omp reduction(+: rejected, tied, extreme, kept, total)
+         do i = 1, rows
+            off = counts(i)*merge(0.0_dp, 1.0_dp, y(base + i) == common)
+            total = total + counts(i)
+            tied = tied + (counts(i) - off)
+            kept = kept + off*robust(base + i)
+            rejected = rejected + counts(i)*merge(1.0_dp, 0.0_dp, robust(base + i) == 0)
+            extreme = extreme + counts(i)*(merge(1.0_dp, 0.0_dp, y(base + i) == low) &
+                                           + merge(1.0_dp, 0.0_dp, y(base + i) == high))
+            worst = max(worst, counts(i)*abs(y(base + i) - fitted(base + i)))
+         end do
+      end do
+      found = [state, rejected, worst, 0.0_dp, tied/total, extreme/total, 1.0_dp, bulk]
+      if (rejected >= 5) found(6) = patch_miss(x, y, w, plain, fitted, robust, neighbours)
+      if (tied < total) found(9) = kept/(total - tied)
+   end subroutine
+
+   !> The value that most rows have, if there is one: it is an extreme, or the median of any sample.
+   !> And the range of y without its wild values: the least range of a quarter of the sample.
+   subroutine sample_values(y, w, low, high, commonest, bulk)
+      real(dp), contiguous, intent(in) :: y(:), w(:)
+      real(dp), intent(in) :: low, high
+      real(dp), intent(out) :: commonest, bulk
+      real(dp) :: sample(63)
+      integer :: i, m, row, kept
+
+      m = min(size(sample), size(y))
+      kept = 0
+      do i = 1, m
+         row = sample_position(i, m, size(y))
+         if (size(w) > 0) then
+            if (w(row) == 0) cycle
+         end if
+         kept = kept + 1
+         sample(kept) = y(row)
+      end do
+      bulk = high - low
+      if (kept >= 8) bulk = minval([(maxval(sample(i:kept:4)) - minval(sample(i:kept:4)), i=1, 4)])
+      commonest = low
+      if (.not. (any(sample(2:kept) == sample(:kept - 1)) .or. &
+                 any(sample(3:kept) == sample(:kept - 2)))) return
+      commonest = median_of(sample(:kept))
+      if (2*count(y == low) > size(y)) commonest = low
+      if (2*count(y == high) > size(y)) commonest = high
+   end subroutine
+
+   !> How far the fit is from the plain one, within runs of neighbouring rows that are all rejected
+   !> on one side and are at least 5 rows and an eighth of a neighbourhood; 0 if there is none. Such
+   !> a run shows in a sample too, so a neighbourhood is thinned to 64 rows.
+   real(dp) function patch_miss(x, y, w, plain, fitted, robust, neighbours) result(miss)
+      real(dp), intent(in) :: x(:, :)
+      real(dp), contiguous, intent(in) :: y(:), w(:), plain(:), fitted(:), robust(:)
+      integer, intent(in) :: neighbours
+      integer, allocatable :: rows(:)
+      real(dp) :: side, largest
+      integer :: i, m, needed, run
+
+      miss = 0
+      m = int(size(y)*min(1.0_dp, 64.0_dp/neighbours))
+      needed = max(5, min(neighbours, 64)/8)
+      allocate (rows, source=[(sample_position(i, m, size(y)), i=1, m)])
+      if (size(w) > 0) rows = pack(rows, w(rows) > 0)
+      if (count(robust(rows) == 0) < needed) return
+      call order_by_place(x, rows)
+      run = 0
+      side = 0
+      largest = 0
+      do i = 1, size(rows)
+         associate (row => rows(i))
+            if (robust(row) > 0 .or. (y(row) - fitted(row))*side < 0) run = 0
+            if (robust(row) > 0) cycle
+            if (run == 0) largest = 0
+            run = run + 1
+            side = sign(1.0_dp, y(row) - fitted(row))
+            largest = max(largest, abs(plain(row) - fitted(row)))
+            if (run >= needed) miss = max(miss, largest)
+         end associate
+      end do
+   end function
+
+end module

@@ -1,0 +1,63 @@
+!> Finding, before any fit, the values of y that cannot belong to a smooth surface.
+module screening
+   use basics
+   use ordering
+   use ranking
+   implicit none
+   private
+   public :: screen
+
+   !> A value is compared with this many around it, so that three wild ones in a row are found.
+   integer, parameter :: REACH = 3, WINDOW = 2*REACH + 1
+   !> How far a value must stand out. A peak that is one row wide at half its height reaches 7.
+   real(dp), parameter :: GROSS = 10
+
+contains
+
+   !> keep is 0 for a value that stands far from its neighbours, or beyond a wide gap from the bulk
+   !> of y, and otherwise 1. The flanks of a true peak leave neither.
+   subroutine screen(x, y, w, keep)
+      real(dp), intent(in) :: x(:, :)
+      real(dp), contiguous, intent(in) :: y(:), w(:)  !< w may be empty
+      real(dp), intent(out) :: keep(:)
+      real(dp), allocatable :: values(:), steps(:)
+      integer, allocatable :: rows(:)
+      real(dp) :: noise, near(WINDOW)
+      integer :: i, n, first
+
+      keep = 1
+      allocate (rows, source=[(i, i=1, size(y))])
+      if (size(w) > 0) rows = pack(rows, w > 0)
+      values = abs(y(rows) - median_of(y(rows)))
+      keep(rows) = merge(1, 0, values <= edge_of_bulk(values))
+      rows = pack(rows, keep(rows) > 0)
+      n = size(rows)
+      if (n < WINDOW) return
+
+      call order_by_place(x, rows)
+      values = y(rows)
+      steps = abs(values(2:) - values(:n - 1))
+      noise = median_of(steps)
+      do i = 1, n
+         first = max(1, min(i - REACH, n - WINDOW + 1))
+         if (maxval(steps(first:first + WINDOW - 2)) <= GROSS*noise/2) cycle
+         near = abs(values(first:first + WINDOW - 1) - median_of(values(first:first + WINDOW - 1)))
+         if (near(i - first + 1) > GROSS*max(noise, median_of(near))) keep(rows(i)) = 0
+      end do
+   end subroutine
+
+   !> The largest of these distances from the median that can be reached without a wide gap.
+   real(dp) function edge_of_bulk(distances) result(edge)
+      real(dp), contiguous, intent(in) :: distances(:)
+      real(dp) :: reached
+
+      edge = 2*median_of(distances)
+      if (edge == 0) edge = minval(distances, mask=distances > 0)
+      do while (edge < 1e300_dp)
+         reached = maxval(distances, mask=distances <= GROSS*edge)
+         if (reached <= edge) exit
+         edge = reached
+      end do
+   end function
+
+end module
