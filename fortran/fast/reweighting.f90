@@ -1,0 +1,189 @@
+!> The robust passes, by reverse communication: the caller makes the fits, with any smoother.
+module reweighting
+   use basics
+   use evidence, only: patch_miss
+   use ranking
+   use screening
+   implicit none
+   private
+   public :: another_pass, pseudovalues
+
+   !> Whose rule gives the weights. netlib's counts rows of weight 0, and knows no rounding.
+   integer, parameter, public :: OUR_RULE = 0, NETLIB_RULE = 1, LOWESS_RULE = 2
+   !> In place of a number of fits: go on until the fit has settled.
+   integer, parameter, public :: UNTIL_SETTLED = 0
+   integer, parameter :: USUAL_FITS = 4, MOST_FITS = 50
+   real(dp), parameter :: SETTLED = 1e-3_dp  !< of the scale
+
+   !> Entries of the state, which starts as zeros: the median size of the residuals behind the
+   !> first and the last weights, how far the last fit moved, and the refits and passes so far.
+   integer, parameter, public :: STATE_FIELDS = 5
+   integer, parameter :: FIRST_SCALE = 1, SCALE = 2, MOVED = 3, REFITS = 4, PASSES = 5
+
+   external :: bisquare, lowesp
+
+contains
+
+   !> Call it after each fit. If it is true, fit again with the combined weights. A safe start
+   !> replaces the first fit by one without the wild values.
+   logical function another_pass(rule, fits, safe_start, neighbours, x, y, w, fitted, previous, &
+                                 robust, combined, state)
+      integer, intent(in) :: rule, fits  !< in all: 2 or more, or UNTIL_SETTLED
+      logical, intent(in) :: safe_start
+      integer, intent(in) :: neighbours
+      real(dp), intent(in) :: x(:, :)
+      real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:)  !< w may be empty
+      real(dp), contiguous, intent(inout) :: previous(:)  !< work, kept between calls
+      real(dp), contiguous, intent(inout) :: robust(:)  !< all 1 at first; the last fit's at the end
+      real(dp), contiguous, intent(out) :: combined(:)  !< w times robust
+      real(dp), intent(inout) :: state(STATE_FIELDS)
+      real(dp) :: last_median
+      integer :: made
+      logical :: guarded
+
+      another_pass = .false.
+      made = 1 + nint(state(PASSES))
+      if (safe_start .and. state(REFITS) == 0) then
+         call screen(x, y, w, robust)
+         another_pass = any(robust == 0)
+      end if
+      if (.not. another_pass) then
+         if (made > 1 .and. (made == fits .or. fits == UNTIL_SETTLED)) then
+            state(MOVED) = largest_change(w, fitted, previous)
+            if (made == merge(MOST_FITS, fits, fits == UNTIL_SETTLED)) return
+            if (state(MOVED) <= SETTLED*state(SCALE) + rounding(OUR_RULE, w, fitted)) return
+         end if
+         last_median = merge(state(SCALE), huge(1.0_dp), made > 1)
+         guarded = fits == UNTIL_SETTLED .and. made >= USUAL_FITS
+         if (guarded) previous = robust
+         another_pass = new_weights(rule, y, w, fitted, last_median, state(SCALE), robust, combined)
+         if (made == 1) state(FIRST_SCALE) = state(SCALE)
+         state(MOVED) = 0
+         ! Where the curve is too sharp for the span, more passes would eat it away row by row.
+         if (guarded .and. another_pass) then
+            if (patch_miss(x, y, w, y, fitted, robust, neighbours) > 0) then
+               another_pass = patch_miss(x, y, w, y, fitted, previous, neighbours) > 0
+               if (.not. another_pass) robust = previous
+            end if
+         end if
+         if (.not. another_pass) return
+         if (made + 1 == fits .or. fits == UNTIL_SETTLED) previous = fitted
+         state(PASSES) = made
+      end if
+      state(REFITS) = state(REFITS) + 1
+      combined = robust
+      call apply_prior(w, 0, size(y), combined)
+   end function
+
+   !> Bisquare weights. False, with `robust` as it was, if there is nothing to gain from them.
+   logical function new_weights(rule, y, w, fitted, last_median, median, robust, sizes)
+      integer, intent(in) :: rule
+      real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:)
+      real(dp), intent(in) :: last_median
+      real(dp), intent(out) :: median
+      real(dp), contiguous, intent(inout) :: robust(:)
+      real(dp), contiguous, intent(out) :: sizes(:)
+      real(dp), allocatable :: trial(:)
+      real(dp) :: cutoff, least, mean
+      logical :: gaps
+
+      new_weights = .false.
+      sizes = abs(y - fitted)
+      gaps = rule /= NETLIB_RULE .and. any(w == 0)
+      if (gaps) then
+         where (w == 0) sizes = 0
+         median = median_of(pack(sizes, w > 0))
+      else
+         median = median_of(sizes)
+      end if
+      cutoff = 6*median
+
+      if (rule == LOWESS_RULE) then
+         mean = total_of(sizes)/(size(y) - count(w == 0))
+         if (cutoff < 1e-7_dp*mean .or. mean < rounding(rule, w, y)) return
+      else if (rule == NETLIB_RULE .and. size(w) > 0) then
+         allocate (trial(size(y)))
+         call bisquare(size(y), sizes, cutoff, trial)
+         if (all(trial*w == 0)) return
+      else
+         least = rounding(rule, w, fitted)
+         if (median < least) then
+            ! Most points are fitted exactly, so only the others can give a scale. It must not grow
+            ! again once the outliers are all that is left of them.
+            if (all(sizes <= least)) return
+            median = min(last_median, median_of(pack(sizes, sizes > least)))
+            cutoff = 6*max(median, 1000*least)
+         end if
+      end if
+      call bisquare(size(y), sizes, cutoff, robust)
+      new_weights = .true.
+   end function
+
+   !> The response whose plain fit leaves the residuals that estimate s. False if most points are
+   !> fitted exactly, as it would divide by their median; the result is then those residuals.
+   logical function pseudovalues(rule, y, w, fitted, robust, pseudo)
+      integer, intent(in) :: rule
+      real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:), robust(:)
+      real(dp), contiguous, intent(out) :: pseudo(:)
+      real(dp), allocatable :: prior(:), packed(:)
+      integer, allocatable :: work(:)
+      real(dp) :: least
+      integer :: counted, exact
+
+      allocate (work(size(y)), prior(size(y)))
+      prior = 1
+      call apply_prior(w, 0, size(y), prior)
+      least = rounding(rule, w, fitted)
+      counted = size(y)
+      if (rule /= NETLIB_RULE) counted = counted - count(w == 0)
+      exact = count(abs(y - fitted) <= least .or. prior == 0) - (size(y) - counted)
+      pseudovalues = exact <= counted/2
+      if (.not. pseudovalues) then
+         pseudo = robust*y - robust*fitted
+      else if (counted == size(y)) then
+         call lowesp(size(y), y, fitted, prior, robust, work, pseudo)
+      else
+         allocate (packed(counted))
+         call lowesp(counted, pack(y, w > 0), pack(fitted, w > 0), pack(w, w > 0), &
+                     pack(robust, w > 0), work, packed)
+         pseudo = unpack(packed, w > 0, fitted)
+      end if
+   end function
+
+   !> A bound on the fast kernels' rounding: in proportion to the spread, and a few ulps.
+   pure real(dp) function rounding(rule, w, values)
+      integer, intent(in) :: rule
+      real(dp), contiguous, intent(in) :: w(:), values(:)
+      real(dp) :: low, high
+
+      rounding = 0
+      if (rule == NETLIB_RULE) return
+      call find_range(values, w, low, high)
+      rounding = 1e-13_dp*(high - low) + 8*epsilon(low)*max(-low, high, tiny(low))
+   end function
+
+   pure real(dp) function largest_change(w, after, before) result(largest)
+      real(dp), contiguous, intent(in) :: w(:), after(:), before(:)
+      integer :: i
+
+      largest = 0
+      if (size(w) > 0) largest = maxval(abs(after - before), mask=w > 0)
+      if (size(w) > 0) return
+      !$omp simd reduction(max: largest)
+      do i = 1, size(after)
+         largest = max(largest, abs(after(i) - before(i)))
+      end do
+   end function
+
+   pure real(dp) function total_of(values) result(total)
+      real(dp), contiguous, intent(in) :: values(:)
+      integer :: i
+
+      total = 0
+      !$omp simd reduction(+: total)
+      do i = 1, size(values)
+         total = total + values(i)
+      end do
+   end function
+
+end module
