@@ -1,12 +1,15 @@
 """Data and comparisons that the tests share."""
 
 import os
+import warnings
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import loessf
+from loessf.engines.faithful import _InterpolatedHat
 
 ROOT = Path(__file__).parent.parent
 
@@ -56,9 +59,46 @@ def textbook(x, y, z, neighbors, degree, w=1.0, distance=None):
 def hat_rows(x, z, **options):
     """The matrix that maps y to the predictions at z, one unit response at a time."""
     fits = (loessf.loess(x, unit, **options) for unit in np.eye(len(x)))
-    return np.column_stack([fit.predict(z, extrapolate=True) for fit in fits])
+    with quietly():
+        return np.column_stack([fit.predict(z, extrapolate=True) for fit in fits])
 
 
 def inner_points(x, m=10):
     """Points inside the range of x."""
     return 0.3 * x[:m] + 0.7 * x[m : 2 * m]
+
+
+def weighted_deltas(hat, w):
+    """delta1 and delta2 of sqrt(W) L inv(sqrt(W)), over the rows with weight."""
+    root = np.sqrt(w[w > 0])
+    residual = np.eye(len(root)) - root[:, None] * hat[w > 0][:, w > 0] / root
+    product = residual @ residual.T
+    return np.trace(product), np.sum(product**2)
+
+
+def dense_statistics(x, w, **options):
+    """Those deltas from netlib's own hat matrix, and the factor that puts its s right."""
+    options = options | {"weights": w, "engine": "netlib", "family": "gaussian"}
+    with quietly():
+        fit = loessf.loess(x, np.zeros(len(w)), **options)
+    engine, points = fit._problem.engine, fit._problem.points
+    direct = fit.options.surface == "direct"
+    hat = engine._direct_rows(w, points) if direct else _InterpolatedHat(engine, w).rows(points)
+    delta1, delta2 = weighted_deltas(hat, w)
+    return delta1, delta2, np.sqrt(fit.one_delta / delta1)
+
+
+@contextmanager
+def quietly():
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", loessf.LoessWarning)
+        yield
+
+
+def with_warning(function, /, *arguments, **options):
+    """The result, and the text of the call's one warning or else ""."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = function(*arguments, **options)
+    assert [(w.category, w.filename) for w in caught] in ([], [(loessf.LoessWarning, __file__)])
+    return result, "".join(str(w.message) for w in caught)

@@ -33,6 +33,7 @@ def test_the_estimator_checks():
     assert sum(result["status"] == "passed" for result in results) >= 45
 
 
+@pytest.mark.filterwarnings("ignore:.* far beyond the range of y")
 def test_a_grid_search_over_a_pipeline_never_meets_nan():
     x, y = sample(200)
     order = np.argsort(x[:, 0])  # so that the outer folds must extrapolate

@@ -104,7 +104,7 @@ contains
 
       rounding = 8*epsilon(radius)*(sum(abs(s%origin(:m%distance_axes))) + radius)
       s%radius = radius
-      s%reach = radius - min(rounding, 1e-4_dp*radius)
+      s%reach = radius - min(16*rounding, 1e-4_dp*radius)
       if (radius <= rounding/4) s%reach = 0
    end subroutine
 

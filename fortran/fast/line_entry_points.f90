@@ -1,4 +1,4 @@
-! What Python calls (see loessf.pyf) for one predictor, LOWESS and robustness.
+! What Python calls (see loessf.pyf) for one predictor and LOWESS.
 
 subroutine sum_blocks(n, x, y, nw, w, rows, room, blocks)
    use basics
@@ -46,29 +46,4 @@ subroutine lowess_join(n, x, m, anchors, fitted)
    real(dp), intent(inout) :: fitted(n)
 
    call join_anchors(x, anchors, fitted)
-end subroutine
-
-!> lowesw's very bits by a faster median, which is returned too, with the mean.
-subroutine robustness(n, residuals, weights, median, mean)
-   use basics
-   use ranking
-   implicit none
-   integer, intent(in) :: n
-   real(dp), intent(in) :: residuals(n)
-   real(dp), intent(out) :: weights(n), median, mean
-   real(dp) :: upper, lower
-   integer :: i, less, not_more
-   external :: bisquare
-
-   mean = 0
-   !$omp simd reduction(+: mean)
-   do i = 1, n
-      weights(i) = abs(residuals(i))
-      mean = mean + weights(i)*(1.0_dp/n)
-   end do
-   upper = value_of_rank(n, weights, n/2 + 1, less, not_more)
-   lower = upper
-   if (2*less == n) lower = largest_below(n, weights, upper)
-   median = (lower + upper)/2
-   call bisquare(n, residuals, 3*(lower + upper), weights)
 end subroutine

@@ -279,7 +279,7 @@ contains
       else
          nearest = sqrt(minval(scratch))
       end if
-      distinct = nearest + 32*epsilon(nearest)*(sum(abs(s%origin(:m%distance_axes))) + nearest)
+      distinct = nearest + 512*epsilon(nearest)*(sum(abs(s%origin(:m%distance_axes))) + nearest)
       if (any(scratch > distinct**2)) then
          radius = arc(m, sqrt(minval(scratch, mask=scratch > distinct**2)))
       else

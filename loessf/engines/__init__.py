@@ -2,26 +2,35 @@
 
 from collections.abc import Callable
 
+from loessf.engines.conditioning import without_near_ties
+from loessf.engines.evidence import Rejections, Spread, measure_fit, measure_rejections
 from loessf.engines.faithful import LapackEngine, NetlibEngine
 from loessf.engines.fast.engine import FastEngine
-from loessf.engines.fast.line import rising_order, robust_lines
+from loessf.engines.fast.line import Lines, rising_order
 from loessf.engines.fast.partition import build_tree
-from loessf.engines.fast.robustness import bisquare, robustness
 from loessf.engines.formulas import approximate_deltas, approximate_trace, deviation, sum_of_squares
 from loessf.engines.interface import Engine, Spec
+from loessf.engines.robustness import UNTIL_SETTLED, Reweighting, RobustFit, Rule
 from loessf.support.arguments import Floats
 
 __all__ = [
     "ENGINES",
+    "UNTIL_SETTLED",
+    "Lines",
+    "Rejections",
+    "Reweighting",
+    "RobustFit",
+    "Rule",
+    "Spread",
     "approximate_deltas",
     "approximate_trace",
-    "bisquare",
     "build_tree",
     "deviation",
+    "measure_fit",
+    "measure_rejections",
     "rising_order",
-    "robust_lines",
-    "robustness",
     "sum_of_squares",
+    "without_near_ties",
 ]
 
 ENGINES: dict[str, Callable[[Floats, Spec], Engine]] = {

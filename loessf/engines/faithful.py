@@ -49,18 +49,16 @@ class NetlibEngine:
         self._nvmax = max(200, self._n, 2**spec.d)
         self._leverage: tuple[Floats | None, Floats] | None = None  # with its weights
 
-    def rounding(self, fitted: Floats) -> float:
-        return 0.0
-
     def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         ws = self._workspace()
         if self._spec.direct:
             values, diagl, _ = fit_directly(ws, self._x, y, w, self._x, int(trace))
         else:
             diagl, _ = build_surface(ws, self._x, y, w, trace)
-        trl = None
+        trl, leverages = None, (0.0, 1.0)
         if diagl is not None:
             self._leverage, trl = (w, diagl), float(np.cumsum(diagl)[-1])  # in netlib's order
+            leverages = float(diagl.min()), float(diagl.max())
         if self._spec.direct:
             return Solution(values[:, 0], trl, None, self._notes(ws, w, self._x))
         built = ws.tree()
@@ -68,7 +66,7 @@ class NetlibEngine:
         notes = self._notes(ws, w, tree.vertices)
         if _room_to_grow(tree) > self._nvmax:
             notes.append(_LIMITED)
-        return Solution(lowese(ws, self._x), trl, Surface(tree, ws.vval().copy()), notes)
+        return Solution(lowese(ws, self._x), trl, Surface(tree, ws.vval().copy()), notes, leverages)
 
     def leverage(self, w: Floats | None) -> Floats:
         if self._leverage is None or self._leverage[0] is not w:

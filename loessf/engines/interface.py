@@ -59,13 +59,11 @@ class Solution:
     trace: float | None  # of the hat matrix, if asked for
     surface: Surface | None  # None on the direct surface
     notes: list[str]  # for the user
+    leverages: tuple[float, float] = (0, 1)  # the least and the greatest, with the trace
 
 
 class Engine(Protocol):
     """A smoother for fixed points. Weights of None are all 1, and y is of moderate size."""
-
-    def rounding(self, fitted: Floats) -> float:
-        """The size below which the robust passes take a residual of this fit for rounding."""
 
     def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         """Smooth y."""
@@ -86,7 +84,7 @@ class Engine(Protocol):
         """Raise at once if `traces` would need too much memory."""
 
     def traces(self, w: Floats | None) -> tuple[float, float, float]:
-        """Exact tr L, delta1 and delta2."""
+        """Exact tr L, delta1 and delta2. The fast engine's are those of the weighted problem."""
 
     def variance(self, w: Floats | None, z: Floats, direct: bool) -> Floats:
         """Of the fit at z, if an observation has variance 1/w."""

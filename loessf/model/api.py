@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from loessf.inputs.types import Column, Points
+from loessf.model import doubts
 from loessf.model.data import Data
 from loessf.model.driver import estimate
 from loessf.model.fit import LoessFit
@@ -17,6 +18,7 @@ from loessf.model.settings import (
     Distance,
     EngineName,
     Family,
+    Iterations,
     Keywords,
     Mask,
     Settings,
@@ -36,7 +38,7 @@ def loess(
     span: float | Criterion = DEFAULT_SPAN,
     degree: int = 2,
     family: Family = "gaussian",
-    iterations: int = 4,
+    iterations: Iterations = 4,
     surface: SurfaceKind = "interpolate",
     statistics: Accuracy = "approximate",
     trace_hat: Accuracy = "exact",
@@ -68,7 +70,8 @@ def loess(
     degree : {0, 1, 2}
     family : {"gaussian", "symmetric"}
         "symmetric" resists outliers, in `iterations` fits in all.
-    iterations : int
+    iterations : int or "auto"
+        "auto" starts without the wild values of y, and goes on until the fit has settled.
     surface : {"interpolate", "direct"}
         Fit at the vertices of a k-d tree and blend, or fit at every point.
     statistics : {"approximate", "exact"}
@@ -144,7 +147,8 @@ def fit_with_notes(data: Data, given: Settings) -> tuple[LoessFit, list[str]]:
         return selection.fit, notes
     problem = Problem.pose(data, check_options(data.schema, data.n, given))
     result, notes = estimate(problem)
-    return LoessFit(problem, result), notes
+    fit = LoessFit(problem, result)
+    return fit, doubts.messages(fit._doubts) + notes
 
 
 def select_span(
@@ -187,4 +191,5 @@ def _select(
         if getattr(given, name) is not None:
             raise LoessError(f"{name} cannot be given when the span is to be selected")
     options = check_options(data.schema, data.n, given._replace(span=DEFAULT_SPAN))
-    return select(data, options, criterion, spans)
+    selection, notes = select(data, options, criterion, spans)
+    return selection, doubts.messages(selection.fit._doubts) + notes

@@ -49,12 +49,12 @@ class Data:
                 if values.size and np.isnan(values).all():
                     raise LoessError(f"every value of {name} is missing")
             return
-        if self._y_size > 1e300:
-            raise LoessError(f"y reaches {self._y_size:.3g}, too close to overflow; rescale it")
         if self.w is not None and not 1e-100 <= self.w.max() <= 1e100:
             if not self.w.any():
                 raise LoessError("all weights are zero; at least some must be positive", 121)
             raise LoessError(f"the largest of the weights is {self.w.max():.3g}; scale them near 1")
+        if self._y_size > 1e300:
+            raise LoessError(f"y reaches {self._y_size:.3g}, too close to overflow; rescale it")
 
     @lazy
     def complete(self) -> NDArray[np.bool_] | None:
@@ -86,8 +86,18 @@ class Data:
 
     @lazy
     def response(self) -> Floats:
-        """The complete rows of y, in units of `y_unit`."""
-        return self.used(self.y) if self.y_unit == 1 else self.used(self.y) / self.y_unit
+        """The complete rows of y, in units of `y_unit`, with a stand-in where the weight is 0."""
+        return self._masked_y if self.y_unit == 1 else self._masked_y / self.y_unit
+
+    @lazy
+    def _masked_y(self) -> Floats:
+        y, w = self.used(self.y), self.w
+        return y if w is None or self.weighted == self.n else np.where(w > 0, y, y[w.argmax()])
+
+    @lazy
+    def weighted(self) -> int:
+        """The number of complete rows with weight."""
+        return self.n if self.w is None else int(np.count_nonzero(self.w))
 
     @lazy
     def w(self) -> Floats | None:
@@ -95,10 +105,10 @@ class Data:
 
     @lazy
     def ranges(self) -> Floats:
-        """(2, d + 1): the least and the greatest of x and y, over the complete rows."""
-        if self.known_ranges is not None:
+        """(2, d + 1): the least and the greatest of x and y, where each counts."""
+        if self.known_ranges is not None and self.weighted == self.n:
             return self.known_ranges
-        columns = [*self.used(self.x).T, self.used(self.y)]
+        columns = [*self.used(self.x).T, self._masked_y]
         return np.array([(column.min(), column.max()) for column in columns]).T
 
     @lazy

@@ -76,21 +76,23 @@ class Frame:
         return slopes / (self.divisor * self.unit)
 
 
-def make_frame(data: Data, options: Options) -> Frame:
-    """Scales come from the complete rows. With alltree, the range covers all located ones."""
-    x, d, schema = data.used(data.x), data.d, data.schema
-    covered = data.located if options.alltree else x
+def make_frame(data: Data, options: Options, x: Floats) -> Frame:
+    """Scales come from x, the complete rows. With alltree, the range covers all located ones."""
+    d, schema = data.d, data.schema
     free = [j for j in range(d) if not options.parametric[j]]
     order = (*free, *(j for j in reversed(range(d)) if options.parametric[j]))
     low, high = data.ranges[:, :d]
-    if all(low[j] == high[j] for j in free):
+    if all(x[0, j] == x[-1, j] and x[:, j].min() == x[:, j].max() for j in free):
         what = " and ".join(map(schema.describe, free))
         verb = "is" if len(free) == 1 else "are"
         raise LoessError(f"{what} {verb} constant, so there is nothing to smooth along", 120)
     if options.distance == "great_circle":
+        covered = data.located if options.alltree else data.used(data.x)
         return Frame(order, np.ones(2), np.ones(2), _region(covered), spherical=True)
 
-    bounds = np.array([low, high] if covered is x else [covered.min(axis=0), covered.max(axis=0)])
+    bounds = np.array([low, high])
+    if options.alltree:
+        bounds = np.array([data.located.min(axis=0), data.located.max(axis=0)])
     half_range = high / 2 - low / 2
     unit = np.array([safe_unit(size, 1e10) for size in half_range.tolist()])
     if options.distance == "mahalanobis":

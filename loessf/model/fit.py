@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from loessf.engines import sum_of_squares
 from loessf.inputs.types import Points
-from loessf.model import storage
+from loessf.model import doubts, storage
 from loessf.model.bands import Band, IntervalKind, make_band
 from loessf.model.driver import Estimate
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
-from loessf.model.prediction import Query
+from loessf.model.prediction import Query, fill_gaps
 from loessf.model.problem import Problem
 from loessf.model.summary import formula, summarise
 from loessf.support import arguments
@@ -83,9 +83,20 @@ class LoessFit:
         data = self._problem.data
         fitted = data.spread(self._estimate.fitted)
         if data.lacks_only_y.size:
-            query = Query(self._problem, self._estimate, data.x[data.lacks_only_y], True)
-            fitted[data.lacks_only_y] = query.values()
+            fitted[data.lacks_only_y] = self._filled[0]
         return _frozen(fitted)
+
+    @lazy
+    def _filled(self) -> tuple[Floats, int]:
+        return fill_gaps(self._problem, self._estimate)
+
+    @property
+    def _doubts(self) -> int:
+        """With those about the rows that lack y."""
+        found = self._estimate.doubts
+        if found & doubts.OF_THE_SURFACE or not self._problem.data.lacks_only_y.size:
+            return found
+        return found | self._filled[1]
 
     @lazy
     def residuals(self) -> Floats:
@@ -140,7 +151,7 @@ class LoessFit:
     @property
     def enp(self) -> float:
         """The equivalent number of parameters, tr L'L."""
-        return self._estimate.enp(self.n)
+        return self._estimate.enp
 
     @property
     def df(self) -> float:
@@ -166,14 +177,19 @@ class LoessFit:
         return total * unit * unit
 
     @property
+    def _counted(self) -> int:
+        """The rows that the statistics count: those with weight."""
+        return self._estimate.counted
+
+    @property
     def _log_variance(self) -> float:
         total, unit = self._squares
-        return math.log(total / self.n) + 2 * math.log(unit) if total else -math.inf
+        return math.log(total / self._counted) + 2 * math.log(unit) if total else -math.inf
 
     @property
     def aicc(self) -> float:
         """Hurvich, Simonoff and Tsai's corrected AIC; infinite if tr L >= n - 2."""
-        spare = self.n - self.trace_hat - 2
+        spare = self._counted - self.trace_hat - 2
         return self._log_variance + 1 + 2 * (self.trace_hat + 1) / spare if spare > 0 else math.inf
 
     @property
@@ -181,13 +197,13 @@ class LoessFit:
         """Their AICC1; infinite if df <= 2."""
         if self.df <= 2:
             return math.inf
-        penalty = self.one_delta / self.two_delta * (self.n + self.enp) / (self.df - 2)
-        return self.n * (self._log_variance + penalty)
+        penalty = self.one_delta / self.two_delta * (self._counted + self.enp) / (self.df - 2)
+        return self._counted * (self._log_variance + penalty)
 
     @property
     def gcv(self) -> float:
         """Generalised cross-validation, as SAS scales it."""
-        spare = self.n - self.trace_hat
+        spare = self._counted - self.trace_hat
         return self.rss / spare**2 if spare > 0 else math.inf
 
     @property
@@ -197,8 +213,8 @@ class LoessFit:
         spare = 1 - data.used(self.leverage)
         if np.abs(spare).min() < 1e-10:
             return math.inf
-        errors = data.used(self.residuals) / data.y_unit / spare
-        mean_square = sum_of_squares(errors, np.zeros(self.n), data.w) / self.n
+        errors = (data.response - self._estimate.fitted / data.y_unit) / spare
+        mean_square = sum_of_squares(errors, np.zeros(data.n), data.w) / self._counted
         return mean_square * data.y_unit * data.y_unit
 
     @lazy
@@ -219,7 +235,7 @@ class LoessFit:
         """
         query = self._query(z, extrapolate)
         values = query.values()
-        warn(*query.notes)
+        self._warn(query, values, doubts.OF_THE_SURFACE)
         return values
 
     def interval(
@@ -245,7 +261,7 @@ class LoessFit:
         arguments.choice("kind", kind, ("confidence", "prediction"))
         query = self._query(z, extrapolate)
         values, se = query.values(), self.s * np.sqrt(query.variances())
-        warn(*query.notes)
+        self._warn(query, values, doubts.OF_INTERVALS)
         return make_band(values, se, self.s if kind == "prediction" else 0.0, self.df, level)
 
     def gradient(self, z: Points, *, extrapolate: bool = False) -> Floats:
@@ -256,7 +272,7 @@ class LoessFit:
         """
         query = self._query(z, extrapolate)
         slopes = query.slopes()
-        warn(*query.notes)
+        self._warn(query, query.values(), doubts.OF_THE_SURFACE)
         return slopes[:, 0] if slopes.shape[1] == 1 and np.ndim(cast(Any, z)) < 2 else slopes
 
     def grid(self, num: int = 100) -> NDArray[Any]:
@@ -271,7 +287,7 @@ class LoessFit:
 
     def summary(self) -> str:
         """A description in the manner of R's."""
-        return summarise(self._problem, self._estimate)
+        return summarise(self._problem, self._estimate, self._doubts)
 
     def save(self, path: PathLike) -> None:
         """Write the fit, with its data, for `load`. The file is replaced whole or not at all."""
@@ -282,6 +298,12 @@ class LoessFit:
         return Query(
             self._problem, self._estimate, points, arguments.flag("extrapolate", extrapolate)
         )
+
+    def _warn(self, query: Query, values: Floats, relevant: int) -> None:
+        found = self._estimate.doubts & relevant
+        wild = 0 if found & doubts.OF_THE_SURFACE else query.count_wild(values)
+        notes = [doubts.wild_points(wild, len(values))] if wild else []
+        warn(*doubts.messages(found), *notes, *query.notes)
 
     def _as_points(self, points: Floats) -> NDArray[Any]:
         schema = self._problem.data.schema

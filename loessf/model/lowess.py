@@ -1,17 +1,19 @@
 """Cleveland's LOWESS."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.engines import rising_order, robust_lines
+from loessf.engines import UNTIL_SETTLED, Lines, Reweighting, Rule, measure_fit, rising_order
 from loessf.inputs.types import Column, Points
+from loessf.model import doubts
 from loessf.model.data import Data
+from loessf.model.robust import check_passes, judge_passes
 from loessf.support import arguments
 from loessf.support.arguments import Floats
-from loessf.support.errors import LoessError
+from loessf.support.errors import LoessError, warn
 from loessf.support.scaling import safe_unit
 
 
@@ -36,7 +38,7 @@ def lowess(
     x: Points,
     y: Column,
     f: float = 2 / 3,
-    nsteps: int = 3,
+    nsteps: int | Literal["auto"] = 3,
     delta: float | None = None,
     *,
     threads: int | None = None,
@@ -49,8 +51,8 @@ def lowess(
         Pairs with a missing value are left out.
     f : float
         The fraction of the points in a neighbourhood.
-    nsteps : int
-        The number of robust passes after the plain fit.
+    nsteps : int or "auto"
+        The number of robust passes after the plain fit. "auto" goes on until they have settled.
     delta : float, optional
         After a fit, the next is at the last point within delta, with a straight line between.
         0 fits at every point. The default is 1% of the range of x. For dates it is in days.
@@ -62,7 +64,7 @@ def lowess(
     >>> lowess([3, 1, 2, 4], [6, 2, 4, 8], f=1, nsteps=0).fitted.round(9).tolist()
     [2.0, 4.0, 6.0, 8.0]
     """
-    f, nsteps = arguments.real("f", f), arguments.integer("nsteps", nsteps, 0)
+    f, nsteps = arguments.real("f", f), check_passes("nsteps", nsteps, 0)
     delta = None if delta is None else arguments.real("delta", delta, zero=True)
     threads = None if threads is None else arguments.integer("threads", threads, 1)
     data = Data.read(x, y)
@@ -77,10 +79,34 @@ def lowess(
     scaled = points if unit == 1 else points / unit
     delta = 0.01 * (scaled[-1] - scaled[0]) if delta is None else delta / unit
     neighbors = min(data.n, max(2, int(min(f, 1) * data.n + 1e-7)))
-    fitted, weights = robust_lines(scaled, response, neighbors, nsteps, delta, threads)
+    fitted, weights, found = _smooth(scaled, response, neighbors, nsteps, delta, threads)
+    warn(*doubts.messages(found, lowess=True))
     residuals = np.subtract(response, fitted, out=response)
     if data.y_unit != 1:
         fitted, residuals = fitted * data.y_unit, residuals * data.y_unit
     if data.complete is not None:
         rows = np.flatnonzero(data.complete)[rows]
     return LowessFit(data.schema.restore(points, 0), fitted, weights, residuals, rows)
+
+
+def _smooth(
+    x: Floats,
+    y: Floats,
+    neighbors: int,
+    nsteps: int | Literal["auto"],
+    delta: float,
+    threads: int | None,
+) -> tuple[Floats, Floats, int]:
+    """The smooth of sorted x, the robustness weights that it used, and the doubts about it."""
+    lines, weights, found = Lines(x, y, neighbors, delta, threads), np.ones(len(x)), 0
+    fitted = lines.smooth(weights)
+    if nsteps:
+        passes = Reweighting(x[:, None], y, None, neighbors, lines.smooth)
+        rule: Rule = "ours" if nsteps == "auto" else "lowess"
+        fits = UNTIL_SETTLED if nsteps == "auto" else nsteps + 1
+        fit = passes.run(rule, fits, fitted, nsteps == "auto")
+        found, spread = judge_passes(passes, rule, fits, fitted, fit)
+        fitted, weights = fit.fitted, fit.weights
+    else:
+        spread = measure_fit(y, None, fitted)
+    return fitted, weights, doubts.of_delta(*lines.miss(weights, fitted), spread) or found

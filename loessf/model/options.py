@@ -7,7 +7,9 @@ from typing import Any, get_args
 import numpy as np
 
 from loessf.core.layout import terms
+from loessf.engines import UNTIL_SETTLED
 from loessf.inputs.columns import Schema
+from loessf.model.robust import check_passes
 from loessf.model.settings import (
     DEFAULT_SPAN,
     Accuracy,
@@ -15,6 +17,7 @@ from loessf.model.settings import (
     Distance,
     EngineName,
     Family,
+    Iterations,
     Settings,
     Split,
     SurfaceKind,
@@ -42,7 +45,7 @@ class Options:
     span: float
     degree: int
     family: Family
-    iterations: int
+    iterations: Iterations
     surface: SurfaceKind
     statistics: Accuracy
     trace_hat: Accuracy
@@ -67,6 +70,17 @@ class Options:
     def tau(self) -> int:
         """The number of terms for the approximations, which count degree 0 as linear."""
         return max(self.terms, len(self.drop_square) + 1)
+
+    @property
+    def fits(self) -> int:
+        """In all, with the robust passes; or UNTIL_SETTLED."""
+        if self.family == "gaussian":
+            return 1
+        return UNTIL_SETTLED if self.iterations == "auto" else self.iterations
+
+    @property
+    def robust(self) -> bool:
+        return self.fits != 1
 
     def neighbors(self, n: int) -> int:
         return n if self.span >= 1 else min(n, math.floor(n * self.span + _FUZZ))
@@ -98,7 +112,7 @@ def check_options(schema: Schema, n: int, given: Settings) -> Options:
             else arguments.integer(name, getattr(given, name), 1)
         )
     checked["degree"] = arguments.integer("degree", given.degree, 0, 2, 195)
-    checked["iterations"] = arguments.integer("iterations", given.iterations, 1)
+    checked["iterations"] = check_passes("iterations", given.iterations, 1)
     checked["cell"] = arguments.real("cell", given.cell)
     k = terms(checked["degree"], len(schema.origins)) - sum(checked["drop_square"])
     options = Options(span=_span(given, n, k), **checked)
@@ -152,9 +166,16 @@ def _check_combination(options: Options) -> None:
         )
 
 
-def too_small(options: Options, n: int) -> LoessError:
+def too_small(options: Options, n: int, weighted: int | None = None) -> LoessError:
     """The error for neighbourhoods that leave nothing over to estimate the noise from."""
     k, d = options.terms, len(options.drop_square)
+    if weighted is not None and weighted < n:
+        remedy = "a larger span or a lower degree" if weighted > 1 else "more rows with weight"
+        return LoessError(
+            f"only {weighted} of {n} complete rows have weight, and at span {options.span:.4g} the "
+            f"fit of degree {options.degree} passes through them all; use {remedy}",
+            104,
+        )
     # The farthest neighbour has no weight, unless the span is above 1.
     needed = max(k + 2, options.neighbors(n) + 1)
     if needed <= n:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from loessf.core.errors import no_overflow
 from loessf.engines.interface import Surface
+from loessf.model import doubts
 from loessf.model.driver import Estimate, combined_weights
 from loessf.model.problem import Problem
 from loessf.support.arguments import Floats
@@ -35,10 +36,23 @@ class Query:
             lower, upper = estimate.surface.tree.box
             blended = inside & ((points >= lower) & (points <= upper)).all(axis=1)
         self._blended, self._local = blended, (known if extrapolate else inside) & ~blended
-        self._points = points
+        self._points, self._inside = points, inside
 
     def values(self) -> Floats:
         return self._gather(self._problem.engine.interpolate, lambda z: self._local_fits(z)[:, 0])
+
+    def count_wild(self, values: Floats) -> int:
+        """How many of these points' values are far beyond the range of y."""
+        low, high = self._problem.data.ranges[:, -1]
+        least, most = np.fmin.reduce(values, initial=low), np.fmax.reduce(values, initial=low)
+        if not doubts.beyond_range(least, most, low, high):
+            return 0
+        wild = doubts.beyond_range(values, values, low, high)
+        return int(
+            np.count_nonzero(
+                wild & self._inside if doubts.is_exact(self._estimate.s, low, high) else wild
+            )
+        )
 
     def slopes(self) -> Floats:
         engine, d = self._problem.engine, self._problem.data.d
@@ -75,3 +89,19 @@ class Query:
 
     def _at(self, rows: NDArray[np.bool_]) -> Floats:
         return self._points if rows.all() else np.asfortranarray(self._points[rows])
+
+
+def fill_gaps(problem: Problem, estimate: Estimate) -> tuple[Floats, int]:
+    """The predictions for the rows that lack only y, and the doubts about them."""
+    data, frame = problem.data, problem.frame
+    z = data.x[data.lacks_only_y]
+    query = Query(problem, estimate, z, True)
+    values = query.values()
+    if doubts.is_exact(estimate.s, *data.ranges[:, -1]):
+        return values, doubts.WILD_FILL * bool(query.count_wild(values))
+    z, covered = frame.unwrap(z), frame.unwrap(data.used(data.x), "x")
+    low, high = covered.min(axis=0), covered.max(axis=0)
+    outside = np.maximum(low - z, z - high).max(axis=0) / np.where(high > low, high - low, np.inf)
+    if doubts.far_outside(outside.max(), problem.options.span, data.d):
+        return values, doubts.FAR_FILL
+    return values, doubts.WILD_FILL * bool(query.count_wild(values))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from loessf.engines import ENGINES
+from loessf.engines import ENGINES, without_near_ties
 from loessf.engines.interface import Engine, Spec
 from loessf.model.data import Data
 from loessf.model.distances import Frame, make_frame
@@ -23,13 +23,29 @@ class Problem:
         if options.neighbors(data.n) <= options.terms:
             raise too_small(options, data.n)
         require_memory(data.n * (100 + 32 * data.d), f"a fit to {data.n} rows", "use fewer rows")
-        return cls(data, options, make_frame(data, options))
+        return cls(data, options, make_frame(data, options, _merged(data, options)))
+
+    @property
+    def faithful(self) -> bool:
+        """Whether netlib's numbers are wanted, even where they are known to be wrong."""
+        return self.options.engine != "fast"
+
+    @lazy
+    def points(self) -> Floats:
+        """The complete rows of x, in the engine's coordinates."""
+        return self._placed(_merged(self.data, self.options))
 
     @lazy
     def engine(self) -> Engine:
+        return ENGINES[self.options.engine](self.points, self._spec())
+
+    def fast_engine(self) -> Engine:
+        return ENGINES["fast"](self.points, self._spec())
+
+    def _spec(self) -> Spec:
         data, options, frame = self.data, self.options, self.frame
         tree_points = self._placed(data.located) if options.alltree else None
-        spec = Spec(
+        return Spec(
             neighbors=options.neighbors(data.n),
             span=options.span,
             degree=options.degree,
@@ -43,7 +59,11 @@ class Problem:
             tree_points=tree_points,
             threads=options.threads,
         )
-        return ENGINES[options.engine](self._placed(data.used(data.x)), spec)
 
     def _placed(self, x: Floats) -> Floats:
         return self.frame.forward(self.frame.unwrap(x, "x"))
+
+
+def _merged(data: Data, options: Options) -> Floats:
+    x = data.used(data.x)
+    return without_near_ties(x, options.neighbors(data.n)) if options.engine == "fast" else x

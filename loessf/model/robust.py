@@ -1,46 +1,40 @@
-"""The symmetric family: refitting with bisquare weights."""
+"""Robust fits, for loess and LOWESS alike, with the doubts about them."""
 
-import math
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from loessf.core.statistics import lowesp
-from loessf.engines import bisquare, robustness
-from loessf.engines.interface import Solution
-from loessf.model.problem import Problem
+from loessf.engines import UNTIL_SETTLED, Reweighting, RobustFit, Rule, Spread, measure_fit
+from loessf.model import doubts
+from loessf.support import arguments
 from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
 
 
-@dataclass(frozen=True)
-class RobustFit:
-    solution: Solution
-    weights: Floats  # that it used
-    compared: tuple[Floats, Floats]  # their difference estimates s
+def check_passes(name: str, value: Any, fewest: int) -> Any:
+    """A number, or "auto"."""
+    if isinstance(value, str):
+        return arguments.choice(f"unless it is a whole number, {name}", value, ["auto"])
+    return arguments.integer(name, value, fewest, arguments.INT_MAX - 1)
 
 
-def refit_robustly(problem: Problem, solution: Solution) -> RobustFit:
-    data, engine = problem.data, problem.engine
-    y, w = data.response, np.ones(data.n) if data.w is None else data.w
-    robust, scale = np.ones(data.n), math.inf
-    for _ in range(problem.options.iterations - 1):
-        residuals, rounding = y - solution.fitted, engine.rounding(solution.fitted)
-        weights, median, _ = robustness(residuals)
-        if median < rounding:
-            # Most points are fitted exactly, so only the others can give a scale. It must not grow
-            # again once the outliers are all that is left of them.
-            sizes = np.abs(residuals)
-            if sizes.max() <= rounding:
-                break
-            median = min(scale, float(np.median(sizes[sizes > rounding])))
-            weights = bisquare(residuals, max(median, 1000 * rounding))
-        scale, combined = median, w * weights
-        if not combined.any():
-            break
-        solution, robust = engine.fit(y, combined), weights
-
-    exact = (np.abs(y - solution.fitted) <= engine.rounding(solution.fitted)) | (w == 0)
-    if 2 * np.count_nonzero(exact) > data.n:  # the pseudovalues would divide by their median, 0
-        return RobustFit(solution, robust, (robust * y, robust * solution.fitted))
-    pseudo = lowesp(y, solution.fitted, w, robust)
-    return RobustFit(solution, robust, (pseudo, engine.fit(pseudo, data.w).fitted))
+def judge_passes(
+    passes: Reweighting, rule: Rule, fits: int, plain: Floats, fit: RobustFit, of_scale: int = 0
+) -> tuple[int, Spread]:
+    """The doubts about a robust fit that began as `plain`, and its measurements."""
+    spread = measure_fit(passes.y, passes.w, fit.fitted)
+    found = doubts.of_rejections(spread, fit.rejections, fits == UNTIL_SETTLED) or of_scale
+    if fits != UNTIL_SETTLED and doubts.may_be_misled(
+        found, spread, fit.rejections, passes.neighbors
+    ):
+        try:
+            safe = passes.run(
+                "lowess" if rule == "lowess" else "ours", fits, plain, safe_start=True
+            )
+        except LoessError:  # netlib's, for a neighbourhood without weight
+            return found or doubts.RESTLESS, spread
+        counts = True if passes.w is None else passes.w > 0
+        difference = float(np.abs(safe.fitted - fit.fitted).max(where=counts, initial=0))
+        its_spread = measure_fit(passes.y, passes.w, safe.fitted)
+        found = doubts.of_start(difference, its_spread, safe.rejections) or found
+    return found, spread

@@ -9,6 +9,7 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.model import doubts
 from loessf.model.data import Data
 from loessf.model.driver import estimate
 from loessf.model.fit import LoessFit
@@ -22,6 +23,8 @@ CRITERIA = get_args(Criterion)
 _RATIO = 1.2  # between the spans of the coarse scan
 _PRECISION = 0.005  # of the refined span, relative
 _MINIMA = 3  # that are refined
+Rank = tuple[bool, float]  # whether a fit is unsound, then its score
+_UNFIT = True, math.inf
 _FIELDS = [("span", float), ("neighbors", int), ("trace_hat", float), ("rss", float)]
 
 
@@ -45,15 +48,16 @@ class _Trials:
     def __init__(self, data: Data, options: Options, criterion: Criterion) -> None:
         self.data, self.options, self.criterion = data, options, criterion
         self.rows: dict[float, tuple[float, int, float, float, float]] = {}
-        self.best: tuple[float, float, LoessFit, list[str]] | None = None
+        self._ranks: dict[float, Rank] = {}
+        self.best: tuple[Rank, float, LoessFit, list[str]] | None = None
         self._first: Problem | None = None
 
-    def score(self, span: float) -> float:
+    def score(self, span: float) -> Rank:
         if span not in self.rows:
             # The approximate trace is far too low for tiny spans, which would then win.
             options = replace(self.options, span=span, trace_hat="exact")
             if options.neighbors(self.data.n) <= options.terms:
-                return math.inf
+                return _UNFIT
             self._first = self._first or Problem.pose(self.data, options)
             problem = replace(self._first, options=options)
             try:
@@ -61,13 +65,18 @@ class _Trials:
             except LoessError as error:
                 if error.code not in (104, 120, 121):  # each says that the span is too small
                     raise
-                return math.inf
+                return _UNFIT
             fit = LoessFit(problem, result)
             score = getattr(fit, self.criterion)
             self.rows[span] = span, fit.neighbors, fit.trace_hat, fit.rss, score
-            if self.best is None or (score, -span) < self.best[:2]:
-                self.best = score, -span, fit, notes
-        return self.rows[span][-1]
+            unsound = bool(result.doubts & doubts.OF_THE_SURFACE)
+            # The criterion of an unsound fit can be anything, so the smoothest of those is best.
+            rank = self._ranks[span] = (
+                _UNFIT if score == math.inf else (unsound, -span if unsound else score)
+            )
+            if self.best is None or (rank, -span) < self.best[:2]:
+                self.best = rank, -span, fit, notes
+        return self._ranks[span]
 
 
 def select(
@@ -88,8 +97,8 @@ def select(
             trials.score(span)
     if trials.best is None:
         raise too_small(replace(options, span=largest), data.n)
-    score, _, fit, notes = trials.best
-    if score == math.inf:
+    rank, _, fit, notes = trials.best
+    if rank == _UNFIT:
         raise LoessError(
             f"{criterion} is undefined for every span tried, as the fits leave too few degrees of "
             "freedom; try larger spans, a lower degree or another criterion"
@@ -101,7 +110,7 @@ def select(
 def _search(trials: _Trials) -> None:
     """Over whole numbers of neighbours, since the fit changes only with those."""
     n, fewest = trials.data.n, trials.options.terms + 2
-    scores: dict[int, float] = {}
+    scores: dict[int, Rank] = {}
     count = n
     while count >= fewest:
         scores[count] = trials.score(count / n)
@@ -118,7 +127,7 @@ def _search(trials: _Trials) -> None:
         # The criterion is jagged, as the tree changes with the span: look at several points.
         while high - low > max(1, _PRECISION * low):
             grid = sorted(set(np.linspace(low, high, 9).round().astype(int).tolist()))
-            best = int(np.argmin([trials.score(count / n) for count in grid]))
+            best = min(range(len(grid)), key=lambda i: trials.score(grid[i] / n))
             if len(grid) == high - low + 1:
                 break
             low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]

@@ -10,6 +10,7 @@ from loessf.inputs.types import Column
 
 Criterion = Literal["aicc", "aicc1", "gcv", "loocv"]
 Family = Literal["gaussian", "symmetric"]
+Iterations = int | Literal["auto"]
 SurfaceKind = Literal["interpolate", "direct"]
 Accuracy = Literal["approximate", "exact"]
 EngineName = Literal["fast", "netlib", "lapack"]
@@ -27,7 +28,7 @@ class Settings(NamedTuple):
     span: float | Criterion = DEFAULT_SPAN
     degree: int = 2
     family: Family = "gaussian"
-    iterations: int = 4
+    iterations: Iterations = 4
     surface: SurfaceKind = "interpolate"
     statistics: Accuracy = "approximate"
     trace_hat: Accuracy = "exact"
@@ -53,7 +54,7 @@ class Keywords(TypedDict, total=False):
     span: float | Criterion
     degree: int
     family: Family
-    iterations: int
+    iterations: Iterations
     surface: SurfaceKind
     statistics: Accuracy
     trace_hat: Accuracy

@@ -3,7 +3,7 @@
 import json
 import zipfile
 import zlib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,11 @@ from loessf.engines.interface import Surface
 from loessf.inputs.columns import Schema
 from loessf.model.data import Data
 from loessf.model.distances import Frame
-from loessf.model.driver import Estimate
+from loessf.model.driver import Estimate, doubts_in_hindsight
 from loessf.model.options import check_options
 from loessf.model.problem import Problem
 from loessf.model.settings import Settings
+from loessf.support.arguments import integer
 from loessf.support.errors import LoessError
 from loessf.support.files import PathLike, as_path, atomic_write
 
@@ -42,6 +43,8 @@ def pack(problem: Problem, estimate: Estimate) -> Arrays:
         "origins": data.schema.origins,
         "y_name": data.y_name,
         "order": frame.order,
+        "counted": estimate.counted,
+        "doubts": estimate.doubts,
     } | {name: getattr(estimate, name) for name in _STATISTICS}
     arrays: dict[str, Any] = {"header": np.array(json.dumps(header))}
     arrays |= {name: getattr(data, name) for name in ("x", "y", "weights")}
@@ -101,7 +104,13 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
         surface = Surface(tree, np.ascontiguousarray(field("vval", len(tree.vertices), d + 1)))
     fitted, robust = field("fitted", data.n), optional("robust", data.n)
     statistics = {name: float(header[name]) for name in _STATISTICS}
-    return Problem(data, options, frame), Estimate(fitted, robust, surface, **statistics)
+    counted = integer("its count of rows", header.get("counted", data.n), 1, data.n)
+    doubts = integer("its doubts", header.get("doubts", 0), 0)
+    problem = Problem(data, options, frame)
+    estimate = Estimate(fitted, robust, surface, **statistics, counted=counted, doubts=doubts)
+    if "doubts" not in header:
+        estimate = replace(estimate, doubts=doubts_in_hindsight(problem, estimate))
+    return problem, estimate
 
 
 def write(path: PathLike, arrays: Arrays) -> None:

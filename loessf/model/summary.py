@@ -1,5 +1,6 @@
 """A fit in words."""
 
+from loessf.model import doubts
 from loessf.model.data import Data
 from loessf.model.driver import Estimate
 from loessf.model.problem import Problem
@@ -9,7 +10,7 @@ def formula(data: Data) -> str:
     return f"{data.y_name} ~ {' + '.join(data.schema.labels)}"
 
 
-def summarise(problem: Problem, estimate: Estimate) -> str:
+def summarise(problem: Problem, estimate: Estimate, found: int) -> str:
     data, options = problem.data, problem.options
     names, left_out = data.schema.labels, len(data.y) - data.n
     interpolated = options.surface == "interpolate"
@@ -37,7 +38,7 @@ def summarise(problem: Problem, estimate: Estimate) -> str:
         "",
         f"Number of Observations: {data.n}"
         + (f"  ({left_out} left out for missing values)" if left_out else ""),
-        f"Equivalent Number of Parameters: {estimate.enp(data.n):.2f}",
+        f"Equivalent Number of Parameters: {estimate.enp:.2f}",
         f"Residual Standard Error: {estimate.s:.4g}",
         f"Trace of smoother matrix: {estimate.trace_hat:.2f}  "
         f"({'approximate' if rough_trace else 'exact'})",
@@ -45,4 +46,6 @@ def summarise(problem: Problem, estimate: Estimate) -> str:
         "Control settings:",
     ]
     lines += [f"  {name:<11}:  {value}" for name, value in settings.items() if value is not None]
+    for message in doubts.messages(found):
+        lines += ["", f"Warning: {message}"]
     return "\n".join(lines)

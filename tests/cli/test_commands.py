@@ -61,7 +61,8 @@ def test_save_predict_and_grid(run):
         np.testing.assert_array_equal(outcome.column("fitted"), [*fit.predict(0.5), np.nan])
         assert "loessf: warning: 1 of 2 points are outside" in outcome.err
     outcome = run("predict fit.loess - --extrapolate --interval prediction", stdin=points)
-    band = fit.interval([0.5, 7], kind="prediction", extrapolate=True)
+    with pytest.warns(loessf.LoessWarning, match="far beyond"):
+        band = fit.interval([0.5, 7], kind="prediction", extrapolate=True)
     assert_same_bits(outcome.column("upper"), band.upper)
     assert_same_bits(run("predict fit.loess data.csv").column("residual"), fit.residuals)
     assert_same_bits(run(FIT, "--grid", "7").column("fitted"), fit.predict(fit.grid(7)))

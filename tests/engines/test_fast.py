@@ -27,6 +27,7 @@ SHAPES = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:the interpolated fit")  # in a lognormal tail
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize(
     ("d", "span"), [(1, 0.75), (1, 0.2), (2, 0.75), (2, 0.1), (3, 0.3), (4, 2)]

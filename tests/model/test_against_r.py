@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from helpers import assert_close, inner_points, sample
+from helpers import assert_close, dense_statistics, inner_points, sample
 from rlang import literal, needs_r, run_r
+from scipy import stats
 
 import loessf
 from loessf.support import extension
@@ -94,8 +95,13 @@ def test_sweep(seed, engine, answers, monkeypatch):
     # There R builds its standard errors from other weights, and we follow netlib.
     if (fit.options.surface, fit.options.family) != ("direct", "symmetric"):
         ours["se"] = band.se
+    theirs = {name: answers[f"{seed}.{name}"] for name in (*ours, "se")}
+    if engine == "fast" and "weights" in options and fit.options.statistics == "exact":
+        delta1, delta2, factor = dense_statistics(x, options["weights"], **options)
+        theirs |= {"one_delta": [delta1], "two_delta": [delta2], "df": [delta1**2 / delta2]}
+        theirs |= {"s": theirs["s"] * factor, "se": theirs["se"] * factor}
     for name, value in ours.items():
-        assert_close(np.atleast_1d(value), answers[f"{seed}.{name}"], 1e-9, name)
+        assert_close(np.atleast_1d(value), theirs[name], 1e-9, name)
 
 
 @pytest.mark.parametrize("weighted", [False, True])
@@ -109,8 +115,18 @@ def test_anova(statistics, weighted, tmp_path):
         table <- anova(fit(0.9), fit(0.4)); put("test", table[2, 3:4])""",
         tmp_path,
     )
-    a, b = (loessf.loess(x, y, weights=w, span=span, statistics=statistics) for span in (0.9, 0.4))
+    options = {"weights": w, "statistics": statistics}
+    a, b = (loessf.loess(x, y, span=span, **options) for span in (0.9, 0.4))
     test = loessf.anova(a, b)
+    if weighted and statistics == "exact":
+        with pytest.warns(loessf.LoessWarning, match="weights differ"):
+            as_r = loessf.anova(
+                *(loessf.loess(x, y, span=fit.span, engine="netlib", **options) for fit in (a, b))
+            )
+        np.testing.assert_allclose([as_r.f, as_r.p], theirs["test"], rtol=1e-9)
+        (a1, a2, _), (b1, b2, _) = (dense_statistics(x, w, span=fit.span) for fit in (a, b))
+        f = (a.rss - b.rss) / (a1 - b1) / (b.rss / b1)
+        theirs["test"] = f, stats.f.sf(f, (a1 - b1) ** 2 / (a2 - b2), b1**2 / b2)
     np.testing.assert_allclose([test.f, test.p], theirs["test"], rtol=1e-9)
     assert test == loessf.anova(b, a)
 

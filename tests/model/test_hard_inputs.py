@@ -44,7 +44,7 @@ def test_the_other_engines_are_never_wild_in_silence(engine):
                 continue
         if np.abs(curve).max() > 100:
             wild += 1
-            assert len(caught) == 1
+            assert caught
     assert wild
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import assert_close, hat_rows, inner_points, sample, textbook
+from helpers import assert_close, hat_rows, inner_points, sample, textbook, weighted_deltas
 from scipy import stats
 
 import loessf
@@ -16,7 +16,11 @@ def check_against_the_hat_matrix(x, y, z, **options):
     at_x, at_z = matrix[: len(x)], matrix[len(x) :]
     fit = loess(x, y, statistics="exact", **options)
     ours = [fit.trace_hat, fit.one_delta, fit.two_delta, fit.enp]
-    np.testing.assert_allclose(ours, [*loessf.lowesc(at_x), np.sum(at_x**2)], rtol=1e-9)
+    expected = [*loessf.lowesc(at_x), np.sum(at_x**2)]
+    if fit.options.engine == "fast":
+        enp = np.sum(w[:, None] * at_x[:, w > 0] ** 2 / w[w > 0])
+        expected = [np.trace(at_x), *weighted_deltas(at_x, w), enp]
+    np.testing.assert_allclose(ours, expected, rtol=1e-9)
     assert_close(fit.leverage, np.diag(at_x), 1e-9)
     variances = np.sum(at_z[:, w > 0] ** 2 / w[w > 0], axis=1)
     assert_close(fit.interval(z, extrapolate=True).se, fit.s * np.sqrt(variances), 1e-9)

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from helpers import assert_close, assert_same_bits, sample
+from helpers import assert_close, assert_same_bits, quietly, sample
 from rlang import literal, needs_r, run_r
 
 from loessf import LoessError, lowess, lowesw
+from loessf.engines import Reweighting
 from loessf.engines.fast.line import rising_order
-from loessf.engines.fast.robustness import robustness
 
 SEEDS = range(150)
 
@@ -36,7 +36,9 @@ def answers(tmp_path_factory):
 @needs_r
 @pytest.mark.parametrize("seed", SEEDS)
 def test_against_r(seed, answers):
-    assert_close(lowess(*case(seed)).fitted, answers[str(seed)], 1e-9)
+    with quietly():  # some have a delta that is too coarse
+        fit = lowess(*case(seed))
+    assert_close(fit.fitted, answers[str(seed)], 1e-9)
 
 
 def test_groups_of_ties_get_their_means():
@@ -111,4 +113,5 @@ def test_the_quick_sort_is_stable(power):
 @pytest.mark.parametrize("digits", [0, 1, 15])
 def test_the_quick_robustness_weights_are_lowesws(n, digits):
     residuals = np.round(sample(n)[1], digits)
-    assert_same_bits(robustness(residuals)[0], lowesw(residuals))
+    passes = Reweighting(np.zeros((n, 1)), residuals, None, n, np.zeros_like)
+    assert_same_bits(passes.run("netlib", 2, np.zeros(n), False).weights, lowesw(residuals))

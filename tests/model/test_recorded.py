@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import assert_close, assert_same_bits, classic
+from helpers import assert_close, assert_same_bits, classic, dense_statistics
 
 import loessf
 from loessf.support import _baseline, extension
@@ -40,8 +40,19 @@ def test_netlib_engine_has_the_same_bits(name):
 @pytest.mark.parametrize("name", CASES)
 def test_other_engines_are_close(name, engine, build, tolerance, monkeypatch):
     monkeypatch.setattr(extension, "fortran", build)
-    for field, value in results(CASES[name], engine):
-        assert_close(value, CASES[name][field], tolerance, field)
+    case = expected = CASES[name]
+    if engine == "fast" and "weights" in case and case["params"].get("statistics") == "exact":
+        delta1, delta2, factor = dense_statistics(case["x"], case["weights"], **case["params"])
+        enp = delta1 + 2 * case["trace_hat"] - len(case["y"])
+        expected = case | {
+            "one_delta": delta1,
+            "two_delta": delta2,
+            "enp": enp,
+            "df": delta1**2 / delta2,
+        }
+        expected |= {"s": case["s"] * factor, "se": case.get("se", 0) * factor}
+    for field, value in results(case, engine):
+        assert_close(value, expected[field], tolerance, field)
 
 
 FIRST = [True, False]

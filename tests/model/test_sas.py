@@ -31,6 +31,7 @@ def leaves(x, lower, upper, bucket):
     )
 
 
+@pytest.mark.filterwarnings("ignore:the interpolated fit")  # with d = 4 it is worse than the mean
 @pytest.mark.parametrize("d", [1, 2, 3, 4])
 def test_tree_and_linear_blending_against_a_plain_calculation(d):
     x, y = sample(200, d)

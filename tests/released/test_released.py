@@ -10,6 +10,7 @@ from released import interface, stored
 
 import loessf
 
+pytestmark = pytest.mark.filterwarnings("ignore:the statistics count rows of weight 0")
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from loessf.core.layout import terms
+from loessf.engines.conditioning import typical_value
 from loessf.engines.fast.line import NO_BLOCKS, block_sums, fits_per_range
 from loessf.engines.fast.partition import Partition, partition, sorted_line, strands
 from loessf.engines.interface import Spec
@@ -15,7 +16,6 @@ from loessf.support.arguments import Floats, Ints
 from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 from loessf.support.parallel import over_ranges
-from loessf.support.scaling import typical_value
 
 _NOTES = {
     1: "some neighbourhoods had no point with weight (ties in x, or zero weights) and were widened",
@@ -108,7 +108,7 @@ class Cloud:
             operators=np.empty((m, length)),
             status=np.empty(m, np.int32),
         )
-        level = 0.0 if y is None else typical_value(y)
+        level = 0.0 if y is None else typical_value(y, w)
         response = np.zeros(self.n) if y is None else self._gather(y, level)
         weights = np.empty(0) if w is None else self.weights(w)
         step, blocks = self._step, NO_BLOCKS

@@ -6,7 +6,6 @@ from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
 from loessf.engines.fast.hat import Hat, direct_traces, exact_bytes
 from loessf.engines.fast.partition import Partition, partition, surface_tree
-from loessf.engines.fast.robustness import rounding_of
 from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
 from loessf.support.arguments import Floats, Ints
 from loessf.support.caching import lazy
@@ -78,9 +77,6 @@ class FastEngine:
             self._hat = w, Hat(self._cloud, self._blender, self._fits_with_operators(w), w)
         return self._hat[1]
 
-    def rounding(self, fitted: Floats) -> float:
-        return rounding_of(fitted)
-
     def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         fits = self._fit_sites(y, w, trace and not self._spec.direct)
         if self._spec.direct:
@@ -97,7 +93,8 @@ class FastEngine:
         if w is not None:
             own_share = own_share * w.take(order)
         self._leverage = w, own_share, order
-        return Solution(fitted, float(own_share.sum()), surface, fits.notes)
+        leverages = float(own_share.min()), float(own_share.max())
+        return Solution(fitted, float(own_share.sum()), surface, fits.notes, leverages)
 
     def leverage(self, w: Floats | None) -> Floats:
         if self._leverage is None or self._leverage[0] is not w:

@@ -1,7 +1,8 @@
 """Exact inference from the factors of the hat matrix, L = B C.
 
 C maps y to the r values and slopes at the vertices, and B blends those. Both are formed a block of
-rows at a time, and only for the vertices that the block touches.
+rows at a time, and only for the vertices that the block touches. The traces are those of the
+smoother of sqrt(w) y, whose noise is even: sqrt(W) L inv(sqrt(W)), over the rows with weight.
 """
 
 from collections.abc import Iterator
@@ -29,8 +30,8 @@ def direct_traces(cloud: Cloud, fits: LocalFits, w: Floats | None) -> tuple[floa
     """For the direct surface, from fits at the cloud's own points in their order."""
     hat, weights = np.empty((cloud.n, cloud.n)), cloud.weights(w)
     for rows in _slices(cloud.n, _PANEL):
-        hat[rows] = cloud.shares(fits, rows, slice(0, cloud.n), 0) * weights
-    return _dense_traces(hat)
+        hat[rows] = cloud.shares(fits, rows, slice(0, cloud.n), 0)
+    return _dense_traces(hat, weights)
 
 
 class Hat:
@@ -51,11 +52,12 @@ class Hat:
         """tr L, delta1 and delta2. x holds the data in the cloud's order."""
         n, r = len(x), self._rank
         if r >= n:
-            return _dense_traces(self._dense(x))
-        g, h, m = np.zeros((3, r, r))  # B'B, CC' and CB
+            return _dense_traces(self._dense(x), self._weights)
+        g, h, m = np.zeros((3, r, r))  # B'WB, C inv(W) C' and CB
         for rows, reached, shares in self._blocks(self._every_vertex):
             touched = self._blender.vertices_for(x[rows])
-            b, c = self._blender.weights(x[rows], touched), shares * self._weights[rows]
+            root = np.sqrt(self._weights[rows])
+            b, c = self._blender.weights(x[rows], touched) * root, shares * root
             g[self._cross(touched, touched)] += b @ b.T
             h[self._cross(reached, reached)] += c @ c.T
             m[self._cross(reached, touched)] += c @ b.T
@@ -65,6 +67,7 @@ class Hat:
             np.matmul(h[rows], g, out=hg[rows])
         trl, squares = float(np.trace(m)), float(np.trace(hg))
         mm, mhg, hghg = (float(np.einsum("ij,ji", *pair)) for pair in ((m, m), (m, hg), (hg, hg)))
+        n = int(np.count_nonzero(self._weights))
         return trl, n - 2 * trl + squares, n - 4 * trl + 4 * squares + 2 * mm - 4 * mhg + hghg
 
     def variances(self, z: Floats) -> Floats:
@@ -124,7 +127,7 @@ class Hat:
         hat = np.zeros((len(x), len(x)))
         for rows, vertices in self._groups(x):
             for columns, shares in self._hat_blocks(x[rows], vertices):
-                hat[rows, columns] = shares * self._weights[columns]
+                hat[rows, columns] = shares
         return hat
 
     def _hat_blocks(self, z: Floats, vertices: Ints) -> Iterator[tuple[slice, Floats]]:
@@ -153,11 +156,13 @@ def _slices(total: int, step: int) -> Iterator[slice]:
     return (slice(start, min(start + step, total)) for start in range(0, total, step))
 
 
-def _dense_traces(hat: Floats) -> tuple[float, float, float]:
-    """As lowesc, through BLAS and without a second matrix. Overwrites its argument."""
-    n = len(hat)
+def _dense_traces(hat: Floats, w: Floats) -> tuple[float, float, float]:
+    """From L inv(W), which it overwrites. As lowesc, through BLAS and without a second matrix."""
+    n, root = len(hat), np.sqrt(w)
+    hat *= root
+    hat *= root[:, None]
     trl = float(np.trace(hat))
-    hat[np.diag_indices(n)] -= 1
+    hat[np.diag_indices(n)] -= w > 0
     delta1 = delta2 = 0.0
     step = max(16, min(_PANEL, 4 * 10**9 // n**2))
     for rows in _slices(n, step):

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.engines.fast.robustness import robustness, rounding_of
+from loessf.engines.conditioning import typical_value
 from loessf.support import extension
-from loessf.support.arguments import Floats
+from loessf.support.arguments import Floats, Ints
 from loessf.support.parallel import over_ranges
-from loessf.support.scaling import typical_value
 
 _COLUMNS = 31
 _SPARE = 4  # the kernel reads blocks four at a time
@@ -63,40 +62,60 @@ def rising_order(x: Floats) -> tuple[NDArray[np.intp], Floats]:
     return keys[finish], values[finish]
 
 
-def robust_lines(
-    x: Floats, y: Floats, neighbors: int, nsteps: int, delta: float, threads: int | None
-) -> tuple[Floats, Floats]:
-    """LOWESS on sorted x: the smooth, and the robustness weights that it used."""
-    n, fortran = len(x), extension.fortran
-    level = typical_value(y)
-    rounding, y = rounding_of(y), y - level
-    anchors = np.empty(n, np.int32)
-    anchors = anchors[: fortran.lowess_anchors(n, x, delta, anchors)]
-    fitted, weights, residuals = np.empty(n), np.ones(n), np.empty(n)
+class Lines:
+    """LOWESS's smoother on sorted x: local lines at some rows, joined by straight lines."""
 
-    def task(start: int, stop: int) -> None:
-        fortran.lowess_lines(
-            n=n,
-            x=x,
-            y=y,
-            w=weights,
-            neighbours=neighbors,
-            rows=blocks.rows,
-            room=blocks.room,
-            blocks=blocks.sums,
-            m=stop - start,
-            anchors=anchors[start:stop],
-            fitted=fitted,
+    def __init__(
+        self, x: Floats, y: Floats, neighbors: int, delta: float, threads: int | None
+    ) -> None:
+        self._x, self._neighbors, self._threads = x, neighbors, threads
+        self._level = typical_value(y, None)
+        self._y = y - self._level
+        anchors = np.empty(len(x), np.int32)
+        self._anchors = anchors[: extension.fortran.lowess_anchors(len(x), x, delta, anchors)]
+
+    def smooth(self, w: Floats) -> Floats:
+        fitted, anchors = self._fit_at(self._anchors, w), self._anchors
+        extension.fortran.lowess_join(len(fitted), self._x, len(anchors), anchors, fitted)
+        fitted += self._level
+        return fitted
+
+    def miss(self, w: Floats, fitted: Floats) -> tuple[float, float]:
+        """How far the straight lines are from local fits within the long steps, and the median size
+        of the residuals of those fits."""
+        steps = np.diff(self._anchors)
+        long = steps > max(8, self._neighbors // 8)
+        if not long.any():
+            return 0.0, 0.0
+        probes = (
+            self._anchors[:-1][long, None]
+            + steps[long, None] * np.arange(1, 8, dtype=np.int64) // 8
         )
+        rows = probes.ravel() - 1
+        local = self._fit_at(probes.ravel().astype(np.int32), w)[rows]
+        miss = np.abs(local + self._level - fitted[rows]).max()
+        return float(miss), float(np.median(np.abs(self._y[rows] - local)))
 
-    for step in range(nsteps + 1):
-        if step:
-            updated, median, mean = robustness(np.subtract(y, fitted, out=residuals))
-            if 6 * median < 1e-7 * mean or mean < rounding:  # most points, or all, are exact
-                break
-            weights = updated
-        blocks = block_sums(x, y, weights, neighbors)
-        over_ranges(task, len(anchors), fits_per_range(neighbors), threads, "local fits")
-        fortran.lowess_join(n, x, len(anchors), anchors, fitted)
-    fitted += level
-    return fitted, weights
+    def _fit_at(self, anchors: Ints, w: Floats) -> Floats:
+        x, y, n = self._x, self._y, len(self._x)
+        fitted, blocks = np.empty(n), block_sums(x, y, w, self._neighbors)
+
+        def task(start: int, stop: int) -> None:
+            extension.fortran.lowess_lines(
+                n=n,
+                x=x,
+                y=y,
+                w=w,
+                neighbours=self._neighbors,
+                rows=blocks.rows,
+                room=blocks.room,
+                blocks=blocks.sums,
+                m=stop - start,
+                anchors=anchors[start:stop],
+                fitted=fitted,
+            )
+
+        over_ranges(
+            task, len(anchors), fits_per_range(self._neighbors), self._threads, "local fits"
+        )
+        return fitted

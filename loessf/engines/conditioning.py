@@ -1,0 +1,26 @@
+"""Keeping the rounding of the input out of a fit."""
+
+import numpy as np
+
+from loessf.engines.formulas import or_empty
+from loessf.support import extension
+from loessf.support.arguments import Floats
+
+
+def typical_value(y: Floats, w: Floats | None) -> float:
+    """One to subtract from y, so that the rounding of sums does not grow with y's offset."""
+    w = or_empty(w)
+    return float(extension.fortran.find_level(len(y), y, len(w), w))
+
+
+def without_near_ties(x: Floats, neighbors: int) -> Floats:
+    """x, or a copy in which a column's values that differ only by rounding are equal."""
+    merged = x
+    for j, column in enumerate(x.T):
+        if extension.fortran.find_near_ties(len(x), column, neighbors):
+            order = np.argsort(column)
+            values = column[order]
+            if extension.fortran.merge_sorted_ties(len(x), values):
+                merged = np.array(merged, order="F")
+                merged[order, j] = values
+    return merged
