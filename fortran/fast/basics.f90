@@ -12,6 +12,7 @@ module basics
    integer, parameter :: LANES = 4
    !> Bits of a mask that are used; the sign bit must not be one of them.
    integer, parameter :: WORD = 56
+   real(dp), parameter :: NOT_A_NUMBER = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
 contains
 

@@ -19,62 +19,120 @@ subroutine find_leaves(layout, axis, low_son, corners, cuts, vertices, m, z, lea
    end do
 end subroutine
 
-!> The surface, or its derivative along an axis, at z(first:last, :). Row i goes to
-!> values(order(i) + 1). With operators (length > 0), z holds data points, and own_share(i)
-!> gets row i's leverage per unit of its weight.
-subroutine blend(layout, axis, low_son, corners, cuts, vertices, vval, derivative, m, z, order, &
-                 first, last, values, form, length, operators, own_share)
+!> The surface, or its derivative along an axis, at z(first:last, :).
+subroutine blend(layout, axis, low_son, corners, cuts, vertices, vval, derivative, m, z, first, &
+                 last, values)
    use basics
+   use blending
+   use stencils
+   implicit none
+   integer, intent(in) :: layout(6), derivative, m, first, last
+   integer, target :: axis(*), low_son(*), corners(*)
+   real(dp), target :: cuts(*), vertices(*)
+   real(dp), intent(in) :: vval(0:layout(1), *), z(m, layout(1))
+   real(dp), intent(inout) :: values(m)
+
+   call blend_values(make_surface(layout, axis, low_son, corners, cuts, vertices), vval, &
+                     derivative, z, first, last, values)
+end subroutine
+
+!> The leverages of the data points z(first:last, :): their sum, least and greatest, and with
+!> nkept = m each one. With nw = 0 the weights are all 1.
+subroutine leverages(layout, axis, low_son, corners, cuts, vertices, form, length, operators, m, &
+                     z, nw, w, first, last, nkept, kept, summary)
+   use basics
+   use blending
+   use evidence, only: weigh_leverages
    use geometry
    use stencils
    implicit none
-   integer, intent(in) :: layout(6), derivative, m, order(m), first, last, form(*), length
+   integer, intent(in) :: layout(6), form(*), length, m, nw, first, last, nkept
    integer, target :: axis(*), low_son(*), corners(*)
    real(dp), target :: cuts(*), vertices(*)
-   real(dp), intent(in) :: vval(0:layout(1), *), z(m, layout(1)), operators(length, *)
-   real(dp), intent(inout) :: values(m), own_share(m)
-   real(dp) :: b(STRIP, 0:layout(1)), share(STRIP, 0:layout(1)), points(STRIP, 3), total(STRIP), &
-               own(STRIP)
+   real(dp), intent(in) :: operators(length, layout(3)), z(m, layout(1)), w(nw)
+   real(dp), intent(inout) :: kept(nkept)
+   real(dp), intent(out) :: summary(3)
+   real(dp) :: own(last - first + 1)
+
+   call blend_leverages(make_surface(layout, axis, low_son, corners, cuts, vertices), &
+                        make_model(form), operators, z, first, last, own)
+   call apply_prior(w, first - 1, size(own), own)
+   summary = weigh_leverages(own)
+   if (nkept > 0) kept(first:last) = own
+end subroutine
+
+!> For d <= 2. `cells` is 0 if there is too little room.
+subroutine make_patches(layout, axis, low_son, corners, cuts, vertices, vval, room, links, table, &
+                        cells)
+   use basics
+   use patches
+   use stencils
+   implicit none
+   integer, intent(in) :: layout(6), room
+   integer, target :: axis(*), low_son(*), corners(*)
+   real(dp), target :: cuts(*), vertices(*)
+   real(dp), intent(in) :: vval(0:layout(1), *)
+   integer, intent(inout) :: links(LINK_ROWS, room)
+   real(dp), intent(inout) :: table(8 + 4**layout(1), room)
+   integer, intent(out) :: cells
    type(surface) :: s
-   type(walk), allocatable :: w  ! too large for a thread's stack
-   type(model) :: local
-   type(site) :: at
-   integer :: i, r, term, vertex, origin(STRIP)
 
    s = make_surface(layout, axis, low_son, corners, cuts, vertices)
-   local = make_model(form)
-   allocate (w)
-   call start_walk(first, last, w)
-   do while (next_patch(s, z, w))
-      total(:w%rows) = 0
-      own(:w%rows) = 0
-      if (length > 0 .and. local%spherical) then
-         do i = 1, w%rows
-            points(i, :) = embed(w%z(i, 1), w%z(i, 2))
-         end do
-      end if
-      do term = 1, w%stencil%terms
-         if (w%stencil%factor(term) == 0) cycle
-         vertex = w%stencil%vertex(term)
-         call term_weights(s, w, term, derivative, b)
-         do r = 0, s%d
-            total(:w%rows) = total(:w%rows) + b(:w%rows, r)*vval(r, vertex)
-         end do
-         if (length == 0) cycle
-         call recall_site(local, s%vertices(vertex, :), operators(:, vertex), at)
-         if (local%spherical) then
-            call influence(local, at, operators(:, vertex), s%d, points, 0, w%rows, share)
+   call cut_into_patches(s, links, table, cells)
+   call fit_polynomials(s, vval, links(:, :cells), table(:, :cells))
+end subroutine
+
+!> The surface at rows first..last of z, whose entry (i, j) is z((i - 1)*row_step + start(j)),
+!> for a row_step of 1 or 2. view(:, j) is that start, what to divide by, and the range outside which
+!> the value is NaN. Also counts those, and finds the range of the other values.
+subroutine read_patches(d, links, table, view, z, row_step, first, last, values, outside, least, &
+                        most)
+   use basics
+   use patches
+   implicit none
+   integer, intent(in) :: d, links(*), row_step, first, last
+   real(dp), intent(in) :: table(*), view(4, d), z(0:*)
+   real(dp), intent(inout) :: values(*)
+   integer, intent(out) :: outside
+   real(dp), intent(out) :: least, most
+   real(dp) :: points(STRIP, 2), missed(STRIP), low, high, t
+   integer(int64) :: start, total
+   integer :: base, rows, i, j
+
+   total = 0
+   low = huge(low)
+   high = -huge(high)
+   do base = first - 1, last - 1, STRIP
+      rows = min(STRIP, last - base)
+      missed(:rows) = 0
+      do j = 1, d
+         start = int(view(1, j), int64) + int(base, int64)*row_step
+         if (row_step == 1) then
+            points(:rows, j) = z(start:start + rows - 1)
          else
-            call influence(local, at, operators(:, vertex), s%d, w%z, 0, w%rows, share)
+            points(:rows, j) = z(start:start + 2*rows - 2:2)
          end if
-         do r = 0, s%d
-            own(:w%rows) = own(:w%rows) + b(:w%rows, r)*share(:w%rows, r)
+         do i = 1, rows
+            t = points(i, j)
+            missed(i) = missed(i) + merge(0.0_dp, 1.0_dp, t >= view(3, j)) &
+                        + merge(0.0_dp, 1.0_dp, t <= view(4, j))
+            points(i, j) = merge(t, view(3, j), missed(i) == 0)
          end do
+         if (view(2, j) /= 1) points(:rows, j) = points(:rows, j)/view(2, j)
       end do
-      origin(:w%rows) = order(w%row(:w%rows)) + 1
-      call scatter(w%rows, total, origin, values)
-      if (length > 0) call scatter(w%rows, own, w%row, own_share)
+      call evaluate(d, links, table, rows, points, STRIP, values(base + 1))
+      !$omp simd private(t) reduction(min: low) reduction(max: high) reduction(+: total)
+      do i = 1, rows
+         t = values(base + i)
+         low = min(low, merge(t, huge(t), missed(i) == 0))
+         high = max(high, merge(t, -huge(t), missed(i) == 0))
+         total = total + merge(0_int64, 1_int64, missed(i) == 0)
+         values(base + i) = merge(t, NOT_A_NUMBER, missed(i) == 0)
+      end do
    end do
+   outside = int(total)
+   least = low
+   most = high
 end subroutine
 
 !> The blending weights at z, added to weights(:, :, column(vertex)). With no columns, it only

@@ -6,7 +6,7 @@ module evidence
    use ranking
    implicit none
    private
-   public :: weigh_fit, weigh_rejections, patch_miss
+   public :: weigh_fit, weigh_leverages, weigh_rejections, patch_miss
 
    !> The lengths of the two results; loessf/engines/evidence.py names their entries.
    integer, parameter, public :: FIT_FIELDS = 8, REJECTION_FIELDS = 10
@@ -45,6 +45,22 @@ contains
       found = [low, high, least, most, least, most, rss, max(0.0_dp, second - first*(first/total))]
       if (size(w) > 0) call find_range(fitted, w, found(3), found(4))
    end subroutine
+
+   !> Their sum, the least and the greatest.
+   pure function weigh_leverages(leverages) result(found)
+      real(dp), contiguous, intent(in) :: leverages(:)
+      real(dp) :: found(3), total, least, most
+      integer :: i
+
+      total = 0; least = huge(least); most = -huge(most)
+      !$omp simd reduction(+: total) reduction(min: least) reduction(max: most)
+      do i = 1, size(leverages)
+         total = total + leverages(i)
+         least = min(least, leverages(i))
+         most = max(most, leverages(i))
+      end do
+      found = [total, least, most]
+   end function
 
    !> What the robust passes rejected, and how discrete y is.
    subroutine weigh_rejections(x, y, w, plain, fitted, robust, neighbours, state, found)

@@ -6,7 +6,8 @@ module stencils
    use basics
    implicit none
    private
-   public :: make_surface, start_walk, leaf_of, next_patch, term_weights
+   public :: make_surface, start_walk, leaf_of, next_patch, patch_stencil, term_weights, &
+             axis_polynomials
 
    type, public :: surface
       integer :: d
@@ -89,10 +90,7 @@ contains
       next_patch = w%waiting > 0 .or. w%done < w%last
       if (.not. next_patch) return
       if (w%waiting == 0) call queue_leaf(s, z, w)
-      call tensor_stencil(s, w%leaf, w%stencil, lower, upper)
-      if (s%d == 2 .and. .not. s%linear) then
-         call follow_edges(s, w%leaf, z(w%queue(1), :), w%stencil, lower, upper)
-      end if
+      call patch_stencil(s, w%leaf, z(w%queue(1), :), w%stencil, lower, upper)
 
       ! No edge is finer, so the patch is the whole leaf and the queue an unbroken run of rows.
       if (w%stencil%terms == 2**s%d .and. w%queue(w%waiting) - w%queue(1) < w%waiting) then
@@ -179,6 +177,18 @@ contains
          inside = iand(inside, within(m, z(first:first + m - 1, j), lower(j), upper(j)))
       end do
    end function
+
+   !> The stencil at a point z of a leaf, and the box of its patch.
+   subroutine patch_stencil(s, leaf, z, t, lower, upper)
+      type(surface), intent(in) :: s
+      integer, intent(in) :: leaf
+      real(dp), intent(in) :: z(:)
+      type(stencil), intent(out) :: t
+      real(dp), intent(out) :: lower(MAX_D), upper(MAX_D)
+
+      call tensor_stencil(s, leaf, t, lower, upper)
+      if (s%d == 2 .and. .not. s%linear) call follow_edges(s, leaf, z, t, lower, upper)
+   end subroutine
 
    !> The tensor product over a leaf's corners, and the leaf's box.
    pure subroutine tensor_stencil(s, leaf, t, lower, upper)
@@ -281,6 +291,34 @@ contains
             b(:w%rows, i) = b(:w%rows, i)*value(:w%rows)
          end do
       end do
+   end subroutine
+
+   !> A term's factors along axis j, for its vertex's value and slope, as cubics in u, where
+   !> z = start + u*length.
+   pure subroutine axis_polynomials(s, t, term, j, start, length, value, slope)
+      type(surface), intent(in) :: s
+      type(stencil), intent(in) :: t
+      integer, intent(in) :: term, j
+      real(dp), intent(in) :: start, length
+      real(dp), intent(out) :: value(4), slope(4)
+      real(dp) :: width, offset, h, rate
+
+      width = t%own(j, term) - t%far(j, term)
+      offset = start - t%own(j, term)
+      h = 1
+      rate = 0
+      if (width /= 0) then
+         h = 1 + offset/width
+         rate = length/width
+      end if
+      if (s%linear) then
+         value = [h, rate, 0.0_dp, 0.0_dp]
+         slope = 0
+      else
+         value = [h*h*(3 - 2*h), 6*h*(1 - h)*rate, (3 - 6*h)*rate**2, -2*rate**3]
+         slope = [h*h*offset, h*(h*length + 2*rate*offset), rate*(2*h*length + rate*offset), &
+                  rate**2*length]
+      end if
    end subroutine
 
 end module

@@ -77,6 +77,9 @@ class NetlibEngine:
     def interpolate(self, surface: Surface, z: Floats) -> Floats:
         return lowese(Workspace.from_surface(surface.tree, surface.vval), z)
 
+    def patches(self, surface: Surface) -> None:
+        return None
+
     def slopes(self, surface: Surface, z: Floats) -> Floats:
         return Blender(surface.tree, self._spec).gradient(surface.vval, z)
 

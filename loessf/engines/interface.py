@@ -1,5 +1,6 @@
 """What the model asks of an engine. Coordinates here are the engine's: scaled and reordered."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -62,6 +63,16 @@ class Solution:
     leverages: tuple[float, float] = (0, 1)  # the least and the greatest, with the trace
 
 
+class Reader(Protocol):
+    """A surface that takes points in the caller's own coordinates."""
+
+    def look_through(self, columns: Sequence[int], scale: Floats, bounds: Floats) -> None:
+        """Take axis j from z[:, columns[j]] / scale, and give NaN outside the (2, d) bounds."""
+
+    def read(self, z: Floats) -> tuple[Floats, int, float, float]:
+        """The values, how many are NaN, and the range of the others."""
+
+
 class Engine(Protocol):
     """A smoother for fixed points. Weights of None are all 1, and y is of moderate size."""
 
@@ -73,6 +84,9 @@ class Engine(Protocol):
 
     def interpolate(self, surface: Surface, z: Floats) -> Floats:
         """The surface at points in its box."""
+
+    def patches(self, surface: Surface) -> Reader | None:
+        """A quicker way to the same values, if there is one."""
 
     def slopes(self, surface: Surface, z: Floats) -> Floats:
         """Its gradient there, of shape (m, d)."""

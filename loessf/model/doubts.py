@@ -68,10 +68,15 @@ def wild_points(count: int, total: int, lowess: bool = False) -> str:
     )
 
 
-def beyond_range(least: Any, most: Any, low: Any, high: Any) -> Any:
-    """Whether values leave y's range by more than its width."""
+def sound_range(low: Any, high: Any) -> tuple[Any, Any]:
+    """y's range, and its width again on either side."""
     slack = (high - low) + 1e-9 * (abs(low) + abs(high))
-    return (least < low - slack) | (most > high + slack)
+    return low - slack, high + slack
+
+
+def beyond_range(least: Any, most: Any, low: Any, high: Any) -> Any:
+    floor, ceiling = sound_range(low, high)
+    return (least < floor) | (most > ceiling)
 
 
 def is_exact(s: Any, low: Any, high: Any) -> Any:

@@ -13,7 +13,7 @@ from loessf.model.bands import Band, IntervalKind, make_band
 from loessf.model.driver import Estimate
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
-from loessf.model.prediction import Query, fill_gaps
+from loessf.model.prediction import Query, Shortcut, fill_gaps
 from loessf.model.problem import Problem
 from loessf.model.summary import formula, summarise
 from loessf.support import arguments
@@ -233,6 +233,9 @@ class LoessFit:
         extrapolate : bool
             Outside the range of the data, make a local fit. The default gives NaN and a warning.
         """
+        values = self._shortcut.values(z) if type(extrapolate) is bool else None
+        if values is not None:
+            return values
         query = self._query(z, extrapolate)
         values = query.values()
         self._warn(query, values, doubts.OF_THE_SURFACE)
@@ -292,6 +295,10 @@ class LoessFit:
     def save(self, path: PathLike) -> None:
         """Write the fit, with its data, for `load`. The file is replaced whole or not at all."""
         storage.write(path, storage.pack(self._problem, self._estimate))
+
+    @lazy
+    def _shortcut(self) -> Shortcut:
+        return Shortcut(self._problem, self._estimate)
 
     def _query(self, z: Points, extrapolate: bool) -> Query:
         points = self._problem.data.schema.read(z)

@@ -1,6 +1,8 @@
 """Evaluating a fit at new points."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,8 @@ from loessf.model import doubts
 from loessf.model.driver import Estimate, combined_weights
 from loessf.model.problem import Problem
 from loessf.support.arguments import Floats
+
+_FLOAT = np.dtype(np.float64)
 
 
 class Query:
@@ -105,3 +109,35 @@ def fill_gaps(problem: Problem, estimate: Estimate) -> tuple[Floats, int]:
     if doubts.far_outside(outside.max(), problem.options.span, data.d):
         return values, doubts.FAR_FILL
     return values, doubts.WILD_FILL * bool(query.count_wild(values))
+
+
+class Shortcut:
+    """Predicts in one call of a kernel, where every point is in range and every value sound."""
+
+    def __init__(self, problem: Problem, estimate: Estimate) -> None:
+        data, frame, surface = problem.data, problem.frame, estimate.surface
+        self._reader = None
+        plain = (
+            problem.options.distance == "euclidean" and not estimate.doubts & doubts.OF_THE_SURFACE
+        )
+        if surface is not None and plain:
+            self._reader = problem.engine.patches(surface)
+        if self._reader is not None:
+            self._reader.look_through(frame.order, frame.divisor * frame.unit, frame.bounds)
+        self._schema, self._numbers = data.schema, not any(data.schema.origins)
+        self._shapes = ((), (1,)) if data.d == 1 else ((2,),)
+        self._floor, self._ceiling = doubts.sound_range(*data.ranges[:, -1].tolist())
+
+    def values(self, z: Any) -> Floats | None:
+        if self._reader is None:
+            return None
+        if type(z) in (float, list) and self._numbers:
+            with suppress(ValueError):  # ragged
+                z = np.array(z, ndmin=1)
+        plain = (
+            type(z) is np.ndarray and z.dtype == _FLOAT and z.ndim and z.shape[1:] in self._shapes
+        )
+        values, outside, least, most = self._reader.read(
+            z if plain and self._numbers else self._schema.read(z)
+        )
+        return None if outside or least < self._floor or most > self._ceiling else values

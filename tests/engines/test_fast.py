@@ -172,3 +172,20 @@ threading.Thread(target=work).start()
 
 def test_a_thread_with_a_small_stack():
     assert subprocess.check_output([sys.executable, "-c", ON_A_SMALL_STACK]) == b"done\n"
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"split": "longest_edge"}, {"blending": "linear"}, {"parametric": [True, False]}],
+    ids=str,
+)
+@pytest.mark.parametrize("rounded", [False, True])
+def test_the_patches_are_the_blend(rounded, options):
+    x, y = sample(900, 2)
+    x = np.round(x * 16) if rounded else x
+    fit = loess(x, y, span=0.2, **options)
+    z = np.vstack([x, fit.grid(33), sample(70_000, 2, 1)[0] * np.ptp(x, axis=0) + x.min(axis=0)])
+    blender, points = fit._problem.engine._blender, fit._problem.frame.forward(z)
+    expected = blender.blend(fit._estimate.surface.vval, *blender.by_leaf(points))
+    for layout in "CF":
+        assert_close(fit.predict(np.array(z, order=layout)), expected, 1e-13)

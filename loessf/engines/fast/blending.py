@@ -4,13 +4,11 @@ import numpy as np
 
 from loessf.core.tree import Tree
 from loessf.engines.fast.cloud import LocalFits
-from loessf.engines.fast.partition import strands
+from loessf.engines.fast.patches import Patches
 from loessf.engines.interface import Spec
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 from loessf.support.parallel import over_ranges
-
-_NO_MODEL = np.array([1, 1, 0, 0, 0], np.int32)
 
 
 class Blender:
@@ -29,7 +27,7 @@ class Blender:
             "cuts": tree.xi,
             "vertices": tree.vertices,
         }
-        self._step = max(256, 2**14 // spec.d)
+        self._step = 2**16 // spec.d**2
 
     def by_leaf(self, z: Floats) -> tuple[Floats, Ints]:
         """The points grouped by leaf, and the row that each came from."""
@@ -42,29 +40,28 @@ class Blender:
         return z.T.take(order, axis=1).T, order
 
     def values(self, vval: Floats, z: Floats) -> Floats:
-        return self.blend(vval, *self.by_leaf(z))[0]
+        if self._spec.d <= 2:
+            return self.patches(vval).read(z)[0]
+        return self.blend(vval, *self.by_leaf(z))
 
     def gradient(self, vval: Floats, z: Floats) -> Floats:
         grouped = self.by_leaf(z)
-        return np.column_stack([self.blend(vval, *grouped, j + 1)[0] for j in range(z.shape[1])])
+        return np.column_stack([self.blend(vval, *grouped, j + 1) for j in range(z.shape[1])])
 
-    def blend(
-        self,
-        vval: Floats,
-        z: Floats,
-        order: Ints,
-        derivative: int = 0,
-        leverage: tuple[Ints, LocalFits] | None = None,
-    ) -> tuple[Floats, Floats]:
-        """The surface, or its derivative along a one-based axis, with z[i] going to row order[i].
+    def patches(self, vval: Floats) -> Patches:
+        """For one or two predictors."""
+        d, room, cells = self._spec.d, len(self.tree.a), 0
+        while not cells:
+            room *= 1 if d == 1 else 3
+            links, table = np.empty((room, 3), np.int32), np.empty((room, 8 + 4**d))
+            cells = extension.fortran.make_patches(
+                **self._surface, vval=vval.T, room=room, links=links.T, table=table.T
+            )
+        return Patches(d, links[:cells].ravel(), table[:cells].ravel(), self._spec.threads)
 
-        Given a model's form and its fits at the vertices, also each point's leverage per unit of
-        its weight, in z's order.
-        """
-        values, own_share = np.empty(len(z)), np.empty(len(z) if leverage else 0)
-        form, operators = (
-            (leverage[0], leverage[1].operators) if leverage else (_NO_MODEL, z[:0, :0])
-        )
+    def blend(self, vval: Floats, z: Floats, order: Ints, derivative: int = 0) -> Floats:
+        """The surface, or its derivative along a one-based axis, with z[i] in row order[i]."""
+        grouped = np.empty(len(z))
 
         def task(start: int, stop: int) -> None:
             extension.fortran.blend(
@@ -73,20 +70,46 @@ class Blender:
                 derivative=derivative,
                 m=len(z),
                 z=z,
-                order=order,
                 first=start + 1,
                 last=stop,
-                values=values,
-                form=form,
-                length=operators.shape[1],
-                operators=operators.ravel(),
-                own_share=own_share,
+                values=grouped,
             )
 
-        over_ranges(
-            task, len(z), self._step, self._spec.threads, "blending", strands(len(self.tree.a))
+        over_ranges(task, len(z), self._step, self._spec.threads, "blending")
+        values = np.empty(len(z))
+        values[order] = grouped
+        return values
+
+    def leverages(
+        self, form: Ints, fits: LocalFits, x: Floats, w: Floats, kept: Floats
+    ) -> tuple[float, float, float]:
+        """The sum, the least and the greatest of those of the data x, given the fits at the
+        vertices. Unless `kept` is empty it gets each one, and unless w is it holds x's weights."""
+        summaries = np.empty((-(-len(x) // self._step), 3))
+
+        def task(start: int, stop: int) -> None:
+            extension.fortran.leverages(
+                **self._surface,
+                form=form,
+                length=fits.operators.shape[1],
+                operators=fits.operators.T,
+                m=len(x),
+                z=x,
+                nw=len(w),
+                w=w,
+                first=start + 1,
+                last=stop,
+                nkept=len(kept),
+                kept=kept,
+                summary=summaries[start // self._step],
+            )
+
+        over_ranges(task, len(x), self._step, self._spec.threads, "leverages")
+        return (
+            float(summaries[:, 0].sum()),
+            float(summaries[:, 1].min()),
+            float(summaries[:, 2].max()),
         )
-        return values, own_share
 
     def vertices_for(self, z: Floats) -> Ints:
         """The vertices that the surface at z depends on."""

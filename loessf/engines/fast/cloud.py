@@ -74,6 +74,11 @@ class Cloud:
         """In the order of the points."""
         return np.ones(self.n) if w is None else self._gather(w)
 
+    def in_callers_order(self, values: Floats) -> Floats:
+        restored = np.empty(self.n)
+        restored[self.order] = values
+        return restored
+
     def _gather(self, values: Floats, level: float = 0.0) -> Floats:
         """values - level, in the order of the points."""
         gathered = np.empty(self.n)

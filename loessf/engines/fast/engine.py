@@ -6,6 +6,7 @@ from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
 from loessf.engines.fast.hat import Hat, direct_traces, exact_bytes
 from loessf.engines.fast.partition import Partition, partition, surface_tree
+from loessf.engines.fast.patches import Patches
 from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
 from loessf.support.arguments import Floats, Ints
 from loessf.support.caching import lazy
@@ -21,7 +22,6 @@ class FastEngine:
         self._radius: Floats | None = None
         # The last weights that each was computed for, and the result.
         self._operators: tuple[Floats | None, LocalFits] | None = None
-        self._leverage: tuple[Floats | None, Floats, Ints] | None = None
         self._hat: tuple[Floats | None, Hat] | None = None
 
     @lazy
@@ -80,33 +80,44 @@ class FastEngine:
     def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         fits = self._fit_sites(y, w, trace and not self._spec.direct)
         if self._spec.direct:
-            order, own_share, surface = self._cloud.order, fits.own_share, None
-            fitted = np.empty(len(y))
-            fitted[order] = fits.values[:, 0]
+            fitted, surface = self._cloud.in_callers_order(fits.values[:, 0]), None
         else:
-            points, order = self._x_by_leaf
-            operators = (self._cloud.form, fits) if trace else None
-            fitted, own_share = self._blender.blend(fits.values, points, order, 0, operators)
             surface = Surface(self._blender.tree, fits.values)
+            if self._spec.d <= 2:
+                fitted = self._blender.values(fits.values, self._x)
+            else:
+                fitted = self._blender.blend(fits.values, *self._x_by_leaf)
         if not trace:
             return Solution(fitted, None, surface, fits.notes)
-        if w is not None:
-            own_share = own_share * w.take(order)
-        self._leverage = w, own_share, order
-        leverages = float(own_share.min()), float(own_share.max())
-        return Solution(fitted, float(own_share.sum()), surface, fits.notes, leverages)
+        if self._spec.direct:
+            total = (fits.own_share if w is None else fits.own_share * self._cloud.weights(w)).sum()
+            return Solution(fitted, float(total), None, fits.notes)
+        total, least, most = self._blended_leverages(fits, w, np.empty(0))
+        return Solution(fitted, total, surface, fits.notes, (least, most))
 
     def leverage(self, w: Floats | None) -> Floats:
-        if self._leverage is None or self._leverage[0] is not w:
-            self.fit(np.zeros(len(self._x)), w, trace=True)
-        assert self._leverage is not None
-        _, values, order = self._leverage
-        leverage = np.empty(len(values))
-        leverage[order] = values
+        if self._spec.direct:
+            own_share = self._fit_sites(None, w, False).own_share
+            return self._cloud.in_callers_order(own_share * self._cloud.weights(w))
+        grouped, leverage = np.empty(len(self._x)), np.empty(len(self._x))
+        self._blended_leverages(self._fits_with_operators(w), w, grouped)
+        leverage[self._x_by_leaf[1]] = grouped
         return leverage
+
+    def _blended_leverages(
+        self, fits: LocalFits, w: Floats | None, kept: Floats
+    ) -> tuple[float, float, float]:
+        points, order = self._x_by_leaf
+        weights = np.empty(0) if w is None else w.take(order)
+        return self._blender.leverages(self._cloud.form, fits, points, weights, kept)
 
     def interpolate(self, surface: Surface, z: Floats) -> Floats:
         return Blender(surface.tree, self._spec).values(surface.vval, z)
+
+    def patches(self, surface: Surface) -> Patches | None:
+        return (
+            Blender(surface.tree, self._spec).patches(surface.vval) if self._spec.d <= 2 else None
+        )
 
     def slopes(self, surface: Surface, z: Floats) -> Floats:
         return Blender(surface.tree, self._spec).gradient(surface.vval, z)

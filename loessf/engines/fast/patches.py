@@ -1,0 +1,45 @@
+"""A surface in one or two predictors as a polynomial on each patch (see patches.f90)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from loessf.support import extension
+from loessf.support.arguments import Floats, Ints
+from loessf.support.parallel import over_ranges
+
+_STEP = 2**16
+
+
+class Patches:
+    """Reads points in any order, without sorting them."""
+
+    def __init__(self, d: int, links: Ints, table: Floats, threads: int | None) -> None:
+        self._d, self._links, self._table, self._threads = d, links, table, threads
+        self.look_through(range(d), np.ones(d), np.array([[-np.inf] * d, [np.inf] * d]))
+
+    def look_through(self, columns: Sequence[int], scale: Floats, bounds: Floats) -> None:
+        """Take axis j from z[:, columns[j]] / scale, and give NaN outside the bounds."""
+        self._view = np.array([columns, *np.vstack([scale, bounds])[:, columns]]).ravel("F")
+
+    def read(self, z: Floats) -> tuple[Floats, int, float, float]:
+        """The values at z, of shape (m, d) or for one predictor (m,); how many are NaN; and the
+        range of the others."""
+        m, view, row_step = len(z), self._view, self._d
+        if row_step == 2 and z.flags.f_contiguous:
+            view, row_step, z = view * [m, 1, 1, 1, m, 1, 1, 1], 1, z.T
+        flat, values, read = z.ravel(), np.empty(m), extension.fortran.read_patches
+        if m <= _STEP:
+            outside, least, most = read(
+                self._d, self._links, self._table, view, flat, row_step, 1, m, values
+            )
+            return values, outside, least, most
+        found = np.empty((-(-m // _STEP), 3))
+
+        def task(start: int, stop: int) -> None:
+            found[start // _STEP] = read(
+                self._d, self._links, self._table, view, flat, row_step, start + 1, stop, values
+            )
+
+        over_ranges(task, m, _STEP, self._threads, "blending")
+        return values, int(found[:, 0].sum()), float(found[:, 1].min()), float(found[:, 2].max())
