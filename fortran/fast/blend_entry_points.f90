@@ -120,7 +120,7 @@ subroutine read_patches(d, links, table, view, z, row_step, first, last, values,
          end do
          if (view(2, j) /= 1) points(:rows, j) = points(:rows, j)/view(2, j)
       end do
-      call evaluate(d, links, table, rows, points, STRIP, values(base + 1))
+      call evaluate(d, links, table, STRIP, points, 0, rows, values(base + 1))
       !$omp simd private(t) reduction(min: low) reduction(max: high) reduction(+: total)
       do i = 1, rows
          t = values(base + i)

@@ -58,6 +58,17 @@ subroutine merge_sorted_ties(n, x, changed)
    changed = merge(1, 0, merge_near_ties(x))
 end subroutine
 
+subroutine find_scale(n, x, unit, scale)
+   use basics
+   use conditioning
+   implicit none
+   integer, intent(in) :: n
+   real(dp), intent(in) :: x(n), unit
+   real(dp), intent(out) :: scale
+
+   scale = trimmed_deviation(x, unit)
+end subroutine
+
 !> gathered = values(order) - level, for an order counted from 0.
 subroutine gather(m, order, values, level, gathered)
    use basics

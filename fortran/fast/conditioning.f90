@@ -5,7 +5,7 @@ module conditioning
    use ranking
    implicit none
    private
-   public :: typical_value, may_have_near_ties, merge_near_ties
+   public :: typical_value, may_have_near_ties, merge_near_ties, trimmed_deviation
 
    !> Values that differ by no more than this share of their size are one, differently rounded.
    real(dp), parameter :: ROUNDING = 64*epsilon(1.0_dp)
@@ -84,6 +84,23 @@ contains
             changed = .true.
          end if
       end do
+   end function
+
+   !> The scale of a sorted column: the standard deviation of its middle 80%, or if that is constant
+   !> of all. It is summed in netlib's order, since its last bit can decide a cut's axis.
+   real(dp) function trimmed_deviation(x, unit) result(sd)
+      real(dp), contiguous, intent(in) :: x(:)
+      real(dp), intent(in) :: unit  !< a power of two near the spread of x
+      integer :: n, trim
+      external :: deviation
+
+      n = size(x)
+      sd = max(1.0_dp, abs(x(1)))
+      if (x(1) == x(n)) return
+      trim = ceiling(0.1_dp*n)
+      if (n - 2*trim < 2) trim = 0
+      if (x(n - trim) - x(trim + 1) <= 1e-14_dp*abs(x(trim + 1)) + 1e-100_dp*unit) trim = 0
+      call deviation(n - 2*trim, x(trim + 1:), unit, sd)
    end function
 
 end module

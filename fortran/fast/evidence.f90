@@ -9,7 +9,7 @@ module evidence
    public :: weigh_fit, weigh_leverages, weigh_rejections, patch_miss
 
    !> The lengths of the two results; loessf/engines/evidence.py names their entries.
-   integer, parameter, public :: FIT_FIELDS = 8, REJECTION_FIELDS = 10
+   integer, parameter, public :: FIT_FIELDS = 8, RSS_FIELD = 7, REJECTION_FIELDS = 10
 
 contains
 

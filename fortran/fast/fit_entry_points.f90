@@ -23,13 +23,11 @@ subroutine grow_tree(n, p, points, order, cut_axes, bucket, rule, spherical, roo
    real(dp), intent(inout) :: points(n, p), cuts(room), bounds(p, 2, room), extent(p, 2, room)
    integer, intent(inout) :: order(n), links(4, room), progress(3)
 
-   call grow_cells(points, order, cut_axes, bucket, rule, spherical /= 0, links, cuts, bounds, &
-                   extent, progress(1), progress(2), progress(3))
+   call grow_cells(points, order, cut_axes, bucket, rule, spherical /= 0, .false., links, cuts, &
+                   bounds, extent, progress(1), progress(2), progress(3))
 end subroutine
 
-!> Local fits at q(first:last, :). Stops early, at row `done`, so that Python can see Ctrl-C.
-!> A negative radius is found and stored. The operators are kept if their length is positive.
-!> With nw = 0 the weights are all 1.
+!> See fit_at_sites. With nw = 0 the weights are all 1.
 subroutine fit_sites(form, n, p, points, cells, links, extent, sorted, neighbours, inflation, y, &
                      nw, w, rows, room, blocks, m, q, first, last, radius, values, own_share, &
                      length, operators, status, scratch, done)
@@ -49,34 +47,11 @@ subroutine fit_sites(form, n, p, points, cells, links, extent, sorted, neighbour
                               operators(length, m), scratch(n)
    integer, intent(inout) :: status(m)
    integer, intent(out) :: done
-   type(model) :: local
    type(finder) :: f
-   type(site) :: s
-   integer(int64) :: work
-   integer :: i
 
-   local = make_model(form)
    call make_finder(points, links, extent, sorted /= 0, f)
-   work = 0
-   do i = first, last
-      done = i
-      if (i > first) then
-         if (all(q(i, :) == q(i - 1, :))) then
-            radius(i) = radius(i - 1)
-            values(:, i) = values(:, i - 1)
-            own_share(i) = own_share(i - 1)
-            operators(:, i) = operators(:, i - 1)
-            status(i) = status(i - 1)
-            cycle
-         end if
-      end if
-      call make_site(local, q(i, :), s)
-      if (radius(i) < 0) radius(i) = inflation*neighbour_distance(local, s, neighbours, f, scratch)
-      call set_radius(local, radius(i), s)
-      call fit_site(local, s, f, sample(y, w, blocks, rows), scratch, values(:, i), own_share(i), &
-                    operators(:, i), status(i), work)
-      if (work > 500000000) exit
-   end do
+   call fit_at_sites(make_model(form), f, neighbours, inflation, sample(y, w, blocks, rows), q, &
+                     first, last, radius, values, own_share, operators, status, scratch, done)
 end subroutine
 
 !> The variances of the values of m local fits.

@@ -5,7 +5,7 @@ module geometry
    implicit none
    private
    public :: make_model, make_site, set_radius, embed, localise, fill_terms, influence, &
-             terms_at_site, store_site, recall_site, exact_terms, arc, chord
+             terms_at_site, store_site, recall_site, exact_terms, operator_length, arc, chord
 
    !> The local polynomial and the space that it lives in.
    type, public :: model
@@ -207,6 +207,12 @@ contains
          end associate
       end do
    end subroutine
+
+   pure integer function operator_length(m)
+      type(model), intent(in) :: m
+
+      operator_length = 2 + m%d + 2*m%k*(m%d + 1)
+   end function
 
    !> A fit's operator is its radius and centre, then the polynomials of its solution. Then comes 0,
    !> or 1 and what the polynomials lack of quadruple precision (see refining).

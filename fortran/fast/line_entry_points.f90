@@ -47,3 +47,12 @@ subroutine lowess_join(n, x, m, anchors, fitted)
 
    call join_anchors(x, anchors, fitted)
 end subroutine
+
+subroutine choose_block_rows(neighbours, rows)
+   use line_sums
+   implicit none
+   integer, intent(in) :: neighbours
+   integer, intent(out) :: rows
+
+   rows = block_rows(neighbours)
+end subroutine

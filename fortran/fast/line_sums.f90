@@ -7,7 +7,7 @@ module line_sums
    use basics
    implicit none
    private
-   public :: summarise_blocks, add_rows, sum_ranges
+   public :: block_rows, summarise_blocks, add_rows, sum_ranges
 
    !> A block's columns: sums of w*u**p, then of w*y*u**p, with u measured from its centre;
    !> then that centre, and its least and greatest x.
@@ -30,6 +30,13 @@ module line_sums
    end type
 
 contains
+
+   !> The length that balances the cost of a fit's blocks against that of its loose rows.
+   pure integer function block_rows(neighbours)
+      integer, intent(in) :: neighbours
+
+      block_rows = 16*max(2, int(sqrt(real(neighbours, dp)))/6)
+   end function
 
    !> Fills blocks(b, :) for each whole block of `rows` rows; the spare blocks stay as they are.
    pure subroutine summarise_blocks(x, y, w, rows, blocks)

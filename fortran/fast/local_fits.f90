@@ -8,12 +8,52 @@ module local_fits
    use solving
    implicit none
    private
-   public :: fit_site, site_variance
+   public :: fit_at_sites, site_variance
 
    !> Bits of a fit's status.
    integer, parameter :: WIDENED = 1, DROPPED_TERMS = 2
 
 contains
+
+   !> Local fits at q(first:last, :). Stops early, at row `done`, so that Python can see Ctrl-C.
+   !> A negative radius is found and stored. The operators are kept if their length is positive.
+   subroutine fit_at_sites(m, f, neighbours, inflation, data, q, first, last, radius, values, &
+                           own_share, operators, status, scratch, done)
+      type(model), intent(in) :: m
+      type(finder), intent(inout) :: f
+      integer, intent(in) :: neighbours, first, last
+      real(dp), intent(in) :: inflation
+      type(sample), intent(in) :: data
+      real(dp), contiguous, intent(in) :: q(:, :)
+      real(dp), contiguous, intent(inout) :: radius(:), values(0:, :), own_share(:), &
+                                             operators(:, :), scratch(:)
+      integer, contiguous, intent(inout) :: status(:)
+      integer, intent(out) :: done
+      type(site) :: s
+      integer(int64) :: work
+      integer :: i
+
+      work = 0
+      do i = first, last
+         done = i
+         if (i > first) then
+            if (all(q(i, :) == q(i - 1, :))) then
+               radius(i) = radius(i - 1)
+               values(:, i) = values(:, i - 1)
+               own_share(i) = own_share(i - 1)
+               operators(:, i) = operators(:, i - 1)
+               status(i) = status(i - 1)
+               cycle
+            end if
+         end if
+         call make_site(m, q(i, :), s)
+         if (radius(i) < 0) radius(i) = inflation*neighbour_distance(m, s, neighbours, f, scratch)
+         call set_radius(m, radius(i), s)
+         call fit_site(m, s, f, data, scratch, values(:, i), own_share(i), &
+                       operators(:, i), status(i), work)
+         if (work > 500000000) exit
+      end do
+   end subroutine
 
    subroutine fit_site(m, s, f, data, scratch, values, own_share, operator, status, work)
       type(model), intent(in) :: m

@@ -145,9 +145,9 @@ contains
       end do
    end subroutine
 
-   !> The surface at up to STRIP points in its box.
-   pure subroutine evaluate(d, links, table, rows, z, room, values)
-      integer, intent(in) :: d, links(LINK_ROWS, *), rows, room
+   !> The surface at rows base+1..base+rows of z: up to STRIP points in its box.
+   pure subroutine evaluate(d, links, table, room, z, base, rows, values)
+      integer, intent(in) :: d, links(LINK_ROWS, *), room, base, rows
       real(dp), intent(in) :: table(COEFFICIENTS + 4**d, *), z(room, *)
       real(dp), intent(out) :: values(rows)
       real(dp) :: u, v, along(4)
@@ -157,11 +157,11 @@ contains
       if (d == 1) then
          do while (any(links(SON, cell(:rows)) /= cell(:rows)))
             do i = 1, rows
-               cell(i) = links(SON, cell(i)) + merge(1, 0, z(i, 1) > table(CUT, cell(i)))
+               cell(i) = links(SON, cell(i)) + merge(1, 0, z(base + i, 1) > table(CUT, cell(i)))
             end do
          end do
          do i = 1, rows
-            u = (z(i, 1) - table(LOWER + 1, cell(i)))*table(SCALE + 1, cell(i))
+            u = (z(base + i, 1) - table(LOWER + 1, cell(i)))*table(SCALE + 1, cell(i))
             associate (c => table(COEFFICIENTS + 1:, cell(i)))
                values(i) = c(1) + u*(c(2) + u*(c(3) + u*c(4)))
             end associate
@@ -171,12 +171,12 @@ contains
       do while (any(links(SON, cell(:rows)) /= cell(:rows)))
          do i = 1, rows
             at = cell(i)
-            cell(i) = links(SON, at) + merge(1, 0, z(i, links(AXIS, at)) > table(CUT, at))
+            cell(i) = links(SON, at) + merge(1, 0, z(base + i, links(AXIS, at)) > table(CUT, at))
          end do
       end do
       do i = 1, rows
-         u = (z(i, 1) - table(LOWER + 1, cell(i)))*table(SCALE + 1, cell(i))
-         v = (z(i, 2) - table(LOWER + 2, cell(i)))*table(SCALE + 2, cell(i))
+         u = (z(base + i, 1) - table(LOWER + 1, cell(i)))*table(SCALE + 1, cell(i))
+         v = (z(base + i, 2) - table(LOWER + 2, cell(i)))*table(SCALE + 2, cell(i))
          associate (c => table(COEFFICIENTS + 1:, cell(i)))
             along = c(1:4) + v*(c(5:8) + v*(c(9:12) + v*c(13:16)))
          end associate

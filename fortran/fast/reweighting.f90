@@ -6,7 +6,7 @@ module reweighting
    use screening
    implicit none
    private
-   public :: another_pass, pseudovalues
+   public :: another_pass, pseudovalues, largest_change
 
    !> Whose rule gives the weights. netlib's counts rows of weight 0, and knows no rounding.
    integer, parameter, public :: OUR_RULE = 0, NETLIB_RULE = 1, LOWESS_RULE = 2

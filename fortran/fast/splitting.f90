@@ -25,12 +25,13 @@ contains
 
    !> Decides cells done+1, ... breadth first, until none is left, the arrays are full, or about
    !> a tenth of a second has passed. Cell 1 and its extent must be set.
-   subroutine grow_cells(points, order, cut_axes, bucket, rule, spherical, links, cuts, bounds, &
-                         extent, done, cells, ambiguous)
+   subroutine grow_cells(points, order, cut_axes, bucket, rule, spherical, sorted, links, cuts, &
+                         bounds, extent, done, cells, ambiguous)
       real(dp), contiguous, intent(inout) :: points(:, :)
       integer, contiguous, intent(inout) :: order(:), links(:, :)
       integer, intent(in) :: cut_axes, bucket, rule
       logical, intent(in) :: spherical  !< the axes are longitude and latitude
+      logical, intent(in) :: sorted  !< one predictor, in rising order
       real(dp), intent(inout) :: cuts(:)
       !> (axis, lower or upper, cell): the cell itself, and the box of its points.
       real(dp), intent(inout) :: bounds(:, :, :), extent(:, :, :)
@@ -60,7 +61,7 @@ contains
                                                 chosen%at)
             else if (last - first + 1 > bucket .and. rule == BY_SPREAD) then
                chosen%axis = maxloc(range*ground(:cut_axes), 1)
-               call cut_at_gap(last - first + 1, points(first:last, chosen%axis), chosen)
+               call cut_at_gap(last - first + 1, points(first:last, chosen%axis), sorted, chosen)
                if (chosen%at == lower(chosen%axis) .or. chosen%at == upper(chosen%axis)) then
                   chosen = cut()
                else if (chosen%limit < chosen%at .and. maxval(range) > 0 .and. cut_axes > 1) then
@@ -78,7 +79,7 @@ contains
          cuts(done) = chosen%at
          if (chosen%axis == 0) cycle
 
-         call partition(points, order, first, last, chosen)
+         if (.not. sorted) call partition(points, order, first, last, chosen)
          chosen%low_count = max(chosen%low_count, chosen%up_to_limit)
          links(LOW_SON, done) = cells + 1
          links(FIRST_ROW:LAST_ROW, cells + 1) = [first, first + chosen%low_count - 1]
@@ -99,14 +100,21 @@ contains
    end subroutine
 
    !> netlib's cut (see median_gap), found from counts alone.
-   subroutine cut_at_gap(n, values, chosen)
+   subroutine cut_at_gap(n, values, sorted, chosen)
       integer, intent(in) :: n
       real(dp), intent(in) :: values(n)
+      logical, intent(in) :: sorted
       type(cut), intent(inout) :: chosen
       integer :: middle, less, not_more
 
       middle = (n + 1)/2
-      chosen%at = value_of_rank(n, values, middle, less, not_more)
+      if (sorted) then
+         chosen%at = values(middle)
+         less = count_up_to(middle, values, below(chosen%at))
+         not_more = middle + count_up_to(n - middle, values(middle + 1:), chosen%at)
+      else
+         chosen%at = value_of_rank(n, values, middle, less, not_more)
+      end if
       chosen%limit = chosen%at
       chosen%up_to_limit = not_more
       if (middle - less < not_more - middle) then

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from loessf.engines.conditioning import without_near_ties
+from loessf.engines.conditioning import trimmed_deviation, without_near_ties
 from loessf.engines.evidence import Rejections, Spread, measure_fit, measure_rejections
 from loessf.engines.faithful import LapackEngine, NetlibEngine
 from loessf.engines.fast.engine import FastEngine
 from loessf.engines.fast.line import Lines, rising_order
 from loessf.engines.fast.partition import build_tree
-from loessf.engines.formulas import approximate_deltas, approximate_trace, deviation, sum_of_squares
+from loessf.engines.formulas import approximate_deltas, approximate_trace, sum_of_squares
 from loessf.engines.interface import Engine, Spec
 from loessf.engines.robustness import UNTIL_SETTLED, Reweighting, RobustFit, Rule
 from loessf.support.arguments import Floats
@@ -25,11 +25,11 @@ __all__ = [
     "approximate_deltas",
     "approximate_trace",
     "build_tree",
-    "deviation",
     "measure_fit",
     "measure_rejections",
     "rising_order",
     "sum_of_squares",
+    "trimmed_deviation",
     "without_near_ties",
 ]
 

@@ -24,3 +24,8 @@ def without_near_ties(x: Floats, neighbors: int) -> Floats:
                 merged = np.array(merged, order="F")
                 merged[order, j] = values
     return merged
+
+
+def trimmed_deviation(column: Floats, unit: float) -> float:
+    """What a predictor is divided by. Squares are taken in this unit, so that none overflows."""
+    return float(extension.fortran.find_scale(len(column), np.sort(column), unit))

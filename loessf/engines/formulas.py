@@ -18,11 +18,6 @@ def sum_of_squares(y: Floats, fitted: Floats, w: Floats | None) -> float:
     return float(extension.fortran.residual_squares(len(y), y, fitted, len(w), w))
 
 
-def deviation(values: Floats, unit: float) -> float:
-    """The standard deviation. Squares are taken in this unit, so that none overflows."""
-    return float(extension.fortran.deviation(len(values), values, unit))
-
-
 def approximate_trace(tau: int, d: int, span: float) -> float:
     return float(extension.fortran.ehg196(tau, d, span))
 

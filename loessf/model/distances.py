@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.engines import deviation
+from loessf.engines import trimmed_deviation
 from loessf.engines.interface import Globe
 from loessf.inputs.columns import Schema
 from loessf.model.data import Data
@@ -98,23 +98,10 @@ def make_frame(data: Data, options: Options, x: Floats) -> Frame:
     if options.distance == "mahalanobis":
         return _mahalanobis(x, order, free, unit, bounds, schema)
     if options.normalize and d > 1:
-        divisor = np.array([_trimmed_deviation(x[:, j], unit[j]) for j in range(d)])
+        divisor = np.array([trimmed_deviation(x[:, j], unit[j]) for j in range(d)])
         return Frame(order, divisor, np.ones(d), bounds)
     unit[free] = safe_unit(half_range[free].max(), 1e10)
     return Frame(order, np.ones(d), unit, bounds)
-
-
-def _trimmed_deviation(column: Floats, unit: float) -> float:
-    """Of the middle 80%, or if that is constant of all. Summed in netlib's order, since the last
-    bit can decide which axis a cell is cut along."""
-    ordered = np.sort(column)
-    if ordered[0] == ordered[-1]:
-        return max(1.0, abs(ordered[0]))
-    trim = math.ceil(0.1 * len(column))
-    middle = ordered[trim : len(column) - trim]
-    if middle.size < 2 or middle[-1] - middle[0] <= 1e-14 * abs(middle[0]) + 1e-100 * unit:
-        middle = ordered
-    return deviation(middle, unit)
 
 
 def _mahalanobis(

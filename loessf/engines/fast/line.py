@@ -25,8 +25,7 @@ NO_BLOCKS = Blocks(16, 1, np.zeros(_COLUMNS))
 
 
 def block_sums(x: Floats, y: Floats, w: Floats, neighbors: int) -> Blocks:
-    # This length balances the cost of a fit's blocks against that of its loose rows.
-    rows = 16 * max(2, math.isqrt(neighbors) // 6)
+    rows = extension.fortran.choose_block_rows(neighbors)
     room = len(x) // rows + _SPARE
     blocks = np.zeros(room * _COLUMNS)
     extension.fortran.sum_blocks(len(x), x, y, len(w), w, rows, room, blocks)

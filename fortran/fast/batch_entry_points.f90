@@ -1,0 +1,67 @@
+! What Python calls (see loessf.pyf) for whole fits to many series, or to one small one. A job (see
+! gathering) says where its series is in x, y and w, and its new points in z.
+
+!> Jobs first..last by loess. `options` is the form (see make_model) after eleven numbers, in this
+!> order: those of a recipe, of a style, and whether there are weights. `wanted` has a bit for each
+!> array of results to fill; `description` is that of the last job's surface.
+subroutine fit_jobs(options, jobs, spans, first, last, n, x, y, w, m, z, wanted, records, fitted, &
+                    robust, values, variances, room, description)
+   use basics
+   use gathering
+   use geometry
+   use smoothers
+   use whole_fits
+   implicit none
+   integer, intent(in) :: options(*), first, last, n, m, wanted, room
+   integer(int64), intent(in) :: jobs(JOB_FIELDS, *)
+   real(dp), intent(in) :: spans(*), x(n, options(12)), y(*), w(*), z(m, options(12))
+   real(dp), intent(inout) :: records(RECORD_FIELDS, *), fitted(*), robust(*), values(*), &
+                              variances(*), description(room)
+   type(recipe) :: how
+   type(workshop), target :: shop
+   type(series) :: s
+   integer :: j, status
+
+   how = recipe(options(1), options(2), options(3) /= 0, options(4) /= 0, options(5) /= 0, &
+                options(6) /= 0)
+   shop%blank%style = style(options(7) /= 0, options(8) /= 0, options(9) /= 0, options(10) /= 0)
+   shop%blank%m = make_model(options(12))
+   do j = first, last
+      associate (job => jobs(:, j), rows => jobs(ROW_COUNT, j), points => jobs(POINT_COUNT, j), &
+                 at => jobs(Y_AT, j), to => jobs(RESULTS_AT, j))
+         associate (own_x => x(job(X_AT) + 1:job(X_AT) + rows, :))
+            records(:, j) = 0
+            status = gather_series(own_x, y(at + 1:at + rows), &
+                                   w(job(W_AT) + 1:job(W_AT) + rows*options(11)), job(X_AT), s)
+            if (status == DONE) then
+               status = fit_series(how, job, spans(j), own_x, s, z(job(Z_AT) + 1:job(Z_AT) + points, :), &
+                                   shop, records(:, j), fitted(at + 1:at + rows*ibits(wanted, 0, 1)), &
+                                   robust(at + 1:at + rows*ibits(wanted, 1, 1)), &
+                                   values(to + 1:to + points*ibits(wanted, 2, 1)), &
+                                   variances(to + 1:to + points*ibits(wanted, 3, 1)))
+            else if (allocated(shop%smoother)) then
+               deallocate (shop%smoother)  ! the next series may have the rows of this one
+            end if
+         end associate
+      end associate
+      if (status == DONE .and. room > 0) then
+         if (.not. describe_surface(shop%smoother, description)) status = LEFT_OVER
+      end if
+      records(1, j) = status
+   end do
+end subroutine
+
+!> weigh_fit for each of m series of n rows, which have the same weights.
+subroutine measure_fits(n, m, y, nw, w, fitted, found)
+   use basics
+   use evidence
+   implicit none
+   integer, intent(in) :: n, m, nw
+   real(dp), intent(in) :: y(n, m), w(nw), fitted(n, m)
+   real(dp), intent(out) :: found(FIT_FIELDS, m)
+   integer :: j
+
+   do j = 1, m
+      call weigh_fit(y(:, j), w, fitted(:, j), found(:, j))
+   end do
+end subroutine
