@@ -3,26 +3,22 @@
 import os
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 from loessf.support.errors import LoessError
+from loessf.support.limits import cgroup_bytes
 
 _ALWAYS_FITS = 1 << 26
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def memory_limit() -> int:
     """The most bytes that this process could hold: the machine's, or a lower limit set on it."""
-    limits = [sys.maxsize]
+    limits = [cgroup_bytes() or sys.maxsize]
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     with suppress(ImportError):
         import resource
 
         limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    for path in _CGROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()))
     return min(limit for limit in limits if limit > 0)
 
 

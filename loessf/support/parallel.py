@@ -8,6 +8,8 @@ import threading
 from collections.abc import Callable
 from contextvars import ContextVar
 
+from loessf.support.limits import cgroup_cpus
+
 # Called on the caller's thread with a description and the fraction done.
 progress: ContextVar[Callable[[str, float], None] | None] = ContextVar("progress", default=None)
 
@@ -21,7 +23,11 @@ def report(label: str, fraction: float) -> None:
 
 
 def available_threads() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that this process may use, within its CPU quota and OMP_NUM_THREADS."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    limits = (cores or 1, cgroup_cpus(), int(asked) if asked.isdecimal() else None)
+    return min(filter(None, limits))
 
 
 def over_ranges(
@@ -39,6 +45,12 @@ def over_ranges(
     worked through as `strands` equal parts side by side. If one call can be `slow`, the caller's
     thread makes none, so that it sees Ctrl-C; the calls under way then end in the background.
     """
+    if 0 < total <= step and not slow:
+        done = 0
+        while done < total:
+            done = task(done, total) or total
+        report(label, 1.0)
+        return
     starts = sorted(range(0, total, step), key=lambda start: start * strands % total)
     pending = enumerate(starts, 1)  # next() on it is atomic
     failures: list[BaseException] = []
@@ -60,11 +72,16 @@ def over_ranges(
 
     worthwhile = len(starts) if slow else len(starts) // _WORTH_A_THREAD * 2
     count = min(threads or available_threads(), worthwhile) - (not slow)
-    helpers = [threading.Thread(target=work, daemon=True) for _ in range(count)]
+    helpers = []
     try:
-        for helper in helpers:
-            helper.start()
-        if not slow:
+        for _ in range(count):
+            helper = threading.Thread(target=work, daemon=True)
+            try:
+                helper.start()
+            except RuntimeError:  # the system has no more, or the interpreter is shutting down
+                break
+            helpers.append(helper)
+        if not slow or not helpers:
             work()
         for helper in helpers:
             while helper.is_alive() and not failures:
