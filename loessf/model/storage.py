@@ -1,8 +1,6 @@
 """Saved fits: a NumPy .npz archive of plain arrays, with a JSON header. See docs/saving.md."""
 
 import json
-import zipfile
-import zlib
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -19,6 +17,7 @@ from loessf.model.driver import Estimate, doubts_in_hindsight
 from loessf.model.options import check_options
 from loessf.model.problem import Problem
 from loessf.model.settings import Settings
+from loessf.support import archive
 from loessf.support.arguments import integer
 from loessf.support.errors import LoessError
 from loessf.support.files import PathLike, as_path, atomic_write
@@ -115,7 +114,7 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
 
 def write(path: PathLike, arrays: Arrays) -> None:
     with atomic_write(path) as file:
-        np.savez(file, **arrays)  # type: ignore[arg-type]
+        file.write(archive.to_bytes(arrays))
 
 
 def read(path: PathLike) -> tuple[Problem, Estimate]:
@@ -123,10 +122,8 @@ def read(path: PathLike) -> tuple[Problem, Estimate]:
         try:
             if file.read(2) != b"PK":
                 raise ValueError("it is not an archive")
-            file.seek(0)
-            with np.load(file, allow_pickle=False) as archive:
-                return unpack(dict(archive))
+            return unpack(archive.from_bytes(b"PK" + file.read()))
         except _NewerFormat as error:
             raise LoessError(f"{path}: {error}") from None
-        except (*_DAMAGE, zipfile.BadZipFile, zlib.error) as error:
+        except (*_DAMAGE, ArithmeticError, AttributeError) as error:
             raise LoessError(f"{path} is damaged, or is not a saved loessf fit: {error}") from None
