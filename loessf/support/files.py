@@ -3,8 +3,10 @@
 import os
 import re
 import shutil
+import stat
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -30,18 +32,41 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
         return
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".{target.name[:64]}.{os.urandom(6).hex()}.tmp")
+    mode = _writable_mode(path)
     try:
-        with temporary.open("xb") as file:
+        try:
+            flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+            descriptor = os.open(temporary, flags, 0o666 if mode is None else 0o600)
+        except PermissionError:
+            if mode is None:
+                raise
+            # The folder is read-only: the file is overwritten, but only by complete contents.
+            with tempfile.TemporaryFile() as spool:
+                yield spool
+                spool.seek(0)
+                with target.open("wb") as file:
+                    shutil.copyfileobj(spool, file)
+            return
+        with open(descriptor, "wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, temporary)
+        if mode is not None:
+            temporary.chmod(mode)
         os.replace(temporary, target)
     except OSError as error:
-        if error.filename == str(temporary):
+        if str(error.filename) == str(temporary):
             error.filename = str(path)
         raise
     finally:
-        if temporary.exists():
+        with suppress(OSError):
             temporary.unlink()
+
+
+def _writable_mode(path: Path) -> int | None:
+    """The file's permissions, or None if there is no file. Raises where `open` would."""
+    try:
+        os.close(os.open(path, os.O_WRONLY))
+    except FileNotFoundError:
+        return None
+    return stat.S_IMODE(path.stat().st_mode)
