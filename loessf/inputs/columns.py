@@ -1,6 +1,5 @@
 """Arrays, pandas and Polars objects and dates, as columns of floats. Missing values are NaN."""
 
-import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.core.layout import MAX_PREDICTORS
+from loessf.inputs import dates
 from loessf.support import arguments, extension
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
-
-_DAY = np.timedelta64(1, "D")
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class Schema:
 
     def read(self, z: Any) -> Floats:
         """New points as an (m, d) array. Named columns are matched by name."""
-        d = len(self.origins)
+        d, z = len(self.origins), computed(z)
         if self.names and is_table(z):
             given = {str(name): name for name in _keys(z)}
             missing = [name for name in self.names if name not in given]
@@ -70,20 +68,14 @@ class Schema:
             if len(array) != len(stacked):
                 raise LoessError(f"{descriptions[j]} has {len(array)} rows, not {len(stacked)}")
             if array.dtype.kind == "M" and origin is not None:
-                array = (array - np.datetime64(origin)) / _DAY
+                array = dates.days_since(array, origin)
             ranges[:, j] = _copy(array, stacked[:, j], descriptions[j])
         return stacked, ranges
 
     def restore(self, values: Floats, j: int) -> NDArray[Any]:
         """Numbers on axis j as the user's own kind of value."""
         origin = self.origins[j]
-        if origin is None:
-            return values
-        start = np.datetime64(origin)
-        unit = "ns" if np.datetime_data(start.dtype)[0] == "ns" else "us"
-        ticks = values * (_DAY / np.timedelta64(1, unit))  # type: ignore[call-overload]
-        dates: NDArray[Any] = start + np.round(ticks).astype(f"m8[{unit}]")
-        return dates
+        return values if origin is None else dates.dates_at(values, origin)
 
 
 def read_predictors(x: Any) -> tuple[Floats, Floats, Schema]:
@@ -94,6 +86,7 @@ def read_predictors(x: Any) -> tuple[Floats, Floats, Schema]:
 
 def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
     """The columns as NumPy arrays, whose values are not yet checked."""
+    x = computed(x)
     columns = _split("x", x, one_row=False)
     if not 1 <= len(columns) <= MAX_PREDICTORS:
         raise LoessError(
@@ -108,7 +101,7 @@ def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
         raise LoessError(f"the columns of x must have different names, not {list(names)}")
     describe = Schema(names, (None,) * len(columns)).describe
     arrays = [_plain(column, describe(j)) for j, column in enumerate(columns)]
-    return arrays, Schema(names, tuple(map(_origin, arrays)))
+    return arrays, Schema(names, tuple(map(dates.origin_of, arrays)))
 
 
 def read_vector(values: Any, description: str, n: int) -> tuple[Floats, tuple[float, float]]:
@@ -118,7 +111,7 @@ def read_vector(values: Any, description: str, n: int) -> tuple[Floats, tuple[fl
 
 
 def single_column(values: Any, description: str, n: int) -> NDArray[Any]:
-    columns = _split(description, values, one_row=False)
+    columns = _split(description, computed(values), one_row=False)
     if len(columns) != 1:
         raise LoessError(f"{description} must be one column, not {len(columns)}")
     array = _plain(columns[0], description)
@@ -135,14 +128,34 @@ def name_of(values: Any) -> str | None:
     return name if isinstance(name, str) and name else None
 
 
+def computed(values: Any) -> Any:
+    """A Dask collection's contents; anything else as it is."""
+    return values.compute() if hasattr(type(values), "__dask_graph__") else values
+
+
+def table_columns(table: Any) -> list[Any]:
+    if hasattr(table, "iloc"):
+        return [table.iloc[:, j] for j in range(table.shape[1])]
+    if hasattr(type(table), "column_names"):  # Arrow, whose names may repeat
+        return list(table.columns)
+    return [table[key] for key in _keys(table)]
+
+
 def is_table(values: Any) -> bool:
     fields = isinstance(values, np.ndarray) and values.dtype.names
-    return bool(fields) or isinstance(values, Mapping) or hasattr(values, "columns")
+    return bool(fields) or isinstance(values, Mapping) or _has_columns(values)
+
+
+def _has_columns(values: Any) -> bool:
+    # A series makes attributes of its index's labels, and a Dask series has `columns` too.
+    return hasattr(values, "columns") and getattr(values, "ndim", 2) != 1
 
 
 def _keys(table: Any) -> list[Any]:
     if isinstance(table, np.ndarray):
         return list(table.dtype.names or ())
+    if hasattr(type(table), "column_names"):
+        return list(table.column_names)
     return list(table if isinstance(table, Mapping) else table.columns)
 
 
@@ -154,15 +167,15 @@ def _row_labels(values: Any) -> Any:
 def _split(description: str, values: Any, one_row: bool) -> list[Any]:
     """The columns. A flat array is one column, or with `one_row` one point."""
     if is_table(values):
-        if hasattr(values, "iloc"):
-            return [values.iloc[:, j] for j in range(values.shape[1])]
-        return [values[key] for key in _keys(values)]
+        return table_columns(values)
     if hasattr(values, "to_numpy") and np.ndim(values) == 1 and not one_row:
         return [values]
     try:
         array = np.atleast_1d(np.asanyarray(values) if np.ma.isMA(values) else np.asarray(values))
     except (TypeError, ValueError) as error:
         raise LoessError(f"{description} must be a rectangular array: {error}") from None
+    if array.dtype.kind in "mM" and isinstance(values, list | tuple):
+        array = _unmixed(values, array)
     if array.ndim > 2:
         raise LoessError(f"{description} must have one or two dimensions, not shape {array.shape}")
     if array.ndim == 1:
@@ -170,46 +183,48 @@ def _split(description: str, values: Any, one_row: bool) -> list[Any]:
     return list(array.T)
 
 
+def _unmixed(values: Any, array: NDArray[Any]) -> NDArray[Any]:
+    """A list's dates as objects, since NumPy's common unit for them may have wrapped."""
+    if array.ndim == 1:
+        return np.fromiter(values, object, len(values))
+    return np.array([_unmixed(row, part) for row, part in zip(values, array, strict=True)])
+
+
 def _plain(column: Any, description: str, dated: bool = False) -> NDArray[Any]:
     """A flat NumPy array, whose dates are datetime64 in UTC. If `dated`, text is ISO dates."""
+    if type(column) is np.ndarray and column.ndim == 1 and column.dtype.kind == "f":
+        return column
     if np.ma.isMA(column):
-        return arguments.numbers(description, column)
-    if getattr(getattr(column, "dtype", None), "tz", None) is not None:
-        column = column.to_numpy(f"M8[{column.dtype.unit}]")  # pandas gives UTC
+        if column.dtype.kind not in "mM":
+            return arguments.numbers(description, column)
+        column = column.filled(np.array("NaT", column.dtype))
+    dtype: Any = getattr(column, "dtype", None)
+    if getattr(dtype, "tz", None) is not None:
+        column = column.to_numpy(f"M8[{dtype.unit}]")  # pandas gives UTC
+    elif type(dtype).__name__ == "PeriodDtype":
+        column = getattr(column, "array", column).to_timestamp()
     array = np.atleast_1d(np.asarray(column))
     if array.ndim != 1:
         raise LoessError(f"{description} must be flat, not of shape {array.shape}")
+    if array.dtype.kind in "mM" and isinstance(column, list | tuple):
+        array = _unmixed(column, array)
     if array.dtype.kind in "OUT":
         if hasattr(column, "isna"):
             array = np.where(column.isna(), None, array)  # type: ignore[call-overload]
-        first = next((item for item in array.flat if item is not None), None)
-        if isinstance(first, datetime.date | np.datetime64) or (dated and isinstance(first, str)):
-            try:
-                return np.array(list(map(_in_utc, array)), "M8[us]")
-            except (TypeError, ValueError) as error:
-                raise LoessError(f"{description} has a value that is not a date: {error}") from None
+        first = next((item for item in array.flat if not dates.is_missing(item)), None)
+        if first is None:  # NaT still tells the kind
+            first = next((item for item in array.flat if item is not None), None)
+        if dates.is_date(first) or (dated and isinstance(first, str | None)):
+            return dates.read_dates(array, description)
+        if dates.is_duration(first):
+            return dates.read_durations(array, description)
         if isinstance(first, str):
             raise LoessError(
                 f"{description} holds text, such as {str(first)!r}, and must be numbers"
             )
     if array.dtype.kind == "M" and np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
         return array.astype("M8[D]")
-    return array / _DAY if array.dtype.kind == "m" else array
-
-
-def _in_utc(item: Any) -> Any:
-    if item != item:  # NaN, or pandas's NaT
-        return None
-    if isinstance(item, datetime.datetime) and item.tzinfo is not None:
-        return item.astimezone(datetime.timezone.utc).replace(tzinfo=None)
-    return item
-
-
-def _origin(array: NDArray[Any]) -> str | None:
-    if array.dtype.kind != "M":
-        return None
-    present = array[~np.isnat(array)]
-    return str(present.min()) if present.size else "1970-01-01"
+    return dates.duration_in_days(array, description) if array.dtype.kind == "m" else array
 
 
 def _copy(array: NDArray[Any], copy: Floats, description: str) -> tuple[float, float]:
