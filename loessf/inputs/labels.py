@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.inputs.columns import is_table
+from loessf.inputs.columns import computed, is_table, table_columns
+from loessf.inputs.dates import is_missing
 from loessf.support.errors import LoessError
 
 Rows = NDArray[np.intp]
@@ -14,32 +15,124 @@ Rows = NDArray[np.intp]
 
 def rows_by_label(groups: Any, n: int) -> dict[Any, Rows]:
     """The rows of each label, in the order in which the labels first appear."""
-    if is_table(groups):  # several columns give tuples
-        columns = [_labels(groups[name], n) for name in getattr(groups, "columns", groups)]
-        labels = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+    labels, codes = label_codes(groups, n)
+    keys = (codes + 1).astype(np.min_scalar_type(len(labels)))  # short integers sort by radix
+    parts = np.split(np.argsort(keys, kind="stable"), np.cumsum(np.bincount(codes + 1)))
+    return dict(zip(labels, parts[1:], strict=False))
+
+
+def label_codes(groups: Any, n: int) -> tuple[list[Any], Rows]:
+    """The distinct labels in order of first appearance, and each row's place among them.
+
+    A row with a missing label has -1. Several columns give tuples.
+    """
+    groups = computed(groups)
+    columns = [_coded(c, n) for c in (table_columns(groups) if is_table(groups) else [groups])]
+    if not columns:
+        raise _misshapen(n)
+    if len(columns) == 1:
+        return _without_missing(*columns[0])
+    codes = np.zeros(n, np.intp)
+    for labels, column in columns:
+        first, codes = _number(codes * len(labels) + column)
+    parts = [[labels[code] for code in column[first].tolist()] for labels, column in columns]
+    return _without_missing(list(zip(*parts, strict=True)), codes)
+
+
+def _coded(column: Any, n: int) -> tuple[list[Any], Rows]:
+    """As `label_codes` for one column, but what is missing counts as a label."""
+    if hasattr(column, "dims"):  # xarray
+        column = column.to_numpy()
+    if not np.iterable(column) or isinstance(column, str) or getattr(column, "ndim", 1) != 1:
+        raise _misshapen(n)
+    column = column if hasattr(column, "__len__") else list(column)
+    if len(column) != n:
+        raise _misshapen(n)
+    keys = _keys(column) if n else None
+    if keys is not None:
+        first, codes = _number(keys)
+        chosen = column.take(first) if hasattr(column, "take") else column[first]
+        return _as_list(chosen), codes
+    items = _as_list(column)
+    if not all(issubclass(kind, Hashable) for kind in set(map(type, items))):
+        raise _misshapen(n)
+    numbers = {label: number for number, label in enumerate(dict.fromkeys(items))}
+    return list(numbers), np.fromiter(map(numbers.__getitem__, items), np.intp, n)
+
+
+def _keys(column: Any) -> NDArray[Any] | None:
+    """Numbers that are equal where the labels are, if the container can give them quickly."""
+    keys = None
+    try:
+        if hasattr(column, "factorize"):  # pandas
+            keys = column.factorize()[0]
+        elif hasattr(column, "dictionary_encode"):  # Arrow
+            whole = column.combine_chunks() if hasattr(column, "chunks") else column
+            if not hasattr(whole, "dictionary"):
+                whole = whole.dictionary_encode()
+            if len(whole.dictionary.unique()) == len(whole.dictionary):
+                keys = np.asarray(whole.indices.cast("int64").fill_null(-1))
+        elif hasattr(column, "to_physical"):  # Polars
+            physical = column.to_physical()
+            if physical.dtype.is_integer() and not physical.null_count():
+                keys = _keys(physical.to_numpy())
+        elif isinstance(column, np.ndarray) and not np.ma.isMA(column):
+            if column.dtype.kind in "biumM":
+                keys = column.astype(np.int64)
+            elif column.dtype.kind == "f":
+                keys = column
+            elif column.dtype.kind in "SU":
+                keys = _text_keys(column)
+    except (TypeError, NotImplementedError):  # nested values
+        return None
+    return keys
+
+
+def _text_keys(column: NDArray[Any]) -> Rows | None:
+    """By a hash, which is then checked."""
+    unit = np.uint32 if column.dtype.kind == "U" else np.uint8
+    letters = np.ascontiguousarray(column).view(unit).reshape(len(column), -1)
+    factors = np.random.default_rng(0).integers(2**64, size=letters.shape[1], dtype=np.uint64)
+    first, codes = _number(np.einsum("ij,j->i", letters, factors).view(np.int64))
+    return codes if np.array_equal(letters[first].take(codes, axis=0), letters) else None
+
+
+def _number(keys: NDArray[Any]) -> tuple[Rows, Rows]:
+    """The rows where a new key appears, and each row's place among those."""
+    n = len(keys)
+    if n and keys.dtype.kind == "i" and int(keys.max()) - int(keys.min()) < 4 * n:
+        slots = keys - keys.min()
     else:
-        labels = _labels(groups, n)
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-    codes = np.fromiter(map(numbers.__getitem__, labels), np.intp, n)
-    parts = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)))
-    return {label: part for label, part in zip(numbers, parts, strict=False) if _present(label)}
+        slots = np.unique(keys, return_inverse=True)[1]
+    first = np.full(slots.max(initial=0) + 1, n, np.intp)
+    np.minimum.at(first, slots, np.arange(n))
+    rows = np.sort(first[first < n])
+    first[slots[rows]] = np.arange(len(rows))
+    return rows, first[slots]
 
 
-def _labels(column: Any, n: int) -> list[Any]:
+def _as_list(column: Any) -> list[Any]:
     # Lists have Python's own types, and None where an entry is masked.
-    if hasattr(column, "to_list"):
-        column = column.to_list()
-    elif isinstance(column, np.ndarray) and column.dtype.kind not in "mM":
-        column = column.tolist()
-    labels = list(column) if np.iterable(column) and not isinstance(column, str) else []
-    if len(labels) != n or not all(issubclass(kind, Hashable) for kind in set(map(type, labels))):
-        raise LoessError(f"groups must hold one label for each of the {n} rows")
-    return labels
+    for method in ("to_pylist", "to_list"):
+        if hasattr(column, method):
+            return list(getattr(column, method)())
+    plain = isinstance(column, np.ndarray) and column.dtype.kind not in "mM"
+    return list(column.tolist() if plain else column)
+
+
+def _without_missing(labels: list[Any], codes: Rows) -> tuple[list[Any], Rows]:
+    present = np.fromiter(map(_present, labels), bool, len(labels))
+    if present.all():
+        return labels, codes
+    kept = [labels[j] for j in np.flatnonzero(present)]
+    return kept, np.where(present, np.cumsum(present) - 1, -1)[codes]
 
 
 def _present(label: Any) -> bool:
     if isinstance(label, tuple):
         return all(map(_present, label))
-    # NaN is not equal to itself, and pandas's NA will not say.
-    equal = label == label
-    return label is not None and isinstance(equal, bool | np.bool_) and bool(equal)
+    return not is_missing(label)
+
+
+def _misshapen(n: int) -> LoessError:
+    return LoessError(f"groups must hold one label for each of the {n} rows")
