@@ -1,9 +1,11 @@
 """Loess as a scikit-learn estimator."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from loessf.core.layout import MAX_PREDICTORS, terms
 from loessf.extras import needing
+from loessf.inputs.columns import read_vector
 from loessf.inputs.types import Column
 from loessf.model.api import loess
 from loessf.model.settings import (
@@ -20,7 +22,7 @@ from loessf.model.settings import (
     SurfaceKind,
 )
 from loessf.support.arguments import Floats
-from loessf.support.errors import warn
+from loessf.support.errors import LoessError, warn
 
 with needing("scikit-learn>=1.6", "loessf.sklearn"):
     from sklearn.base import BaseEstimator, RegressorMixin
@@ -101,21 +103,32 @@ class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     ) -> "LoessRegressor":
         """`sample_weight` gives prior weights; they do not change the neighbourhoods.
 
-        With too few samples for the degree at any span, it warns and fits a lower degree.
+        With too few samples for the degree, where `loess` would refuse, it warns and lowers it.
         """
+        vars(self).pop("model_", None)  # a failed fit must not leave an earlier one
         features, target = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2)
         names = getattr(self, "feature_names_in_", None)
         options = self.get_params()
         del options["extrapolate"]
         n, d = features.shape
-        if self.degree in (1, 2) and d <= MAX_PREDICTORS and n < terms(int(self.degree), d) + 2:
-            degree = int(DEFAULT_SPAN * n >= terms(1, d) + 2)
-            warn(f"{n} samples are too few for degree {self.degree} at any span; using {degree}")
-            options |= {"degree": degree, "drop_square": False}
+        if sample_weight is not None:
+            sample_weight = read_vector(sample_weight, "sample_weight", n)[0]
+            if np.isnan(sample_weight).any():
+                raise LoessError("sample_weight contains NaN; give such samples a weight of 0")
         x = features if names is None else dict(zip(names, features.T, strict=True))
-        self.model_ = loess(x, target, weights=sample_weight, **options)
+        try:
+            self.model_ = loess(x, target, weights=sample_weight, **options)
+        except LoessError:
+            if self.degree not in (1, 2) or d > MAX_PREDICTORS:
+                raise
+            if n >= terms(int(self.degree), d) + 2:
+                raise
+            degree = int(DEFAULT_SPAN * n >= terms(1, d) + 2)
+            options |= {"degree": degree, "drop_square": False}
+            self.model_ = loess(x, target, weights=sample_weight, **options)
+            warn(f"{n} samples are too few for degree {self.degree} at this span; using {degree}")
         return self
 
     def predict(self, X: ArrayLike) -> Floats:
-        check_is_fitted(self)
+        check_is_fitted(self, "model_")
         return self.model_.predict(validate_data(self, X, reset=False), self.extrapolate)

@@ -56,3 +56,20 @@ def test_it_is_loess():
 def test_too_few_samples_for_the_degree():
     with pytest.warns(loessf.LoessWarning, match="too few for degree 2 at any span; using 1"):
         assert LoessRegressor().fit(*sample(11, 3)).model_.options.degree == 1
+
+
+def test_a_wide_span_keeps_the_degree():
+    x = np.random.default_rng(0).normal(size=(7, 2))
+    y = x[:, 0] ** 2
+    assert LoessRegressor(span=2).fit(x, y).predict(x) == pytest.approx(y, abs=0.1)
+
+
+def test_a_nan_weight_is_refused_and_leaves_no_fit():
+    from sklearn.exceptions import NotFittedError
+
+    x = np.arange(30.0)[:, None]
+    model = LoessRegressor().fit(x, np.cos(x[:, 0]))
+    with pytest.raises(ValueError, match="sample_weight contains NaN"):
+        model.fit(x, x[:, 0], sample_weight=[np.nan] + [1] * 29)
+    with pytest.raises(NotFittedError):
+        model.predict(x)
