@@ -197,7 +197,7 @@ def _plain(column: Any, description: str, dated: bool = False) -> NDArray[Any]:
     if np.ma.isMA(column):
         if column.dtype.kind not in "mM":
             return arguments.numbers(description, column)
-        column = column.filled(np.array("NaT", column.dtype))
+        column = column.filled(column.dtype.type("NaT"))
     dtype: Any = getattr(column, "dtype", None)
     if getattr(dtype, "tz", None) is not None:
         column = column.to_numpy(f"M8[{dtype.unit}]")  # pandas gives UTC

@@ -91,7 +91,7 @@ def _keys(column: Any) -> NDArray[Any] | None:
 def _text_keys(column: NDArray[Any]) -> Rows | None:
     """By a hash, which is then checked."""
     unit = np.uint32 if column.dtype.kind == "U" else np.uint8
-    letters = np.ascontiguousarray(column).view(unit).reshape(len(column), -1)
+    letters: Any = np.ascontiguousarray(column).view(unit).reshape(len(column), -1)
     factors = np.random.default_rng(0).integers(2**64, size=letters.shape[1], dtype=np.uint64)
     first, codes = _number(np.einsum("ij,j->i", letters, factors).view(np.int64))
     return codes if np.array_equal(letters[first].take(codes, axis=0), letters) else None
