@@ -105,7 +105,7 @@ class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
         With too few samples for the degree, where `loess` would refuse, it warns and lowers it.
         """
-        vars(self).pop("model_", None)  # a failed fit must not leave an earlier one
+        self.__dict__.pop("model_", None)  # a failed fit must not leave an earlier one
         features, target = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2)
         names = getattr(self, "feature_names_in_", None)
         options = self.get_params()
@@ -126,7 +126,7 @@ class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
             degree = int(DEFAULT_SPAN * n >= terms(1, d) + 2)
             options |= {"degree": degree, "drop_square": False}
             self.model_ = loess(x, target, weights=sample_weight, **options)
-            warn(f"{n} samples are too few for degree {self.degree} at this span; using {degree}")
+            warn(f"{n} samples are too few for degree {self.degree} at any span; using {degree}")
         return self
 
     def predict(self, X: ArrayLike) -> Floats:

@@ -25,15 +25,16 @@ subroutine copy_column(n, source, copy, low, high, unusual)
    unusual = int(total)
 end subroutine
 
-subroutine find_level(n, y, nw, w, level)
+!> Of y(order), for an order counted from 0; w is in that order already.
+subroutine find_level(n, y, order, nw, w, level)
    use basics
    use conditioning
    implicit none
-   integer, intent(in) :: n, nw
+   integer, intent(in) :: n, order(n), nw
    real(dp), intent(in) :: y(n), w(nw)
    real(dp), intent(out) :: level
 
-   level = typical_value(y, w)
+   level = typical_value(y, w, order)
 end subroutine
 
 subroutine find_near_ties(n, x, neighbours, found)

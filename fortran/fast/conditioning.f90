@@ -13,9 +13,10 @@ module conditioning
 contains
 
    !> One to subtract from y, so that the rounding of sums does not grow with y's offset: the
-   !> weighted median of a sample. w may be empty.
-   pure real(dp) function typical_value(y, w) result(level)
+   !> weighted median of a sample. w may be empty. With an order, counted from 0, y(order) is meant.
+   pure real(dp) function typical_value(y, w, order) result(level)
       real(dp), contiguous, intent(in) :: y(:), w(:)
+      integer, intent(in), optional :: order(:)
       integer, parameter :: MOST = 9
       real(dp) :: values(MOST), weights(MOST), half
       integer :: i, m, row
@@ -25,13 +26,13 @@ contains
       values = 0
       do i = 1, m
          row = sample_position(i, m, size(y))
-         values(i) = y(row)
+         values(i) = value_at(row)
          weights(i) = 1
          if (size(w) > 0) weights(i) = w(row)
       end do
       if (size(w) > 0) then
          if (sum(weights) < 1e-3_dp*sum(w)*(real(m, dp)/size(w))) then
-            level = y(maxloc(w, 1))  ! the sample missed the weight
+            level = value_at(maxloc(w, 1))  ! the sample missed the weight
             return
          end if
       end if
@@ -40,6 +41,16 @@ contains
       do i = 1, m
          if (sum(weights, mask=values <= values(i)) >= half) level = min(level, values(i))
       end do
+
+   contains
+
+      pure real(dp) function value_at(at)
+         integer, intent(in) :: at
+
+         value_at = y(at)
+         if (present(order)) value_at = y(order(at) + 1)
+      end function
+
    end function
 
    !> Looks at a sample that is sure to meet any near ties that could fill much of a neighbourhood.

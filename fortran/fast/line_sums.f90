@@ -31,11 +31,12 @@ module line_sums
 
 contains
 
-   !> The length that balances the cost of a fit's blocks against that of its loose rows.
+   !> The length that balances the cost of a fit's blocks against that of its loose rows; 0 if
+   !> blocks do not pay.
    pure integer function block_rows(neighbours)
       integer, intent(in) :: neighbours
 
-      block_rows = 16*max(2, int(sqrt(real(neighbours, dp)))/6)
+      block_rows = merge(16*(int(sqrt(real(neighbours, dp)))/6), 0, neighbours > 500)
    end function
 
    !> Fills blocks(b, :) for each whole block of `rows` rows; the spare blocks stay as they are.
@@ -139,7 +140,8 @@ contains
       integer :: range, next, low, high, side
 
       ! The thirteenth powers must neither overflow nor vanish.
-      if (sum(last - first) > 4*rows .and. win%radius > 1e-15_dp .and. win%radius < 1e15_dp) then
+      if (rows > 0 .and. sum(last - first) > 4*rows .and. win%radius > 1e-15_dp .and. &
+          win%radius < 1e15_dp) then
          unweighted = 0
          do range = 1, size(first)
             next = first(range)

@@ -207,14 +207,9 @@ contains
 
       level = typical_value(y, w)
       allocate (centred, source=y - level)
-      rows = size(y)  ! which no neighbourhood is long enough to use
-      allocate (blocks(0, 0))
-      if (m%d == 1 .and. neighbours > 1000 .and. size(sites, 1)*neighbours > 20*size(y)) then
-         rows = block_rows(neighbours)
-         deallocate (blocks)
-         allocate (blocks(size(y)/rows + LANES, BLOCK_COLUMNS), source=0.0_dp)
-         call summarise_blocks(f%points(:, 1), centred, w, rows, blocks)
-      end if
+      rows = merge(block_rows(neighbours), 0, m%d == 1)
+      allocate (blocks(merge(size(y)/max(rows, 1) + LANES, 0, rows > 0), BLOCK_COLUMNS), source=0.0_dp)
+      if (rows > 0) call summarise_blocks(f%points(:, 1), centred, w, rows, blocks)
       done = 0
       do while (done < size(sites, 1))
          call fit_at_sites(m, f, neighbours, sqrt(max(1.0_dp, span)), sample(centred, w, blocks, rows), &

@@ -79,6 +79,7 @@ contains
             record([OUTSIDE, QUERY_NOTES]) = [q%outside, notes_there]
             if (any(abs(values) >= 1e300_dp)) status = LEFT_OVER
          end if
+         record(FILLS:FILLS + 1) = [huge(span), -huge(span)]
          if (size(fitted) == 0) return
          if (sm%n < size(fitted)) fitted = NOT_A_NUMBER
          fitted(s%rows(sm%order)) = last

@@ -2,9 +2,24 @@
 
 from collections.abc import Callable
 
+from loessf.engines.batches import (
+    DONE,
+    LEFT_OVER,
+    RECORD_FIELDS,
+    REFUSED,
+    Jobs,
+    Recipe,
+    Report,
+    Results,
+    SmallFit,
+    apply_factors,
+    fit_many,
+    surface_of,
+)
 from loessf.engines.conditioning import trimmed_deviation, without_near_ties
 from loessf.engines.evidence import Rejections, Spread, measure_fit, measure_rejections
 from loessf.engines.faithful import LapackEngine, NetlibEngine
+from loessf.engines.fast.cloud import notes_of
 from loessf.engines.fast.engine import FastEngine
 from loessf.engines.fast.line import Lines, rising_order
 from loessf.engines.fast.partition import build_tree
@@ -14,21 +29,34 @@ from loessf.engines.robustness import UNTIL_SETTLED, Reweighting, RobustFit, Rul
 from loessf.support.arguments import Floats
 
 __all__ = [
+    "DONE",
     "ENGINES",
+    "LEFT_OVER",
+    "RECORD_FIELDS",
+    "REFUSED",
     "UNTIL_SETTLED",
+    "Jobs",
     "Lines",
+    "Recipe",
     "Rejections",
+    "Report",
+    "Results",
     "Reweighting",
     "RobustFit",
     "Rule",
+    "SmallFit",
     "Spread",
+    "apply_factors",
     "approximate_deltas",
     "approximate_trace",
     "build_tree",
+    "fit_many",
     "measure_fit",
     "measure_rejections",
+    "notes_of",
     "rising_order",
     "sum_of_squares",
+    "surface_of",
     "trimmed_deviation",
     "without_near_ties",
 ]

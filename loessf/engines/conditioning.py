@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from loessf.engines.formulas import or_empty
 from loessf.support import extension
-from loessf.support.arguments import Floats
+from loessf.support.arguments import Floats, Ints
 
 
-def typical_value(y: Floats, w: Floats | None) -> float:
-    """One to subtract from y, so that the rounding of sums does not grow with y's offset."""
-    w = or_empty(w)
-    return float(extension.fortran.find_level(len(y), y, len(w), w))
+def typical_value(y: Floats, order: Ints, w: Floats) -> float:
+    """One to subtract from y[order], so that the rounding of sums does not grow with its offset."""
+    return float(extension.fortran.find_level(len(y), y, order, len(w), w))
 
 
 def without_near_ties(x: Floats, neighbors: int) -> Floats:

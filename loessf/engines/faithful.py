@@ -88,6 +88,9 @@ class NetlibEngine:
         values, _, _ = fit_directly(ws, self._x, y, w, z, 0, slopes=True)
         return values, self._notes(ws, w, z)
 
+    def factors(self, w: Floats | None) -> list[Floats]:
+        return []
+
     def check_exact(self) -> None:
         require_memory(
             24 * self._n**2,

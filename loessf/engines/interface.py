@@ -94,6 +94,9 @@ class Engine(Protocol):
     def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, list[str]]:
         """Local fits at z: each row holds the value and the slopes. Also notes for the user."""
 
+    def factors(self, w: Floats | None) -> list[Floats]:
+        """Matrices whose product takes a row y to its fit; none if that is not the quicker way."""
+
     def check_exact(self) -> None:
         """Raise at once if `traces` would need too much memory."""
 

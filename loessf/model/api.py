@@ -1,15 +1,17 @@
 """The model's two front doors: loess() and select_span()."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
+from loessf.inputs.columns import Schema
 from loessf.inputs.types import Column, Points
 from loessf.model import doubts
 from loessf.model.data import Data
 from loessf.model.driver import estimate
 from loessf.model.fit import LoessFit
-from loessf.model.options import check_options
+from loessf.model.options import Options, check_options
 from loessf.model.problem import Problem
-from loessf.model.selection import Selection, select
+from loessf.model.selection import CRITERIA, Selection, select
 from loessf.model.settings import (
     DEFAULT_SPAN,
     Accuracy,
@@ -26,7 +28,10 @@ from loessf.model.settings import (
     SurfaceKind,
     from_keywords,
 )
+from loessf.model.small import MOST_ROWS, checked_plan, small_estimate
+from loessf.support import arguments
 from loessf.support.annotations import Unpack
+from loessf.support.arguments import INT_MAX
 from loessf.support.errors import LoessError, warn
 
 
@@ -135,9 +140,21 @@ def loess(
         split=split,
         blending=blending,
     )
-    fit, notes = fit_with_notes(Data.read(x, y, weights), settings)
-    warn(*notes)
+    data = None if isinstance(span, str) else Data.unchecked(x, y, weights, MOST_ROWS)
+    found = None if data is None or neighbors is not None else _small_fit(data, settings)
+    fit, notes = found or fit_with_notes(Data.read(x, y, weights), settings)
+    if notes:
+        warn(*notes)
     return fit
+
+
+def _small_fit(data: Data, given: Settings) -> tuple[LoessFit, list[str]] | None:
+    plan = checked_plan(data, given)
+    found = small_estimate(data, plan)
+    if found is None:
+        return None
+    fit = LoessFit(Problem(data, plan.options), found[0])
+    return fit, doubts.messages(fit._doubts) + found[1]
 
 
 def fit_with_notes(data: Data, given: Settings) -> tuple[LoessFit, list[str]]:
@@ -145,10 +162,25 @@ def fit_with_notes(data: Data, given: Settings) -> tuple[LoessFit, list[str]]:
     if isinstance(given.span, str):
         selection, notes = _select(data, given, given.span, None)
         return selection.fit, notes
-    problem = Problem.pose(data, check_options(data.schema, data.n, given))
+    found = _small_fit(data, given)
+    if found is not None:
+        return found
+    problem = Problem.pose(data, checked_plan(data, given).options)
     result, notes = estimate(problem)
     fit = LoessFit(problem, result)
     return fit, doubts.messages(fit._doubts) + notes
+
+
+def options_for_any_span(schema: Schema, given: Settings, n: int = INT_MAX) -> Options:
+    """The options, checked as far as they can be before a span is chosen."""
+    if not isinstance(given.span, str):
+        return check_options(schema, n, given)
+    arguments.choice("span", given.span, CRITERIA)
+    for name in ("enp_target", "neighbors"):
+        if getattr(given, name) is not None:
+            raise LoessError(f"{name} cannot be given when the span is to be selected")
+    # The approximate trace is far too low for tiny spans, which would then win.
+    return replace(check_options(schema, n, given._replace(span=DEFAULT_SPAN)), trace_hat="exact")
 
 
 def select_span(
@@ -187,9 +219,7 @@ def select_span(
 def _select(
     data: Data, given: Settings, criterion: Criterion, spans: Iterable[float] | None
 ) -> tuple[Selection, list[str]]:
-    for name in ("enp_target", "neighbors"):
-        if getattr(given, name) is not None:
-            raise LoessError(f"{name} cannot be given when the span is to be selected")
-    options = check_options(data.schema, data.n, given._replace(span=DEFAULT_SPAN))
+    arguments.choice("the criterion", criterion, CRITERIA)
+    options = options_for_any_span(data.schema, given._replace(span=criterion), data.n)
     selection, notes = select(data, options, criterion, spans)
     return selection, doubts.messages(selection.fit._doubts) + notes

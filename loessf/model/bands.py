@@ -1,11 +1,13 @@
 """Pointwise intervals."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
+from loessf.support import arguments
 from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
 
 IntervalKind = Literal["confidence", "prediction"]
 
@@ -18,11 +20,21 @@ class Band:
     se: Floats
     lower: Floats
     upper: Floats
-    df: float
+    df: Any  # a number; for many fits, an array
 
 
-def make_band(fit: Floats, se: Floats, noise: float, df: float, level: float) -> Band:
+def check_interval(level: float, kind: IntervalKind) -> None:
+    if arguments.real("level", level) >= 1:
+        raise LoessError(f"level must be between 0 and 1, such as 0.95, not {level}")
+    arguments.choice("kind", kind, ("confidence", "prediction"))
+
+
+def make_band(fit: Floats, se: Floats, noise: Any, df: Any, level: float, of: Any = None) -> Band:
+    """`noise` and `df` are numbers, or arrays that `of` indexes to give each point's."""
     from scipy.special import stdtrit
 
-    half_width = -stdtrit(df, (1 - level) / 2) * np.hypot(se, noise)
+    t = -stdtrit(df, (1 - level) / 2)
+    if of is not None:
+        t, noise, df = t[of], noise[of], df[of]
+    half_width = t * np.hypot(se, noise)
     return Band(fit, se, fit - half_width, fit + half_width, df)

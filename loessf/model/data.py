@@ -13,8 +13,11 @@ from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
 from loessf.support.scaling import safe_unit
 
+_FLOAT = np.dtype(np.float64)
+_UNNAMED = [Schema(None, (None,) * d) for d in range(5)]
 
-@dataclass(frozen=True)
+
+@dataclass
 class Data:
     """Private copies, as long as the input."""
 
@@ -39,6 +42,25 @@ class Data:
             gaps |= np.isnan(lightest)
         data = cls(points, response, weights, schema, name or "y", None if gaps else ranges)
         data._check_values()
+        return data
+
+    @classmethod
+    def unchecked(cls, x: Any, y: Any, weights: Any, most_rows: int) -> "Data | None":
+        """Plain arrays taken to be complete and valid, for a kernel that says if they are not."""
+        if not (type(x) is type(y) is np.ndarray and x.dtype == y.dtype == _FLOAT and y.ndim == 1):
+            return None
+        n = len(y)
+        d = 1 if x.ndim == 1 else x.shape[1] if x.ndim == 2 else 0
+        if not (0 < d < len(_UNNAMED) and len(x) == n <= most_rows):
+            return None
+        if weights is not None:
+            if not (
+                type(weights) is np.ndarray and weights.dtype == _FLOAT and weights.shape == (n,)
+            ):
+                return None
+            weights = weights.copy()
+        data = cls(x.reshape(n, d).copy("F"), y.copy(), weights, _UNNAMED[d], "y")
+        data.n, data.complete = n, None
         return data
 
     def _check_values(self) -> None:
@@ -131,4 +153,4 @@ class Data:
 
     @property
     def d(self) -> int:
-        return int(self.x.shape[1])
+        return len(self.schema.origins)

@@ -80,7 +80,7 @@ def make_frame(data: Data, options: Options, x: Floats) -> Frame:
     """Scales come from x, the complete rows. With alltree, the range covers all located ones."""
     d, schema = data.d, data.schema
     free = [j for j in range(d) if not options.parametric[j]]
-    order = (*free, *(j for j in reversed(range(d)) if options.parametric[j]))
+    order = options.axes
     low, high = data.ranges[:, :d]
     if all(x[0, j] == x[-1, j] and x[:, j].min() == x[:, j].max() for j in free):
         what = " and ".join(map(schema.describe, free))

@@ -60,10 +60,10 @@ def messages(doubts: int, lowess: bool = False) -> list[str]:
     return [text.format(**remedies) for bit, text in _MESSAGES.items() if doubts & bit]
 
 
-def wild_points(count: int, total: int, lowess: bool = False) -> str:
+def wild_points(count: str, lowess: bool = False) -> str:
     remedy = "a larger f" if lowess else "degree=0"
     return (
-        f"{count} of {total} points get a value far beyond the range of y, as points in a gap of "
+        f"{count} points get a value far beyond the range of y, as points in a gap of "
         f"the data or outside it can; use {remedy}"
     )
 
@@ -84,12 +84,15 @@ def is_exact(s: Any, low: Any, high: Any) -> Any:
     return s <= 1e-9 * (high - low)
 
 
-def far_outside(distance: Any, span: Any, d: int) -> Any:
-    """Whether a point is a third of a neighbourhood's width outside the data.
-
-    The distance is a share of the data's range.
-    """
-    return distance > np.minimum(span, 1) ** (1 / d) / 3
+def of_fills(
+    least: Any, most: Any, farthest: Any, span: Any, s: Any, low: Any, high: Any, d: int
+) -> Any:
+    """Given the range of the values of rows without y, and how far outside the data they reach as
+    a share of its range. A third of a neighbourhood is too far."""
+    noisy = s > 1e-9 * (high - low)
+    far = noisy & (farthest > np.minimum(span, 1) ** (1 / d) / 3)
+    wild = beyond_range(least, most, low, high) & (noisy | (farthest <= 0))
+    return first_of(FAR_FILL * far, WILD_FILL * wild)
 
 
 def of_smoother(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ from loessf.support.errors import LoessError
 _SMALL = 2000  # rows for which exact statistics are always cheap
 
 
-@dataclass(frozen=True)
+@dataclass
 class Estimate:
     """Arrays cover the complete rows."""
 
@@ -115,6 +116,12 @@ def combined_weights(w: Floats | None, robust: Floats | None) -> Floats | None:
     return w if robust is None else robust if w is None else w * robust
 
 
+def approximation_holds(trace: Any, delta1: Any, delta2: Any, n: Any, tau: int) -> Any:
+    """The empirical formula fails for fits that come close to interpolating."""
+    least = 1e-12 * n
+    return (tau < n) & (trace > 0) & (trace < n * (1 - 1e-9)) & (delta1 > least) & (delta2 > least)
+
+
 def _approximate(
     problem: Problem, first: Solution, n: int, notes: list[str]
 ) -> tuple[float, float, float]:
@@ -123,10 +130,9 @@ def _approximate(
     if trl is None:
         trl = approximate_trace(options.tau, data.d, options.span)
     delta1, delta2 = approximate_deltas(trl, n, data.d, options.tau)
-    if options.tau < n and 0 < trl < n * (1 - 1e-9) and delta1 > 0 and delta2 > 0:
+    if approximation_holds(trl, delta1, delta2, n, options.tau):
         return trl, delta1, delta2
 
-    # The empirical formula fails for fits that come close to interpolating.
     if data.n <= _SMALL:
         return engine.traces(data.w)
     trl = float(engine.leverage(data.w).sum())

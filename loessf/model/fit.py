@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from loessf.engines import sum_of_squares
 from loessf.inputs.types import Points
 from loessf.model import doubts, storage
-from loessf.model.bands import Band, IntervalKind, make_band
+from loessf.model.bands import Band, IntervalKind, check_interval, make_band
+from loessf.model.criteria import Scores
 from loessf.model.driver import Estimate
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
@@ -19,14 +20,14 @@ from loessf.model.summary import formula, summarise
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import warn
 from loessf.support.files import PathLike
 from loessf.support.memory import require_memory
 
 
 def _frozen(array: Floats) -> Floats:
     view = array.view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
 
 
@@ -82,7 +83,7 @@ class LoessFit:
         """A row that lacks only y has its prediction here, even outside the others' range."""
         data = self._problem.data
         fitted = data.spread(self._estimate.fitted)
-        if data.lacks_only_y.size:
+        if data.complete is not None and data.lacks_only_y.size:
             fitted[data.lacks_only_y] = self._filled[0]
         return _frozen(fitted)
 
@@ -93,8 +94,8 @@ class LoessFit:
     @property
     def _doubts(self) -> int:
         """With those about the rows that lack y."""
-        found = self._estimate.doubts
-        if found & doubts.OF_THE_SURFACE or not self._problem.data.lacks_only_y.size:
+        found, data = self._estimate.doubts, self._problem.data
+        if data.complete is None or found & doubts.OF_THE_SURFACE or not data.lacks_only_y.size:
             return found
         return found | self._filled[1]
 
@@ -181,30 +182,27 @@ class LoessFit:
         """The rows that the statistics count: those with weight."""
         return self._estimate.counted
 
-    @property
-    def _log_variance(self) -> float:
-        total, unit = self._squares
-        return math.log(total / self._counted) + 2 * math.log(unit) if total else -math.inf
+    def _score(self, criterion: str, left_out: float = 0) -> float:
+        rss, unit = self._squares
+        deltas = self.one_delta, self.two_delta
+        return float(
+            Scores(self._counted, self.trace_hat, *deltas, rss, left_out, unit).of(criterion)
+        )
 
     @property
     def aicc(self) -> float:
         """Hurvich, Simonoff and Tsai's corrected AIC; infinite if tr L >= n - 2."""
-        spare = self._counted - self.trace_hat - 2
-        return self._log_variance + 1 + 2 * (self.trace_hat + 1) / spare if spare > 0 else math.inf
+        return self._score("aicc")
 
     @property
     def aicc1(self) -> float:
         """Their AICC1; infinite if df <= 2."""
-        if self.df <= 2:
-            return math.inf
-        penalty = self.one_delta / self.two_delta * (self._counted + self.enp) / (self.df - 2)
-        return self._counted * (self._log_variance + penalty)
+        return self._score("aicc1")
 
     @property
     def gcv(self) -> float:
         """Generalised cross-validation, as SAS scales it."""
-        spare = self._counted - self.trace_hat
-        return self.rss / spare**2 if spare > 0 else math.inf
+        return self._score("gcv")
 
     @property
     def loocv(self) -> float:
@@ -214,8 +212,7 @@ class LoessFit:
         if np.abs(spare).min() < 1e-10:
             return math.inf
         errors = (data.response - self._estimate.fitted / data.y_unit) / spare
-        mean_square = sum_of_squares(errors, np.zeros(data.n), data.w) / self._counted
-        return mean_square * data.y_unit * data.y_unit
+        return self._score("loocv", sum_of_squares(errors, np.zeros(data.n), data.w))
 
     @lazy
     def kd(self) -> KDTree | None:
@@ -259,9 +256,7 @@ class LoessFit:
         kind : {"confidence", "prediction"}
             For the surface, or for a new observation of weight 1.
         """
-        if arguments.real("level", level) >= 1:
-            raise LoessError(f"level must be between 0 and 1, such as 0.95, not {level}")
-        arguments.choice("kind", kind, ("confidence", "prediction"))
+        check_interval(level, kind)
         query = self._query(z, extrapolate)
         values, se = query.values(), self.s * np.sqrt(query.variances())
         self._warn(query, values, doubts.OF_INTERVALS)
@@ -309,7 +304,7 @@ class LoessFit:
     def _warn(self, query: Query, values: Floats, relevant: int) -> None:
         found = self._estimate.doubts & relevant
         wild = 0 if found & doubts.OF_THE_SURFACE else query.count_wild(values)
-        notes = [doubts.wild_points(wild, len(values))] if wild else []
+        notes = [doubts.wild_points(f"{wild} of {len(values)}")] if wild else []
         warn(*doubts.messages(found), *notes, *query.notes)
 
     def _as_points(self, points: Floats) -> NDArray[Any]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loessf.core.layout import terms
 from loessf.engines import UNTIL_SETTLED
@@ -23,6 +24,7 @@ from loessf.model.settings import (
     SurfaceKind,
 )
 from loessf.support import arguments
+from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
 CHOICES = {
@@ -72,6 +74,13 @@ class Options:
         return max(self.terms, len(self.drop_square) + 1)
 
     @property
+    def axes(self) -> tuple[int, ...]:
+        """The column on each of the engine's axes. As in R, parametric ones go last, reversed."""
+        columns = range(len(self.parametric))
+        free = (j for j in columns if not self.parametric[j])
+        return *free, *(j for j in reversed(columns) if self.parametric[j])
+
+    @property
     def fits(self) -> int:
         """In all, with the robust passes; or UNTIL_SETTLED."""
         if self.family == "gaussian":
@@ -91,6 +100,17 @@ class Options:
             return min(n, self.bucket)
         points = min(n, n * (self.span * self.cell))
         return int(points) if self.split == "spread" else max(1, int(points + _FUZZ))
+
+
+def sizes(options: Options, n: NDArray[np.int64], spans: Floats) -> tuple[Any, Any]:
+    """`neighbors` and `leaf_size`, for many fits that each have their own span."""
+    neighbors = np.minimum(n, np.floor(n * spans + _FUZZ))
+    points = np.minimum(n, n * (spans * options.cell))
+    if options.bucket is not None:
+        points = np.minimum(n, options.bucket)
+    elif options.split != "spread":
+        points = np.maximum(1, points + _FUZZ)
+    return neighbors.astype(np.int64), points.astype(np.int64)
 
 
 def check_options(schema: Schema, n: int, given: Settings) -> Options:

@@ -101,14 +101,20 @@ def fill_gaps(problem: Problem, estimate: Estimate) -> tuple[Floats, int]:
     z = data.x[data.lacks_only_y]
     query = Query(problem, estimate, z, True)
     values = query.values()
-    if doubts.is_exact(estimate.s, *data.ranges[:, -1]):
-        return values, doubts.WILD_FILL * bool(query.count_wild(values))
     z, covered = frame.unwrap(z), frame.unwrap(data.used(data.x), "x")
     low, high = covered.min(axis=0), covered.max(axis=0)
     outside = np.maximum(low - z, z - high).max(axis=0) / np.where(high > low, high - low, np.inf)
-    if doubts.far_outside(outside.max(), problem.options.span, data.d):
-        return values, doubts.FAR_FILL
-    return values, doubts.WILD_FILL * bool(query.count_wild(values))
+    found = doubts.of_fills(
+        values.min(),
+        values.max(),
+        outside.max(),
+        problem.options.span,
+        estimate.s,
+        data.ranges[0, -1],
+        data.ranges[1, -1],
+        data.d,
+    )
+    return values, int(found)
 
 
 class Shortcut:

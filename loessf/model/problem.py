@@ -1,7 +1,5 @@
 """Data and options joined into something that an engine can fit."""
 
-from dataclasses import dataclass
-
 from loessf.engines import ENGINES, without_near_ties
 from loessf.engines.interface import Engine, Spec
 from loessf.model.data import Data
@@ -12,18 +10,27 @@ from loessf.support.caching import lazy
 from loessf.support.memory import require_memory
 
 
-@dataclass(frozen=True)
 class Problem:
-    data: Data
-    options: Options
-    frame: Frame
+    def __init__(self, data: Data, options: Options, frame: Frame | None = None) -> None:
+        self.data, self.options = data, options
+        if frame is not None:
+            self.frame = frame
 
     @classmethod
     def pose(cls, data: Data, options: Options) -> "Problem":
         if options.neighbors(data.n) <= options.terms:
             raise too_small(options, data.n)
         require_memory(data.n * (100 + 32 * data.d), f"a fit to {data.n} rows", "use fewer rows")
-        return cls(data, options, make_frame(data, options, _merged(data, options)))
+        return cls(data, options)
+
+    @lazy
+    def frame(self) -> Frame:
+        return make_frame(self.data, self.options, self._merged)
+
+    @lazy
+    def _merged(self) -> Floats:
+        x = self.data.used(self.data.x)
+        return x if self.faithful else without_near_ties(x, self.options.neighbors(self.data.n))
 
     @property
     def faithful(self) -> bool:
@@ -33,7 +40,7 @@ class Problem:
     @lazy
     def points(self) -> Floats:
         """The complete rows of x, in the engine's coordinates."""
-        return self._placed(_merged(self.data, self.options))
+        return self._placed(self._merged)
 
     @lazy
     def engine(self) -> Engine:
@@ -62,8 +69,3 @@ class Problem:
 
     def _placed(self, x: Floats) -> Floats:
         return self.frame.forward(self.frame.unwrap(x, "x"))
-
-
-def _merged(data: Data, options: Options) -> Floats:
-    x = data.used(data.x)
-    return without_near_ties(x, options.neighbors(data.n)) if options.engine == "fast" else x

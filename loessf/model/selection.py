@@ -3,28 +3,24 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.model import doubts
 from loessf.model.data import Data
+from loessf.model.distances import Frame
 from loessf.model.driver import estimate
 from loessf.model.fit import LoessFit
 from loessf.model.options import Options, too_small
 from loessf.model.problem import Problem
+from loessf.model.searching import rank, search
 from loessf.model.settings import Criterion
+from loessf.model.small import plan_for, small_estimate
 from loessf.support import arguments
 from loessf.support.errors import LoessError
 
 CRITERIA = get_args(Criterion)
-_RATIO = 1.2  # between the spans of the coarse scan
-_PRECISION = 0.005  # of the refined span, relative
-_MINIMA = 3  # that are refined
-Rank = tuple[bool, float]  # whether a fit is unsound, then its score
-_UNFIT = True, math.inf
 _FIELDS = [("span", float), ("neighbors", int), ("trace_hat", float), ("rss", float)]
 
 
@@ -48,45 +44,49 @@ class _Trials:
     def __init__(self, data: Data, options: Options, criterion: Criterion) -> None:
         self.data, self.options, self.criterion = data, options, criterion
         self.rows: dict[float, tuple[float, int, float, float, float]] = {}
-        self._ranks: dict[float, Rank] = {}
-        self.best: tuple[Rank, float, LoessFit, list[str]] | None = None
-        self._first: Problem | None = None
+        self._ranks: dict[float, float] = {}
+        self.best: tuple[float, float, LoessFit, list[str]] | None = None
+        self._frame: Frame | None = None
 
-    def score(self, span: float) -> Rank:
-        if span not in self.rows:
-            # The approximate trace is far too low for tiny spans, which would then win.
-            options = replace(self.options, span=span, trace_hat="exact")
+    def rank(self, span: float) -> float:
+        if span not in self._ranks:
+            self._ranks[span] = math.inf
+            options = replace(self.options, span=span)
             if options.neighbors(self.data.n) <= options.terms:
-                return _UNFIT
-            self._first = self._first or Problem.pose(self.data, options)
-            problem = replace(self._first, options=options)
+                return math.inf
+            self._frame = self._frame or Problem.pose(self.data, options).frame
             try:
-                result, notes = estimate(problem)
+                self._ranks[span] = self._fit(Problem(self.data, options, self._frame))
             except LoessError as error:
                 if error.code not in (104, 120, 121):  # each says that the span is too small
                     raise
-                return _UNFIT
-            fit = LoessFit(problem, result)
-            score = getattr(fit, self.criterion)
-            self.rows[span] = span, fit.neighbors, fit.trace_hat, fit.rss, score
-            unsound = bool(result.doubts & doubts.OF_THE_SURFACE)
-            # The criterion of an unsound fit can be anything, so the smoothest of those is best.
-            rank = self._ranks[span] = (
-                _UNFIT if score == math.inf else (unsound, -span if unsound else score)
-            )
-            if self.best is None or (rank, -span) < self.best[:2]:
-                self.best = rank, -span, fit, notes
         return self._ranks[span]
+
+    def _fit(self, problem: Problem) -> float:
+        data, options, span = self.data, problem.options, problem.options.span
+        plan = plan_for(options, len(data.y), data.n, data.weights is not None)
+        result, notes = small_estimate(data, plan) or estimate(problem)
+        fit = LoessFit(problem, result)
+        score = getattr(fit, self.criterion)
+        self.rows[span] = span, fit.neighbors, fit.trace_hat, fit.rss, score
+        found = float(rank(score, span, result.doubts))
+        if self.best is None or (found, -span) < self.best[:2]:
+            self.best = found, -span, fit, notes
+        return found
 
 
 def select(
     data: Data, options: Options, criterion: Criterion, spans: Iterable[float] | None
 ) -> tuple[Selection, list[str]]:
     """Also returns the notes of the chosen fit."""
-    trials = _Trials(data, options, arguments.choice("the criterion", criterion, CRITERIA))
+    trials = _Trials(data, options, criterion)
     if spans is None:
         largest = 1.0
-        _search(trials)
+        search(
+            np.array([data.n]),
+            options.terms + 2,
+            lambda _, counts: np.array([trials.rank(count / data.n) for count in counts.tolist()]),
+        )
     else:
         listed = list(spans) if np.iterable(spans) else []
         if not listed:
@@ -94,40 +94,14 @@ def select(
         checked = [arguments.real("each of spans", span) for span in listed]
         largest = max(checked)
         for span in checked:
-            trials.score(span)
+            trials.rank(span)
     if trials.best is None:
         raise too_small(replace(options, span=largest), data.n)
-    rank, _, fit, notes = trials.best
-    if rank == _UNFIT:
+    least, _, fit, notes = trials.best
+    if least == math.inf:
         raise LoessError(
             f"{criterion} is undefined for every span tried, as the fits leave too few degrees of "
             "freedom; try larger spans, a lower degree or another criterion"
         )
     table = np.rec.array(sorted(trials.rows.values()), [*_FIELDS, (criterion, float)])
     return Selection(fit.span, fit, table, criterion), notes
-
-
-def _search(trials: _Trials) -> None:
-    """Over whole numbers of neighbours, since the fit changes only with those."""
-    n, fewest = trials.data.n, trials.options.terms + 2
-    scores: dict[int, Rank] = {}
-    count = n
-    while count >= fewest:
-        scores[count] = trials.score(count / n)
-        # Tiny spans are costly: give up on them once they have long been getting worse.
-        recent = list(scores.values())[-8:]
-        if count < n / 100 and all(a < b for a, b in pairwise(recent)):
-            break
-        count = min(count - 1, round(count / _RATIO))
-
-    counts = sorted(scores)
-    brackets = zip(counts[:1] + counts, counts, counts[1:] + counts[-1:], strict=False)
-    dips = [b for b in brackets if scores[b[1]] <= min(scores[b[0]], scores[b[2]])]
-    for low, _, high in sorted(dips, key=lambda bracket: scores[bracket[1]])[:_MINIMA]:
-        # The criterion is jagged, as the tree changes with the span: look at several points.
-        while high - low > max(1, _PRECISION * low):
-            grid = sorted(set(np.linspace(low, high, 9).round().astype(int).tolist()))
-            best = min(range(len(grid)), key=lambda i: trials.score(grid[i] / n))
-            if len(grid) == high - low + 1:
-                break
-            low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]

@@ -179,6 +179,7 @@ def test_a_thread_with_a_small_stack():
     [{}, {"split": "longest_edge"}, {"blending": "linear"}, {"parametric": [True, False]}],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:some neighbourhoods")
 @pytest.mark.parametrize("rounded", [False, True])
 def test_the_patches_are_the_blend(rounded, options):
     x, y = sample(900, 2)

@@ -7,6 +7,7 @@ from rlang import literal, needs_r, run_r
 from scipy import stats
 
 import loessf
+from loessf.model import api
 from loessf.support import extension
 
 pytestmark = needs_r
@@ -86,6 +87,8 @@ def answers(tmp_path_factory):
 def test_sweep(seed, engine, answers, monkeypatch):
     monkeypatch.setattr(extension.fortran, "ehg196", trace_as_r_rounds_it)
     x, y, options = case(seed)
+    if options.get("trace_hat") == "approximate":  # the compiled driver would not see that
+        monkeypatch.setattr(api, "small_estimate", lambda *_: None)
     fit = loessf.loess(x, y, engine=engine, **options)
     band = fit.interval(inner_points(x))
     ours = {

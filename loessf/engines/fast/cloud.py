@@ -35,8 +35,11 @@ class LocalFits:
 
     @property
     def notes(self) -> list[str]:
-        flags = np.bitwise_or.reduce(self.status)
-        return [note for bit, note in _NOTES.items() if flags & bit]
+        return notes_of(int(np.bitwise_or.reduce(self.status)))
+
+
+def notes_of(status: int) -> list[str]:
+    return [note for bit, note in _NOTES.items() if status & bit]
 
 
 def unit_vectors(lon_lat: Floats) -> Floats:
@@ -113,9 +116,9 @@ class Cloud:
             operators=np.empty((m, length)),
             status=np.empty(m, np.int32),
         )
-        level = 0.0 if y is None else typical_value(y, w)
-        response = np.zeros(self.n) if y is None else self._gather(y, level)
         weights = np.empty(0) if w is None else self.weights(w)
+        level = 0.0 if y is None else typical_value(y, self.order, weights)
+        response = np.zeros(self.n) if y is None else self._gather(y, level)
         step, blocks = self._step, NO_BLOCKS
         if spec.d == 1:
             blocks = block_sums(self.points[:, 0], response, weights, spec.neighbors)

@@ -126,6 +126,21 @@ class FastEngine:
         fits = self._cloud.fit(z, y, w)
         return fits.values, fits.notes
 
+    def factors(self, w: Floats | None) -> list[Floats]:
+        n, d, cloud = len(self._x), self._spec.d, self._cloud
+        rank = n if self._spec.direct else len(self._blender.tree.vertices) * (d + 1)
+        if rank > (1000 if self._spec.direct else 100 * d * d) or rank * n > 2**22:
+            return []
+        fits = self._fits_with_operators(w)
+        shares = cloud.shares(fits, slice(None), slice(0, n), 0 if self._spec.direct else d)
+        back = np.argsort(cloud.order)
+        to_sites = (shares * cloud.weights(w)).T[back]
+        if self._spec.direct:
+            return [np.ascontiguousarray(to_sites[:, back])]
+        grouped, order = self._x_by_leaf
+        blending = self._blender.weights(grouped, np.arange(len(fits.sites), dtype=np.int32))
+        return [to_sites, np.ascontiguousarray(blending[:, np.argsort(order)])]
+
     def check_exact(self) -> None:
         n = len(self._x)
         if self._spec.direct:

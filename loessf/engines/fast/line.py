@@ -21,11 +21,13 @@ class Blocks(NamedTuple):
     sums: Floats
 
 
-NO_BLOCKS = Blocks(16, 1, np.zeros(_COLUMNS))
+NO_BLOCKS = Blocks(0, 1, np.zeros(_COLUMNS))
 
 
 def block_sums(x: Floats, y: Floats, w: Floats, neighbors: int) -> Blocks:
     rows = extension.fortran.choose_block_rows(neighbors)
+    if not rows:
+        return NO_BLOCKS
     room = len(x) // rows + _SPARE
     blocks = np.zeros(room * _COLUMNS)
     extension.fortran.sum_blocks(len(x), x, y, len(w), w, rows, room, blocks)
@@ -68,7 +70,7 @@ class Lines:
         self, x: Floats, y: Floats, neighbors: int, delta: float, threads: int | None
     ) -> None:
         self._x, self._neighbors, self._threads = x, neighbors, threads
-        self._level = typical_value(y, None)
+        self._level = typical_value(y, np.arange(len(y), dtype=np.int32), y[:0])
         self._y = y - self._level
         anchors = np.empty(len(x), np.int32)
         self._anchors = anchors[: extension.fortran.lowess_anchors(len(x), x, delta, anchors)]
