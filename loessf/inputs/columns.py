@@ -37,6 +37,24 @@ class Schema:
 
     def read(self, z: Any) -> Floats:
         """New points as an (m, d) array. Named columns are matched by name."""
+        return self._stack(self.columns_of(z), [f"column {label!r} of z" for label in self.labels])[
+            0
+        ]
+
+    def floats(self, columns: list[NDArray[Any]]) -> Floats:
+        """Columns of one length as an (m, d) array, whose values are not yet checked."""
+        stacked = np.empty((len(columns[0]), len(columns)), order="F")
+        for j, (column, origin) in enumerate(zip(columns, self.origins, strict=True)):
+            dated = column.dtype.kind == "M" and origin is not None
+            stacked[:, j] = (
+                dates.days_since(column, origin or "")
+                if dated
+                else arguments.numbers(self.describe(j), column)
+            )
+        return stacked
+
+    def columns_of(self, z: Any) -> list[NDArray[Any]]:
+        """Those of new points, as arrays of numbers or dates."""
         d, z = len(self.origins), computed(z)
         if self.names and is_table(z):
             given = {str(name): name for name in _keys(z)}
@@ -59,7 +77,11 @@ class Schema:
                 raise LoessError(
                     f"z must give {kind} for {self.describe(j)}, as the fit's data did"
                 )
-        return self._stack(arrays, [f"column {label!r} of z" for label in self.labels])[0]
+            if len(array) != len(arrays[0]):
+                raise LoessError(
+                    f"column {self.labels[j]!r} of z has {len(array)} rows, not {len(arrays[0])}"
+                )
+        return arrays
 
     def _stack(self, arrays: list[NDArray[Any]], descriptions: list[str]) -> tuple[Floats, Floats]:
         ranges = np.empty((2, len(arrays)))

@@ -16,9 +16,15 @@ Rows = NDArray[np.intp]
 def rows_by_label(groups: Any, n: int) -> dict[Any, Rows]:
     """The rows of each label, in the order in which the labels first appear."""
     labels, codes = label_codes(groups, n)
-    keys = (codes + 1).astype(np.min_scalar_type(len(labels)))  # short integers sort by radix
-    parts = np.split(np.argsort(keys, kind="stable"), np.cumsum(np.bincount(codes + 1)))
-    return dict(zip(labels, parts[1:], strict=False))
+    order, sizes = grouped_order(codes, len(labels))
+    return dict(zip(labels, np.split(order, np.cumsum(sizes)), strict=False))
+
+
+def grouped_order(codes: Rows, count: int) -> tuple[Rows, Rows]:
+    """The rows of each of `count` codes in turn, and how many each has. -1 is no code."""
+    sizes = np.bincount(codes + 1, minlength=count + 1)
+    keys = (codes + 1).astype(np.min_scalar_type(count))  # short integers sort by radix
+    return np.argsort(keys, kind="stable")[sizes[0] :], sizes[1:]
 
 
 def label_codes(groups: Any, n: int) -> tuple[list[Any], Rows]:

@@ -1,27 +1,33 @@
 """One fit for each group of rows."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
-from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.inputs.columns import name_of, predictor_columns, single_column
-from loessf.inputs.labels import Rows, rows_by_label
-from loessf.inputs.types import Column, Labels, Points
-from loessf.model.api import fit_with_notes
-from loessf.model.data import Data
+from loessf.inputs.columns import Schema, name_of, predictor_columns, single_column
+from loessf.inputs.labels import Rows, grouped_order, label_codes
+from loessf.inputs.types import Column, Labels
+from loessf.inputs.types import Points as PointsLike
+from loessf.model.api import options_for_any_span
+from loessf.model.bands import Band, IntervalKind, check_interval, make_band
+from loessf.model.batch import Batch, Points
+from loessf.model.batch_fit import BatchFit, fit_batch
+from loessf.model.batch_query import Answer, ask
 from loessf.model.fit import LoessFit
-from loessf.model.options import check_options
-from loessf.model.selection import CRITERIA
-from loessf.model.settings import DEFAULT_SPAN, Keywords, Settings, from_keywords
+from loessf.model.remarks import NAMED
+from loessf.model.settings import Keywords, Settings, from_keywords
 from loessf.support import arguments
 from loessf.support.annotations import Unpack
 from loessf.support.arguments import Floats
-from loessf.support.errors import warn
+from loessf.support.caching import lazy
+from loessf.support.errors import LoessError, warn
 from loessf.support.parallel import report
+
+_TASKS = 64  # the most that an executor is given
 
 
 class GroupFits(Mapping[Any, LoessFit]):
@@ -38,33 +44,144 @@ class GroupFits(Mapping[Any, LoessFit]):
     def __init__(
         self, fits: dict[Any, LoessFit], errors: dict[Any, Exception], rows: dict[Any, Rows], n: int
     ) -> None:
-        self._fits, self.errors, self.rows, self._n = fits, errors, rows, n
+        results = BatchFit.of_fits(
+            [fits[label] if label in fits else errors[label] for label in rows]
+        )
+        parts = (
+            fits[label].fitted if label in fits else np.full(len(rows[label]), np.nan)
+            for label in rows
+        )
+        results.fitted = np.concatenate([[], *parts])
+        order = np.concatenate([np.empty(0, np.intp), *rows.values()])
+        self._hold(
+            results, list(rows), order, np.array([len(part) for part in rows.values()], np.int64), n
+        )
+
+    def _hold(self, results: BatchFit, labels: list[Any], order: Rows, sizes: Rows, n: int) -> None:
+        """`order` lists the rows of each group in turn."""
+        self._results, self._labels, self._order, self._sizes, self._n = (
+            results,
+            labels,
+            order,
+            sizes,
+            n,
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return GroupFits, (dict(self), self.errors, self.rows, self._n)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # That of the first release's pickles.
+        GroupFits.__init__(self, state["_fits"], state["errors"], state["rows"], state["_n"])
+
+    @lazy
+    def _places(self) -> dict[Any, int]:
+        return {label: j for j, label in enumerate(self._labels)}
 
     def __getitem__(self, group: Any) -> LoessFit:
-        if group in self.errors:
-            raise KeyError(f"group {group!r} could not be fitted: {self.errors[group]}")
-        return self._fits[group]
+        fit = self._results.alone(self._places[group])
+        if isinstance(fit, Exception):
+            raise KeyError(f"group {group!r} could not be fitted: {fit}")
+        return fit
+
+    def __contains__(self, group: object) -> bool:
+        return group in self._places and bool(self._results.table["ok"][self._places[group]])
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._fits)
+        return (self._labels[j] for j in np.flatnonzero(self._results.table["ok"]).tolist())
 
     def __len__(self) -> int:
-        return len(self._fits)
+        return int(np.count_nonzero(self._results.table["ok"]))
 
     def __repr__(self) -> str:
-        return f"<GroupFits: {len(self)} fitted, {len(self.errors)} failed>"
+        return f"<GroupFits: {len(self)} fitted, {len(self._labels) - len(self)} failed>"
+
+    @lazy
+    def errors(self) -> dict[Any, Any]:
+        failed = np.flatnonzero(~self._results.table["ok"]).tolist()
+        return {self._labels[j]: self._results.alone(j) for j in failed}
+
+    @lazy
+    def rows(self) -> dict[Any, Rows]:
+        return dict(zip(self._labels, np.split(self._order, np.cumsum(self._sizes)), strict=False))
 
     @property
     def fitted(self) -> Floats:
         """As long as the input; NaN for rows of failed groups, and for rows without a group."""
-        fitted = np.full(self._n, np.nan)
-        for group, fit in self.items():
-            fitted[self.rows[group]] = fit.fitted
-        return fitted
+        return _in_callers_order(self._results.fitted, self._order, self._n)
+
+    @property
+    def table(self) -> NDArray[Any]:
+        """A structured array with a row for each fitted group, in the mapping's order.
+
+        Its fields are ``n``, ``span``, ``enp``, ``s``, ``df``, ``trace_hat`` and ``rss``.
+        """
+        results, names = self._results, ["n", "span", "enp", "s", "df", "trace_hat", "rss"]
+        columns = (
+            getattr(results, name) if name in ("enp", "df") else results.table[name]
+            for name in names
+        )
+        kept = [column[results.table["ok"]] for column in columns]
+        return np.rec.fromarrays(
+            kept, [(name, c.dtype) for name, c in zip(names, kept, strict=True)]
+        )
+
+    def predict(self, z: PointsLike, labels: Labels, extrapolate: bool = False) -> Floats:
+        """Each row of z by the fit of its label; NaN if that has none. See `LoessFit.predict`."""
+        answer, order, _, m = self._ask(z, labels, extrapolate, False)
+        return _in_callers_order(answer.values, order, m)
+
+    def interval(
+        self,
+        z: PointsLike,
+        labels: Labels,
+        level: float = 0.95,
+        kind: IntervalKind = "confidence",
+        *,
+        extrapolate: bool = False,
+    ) -> Band:
+        """Likewise with intervals; its `df` has an entry for each row. See `LoessFit.interval`."""
+        check_interval(level, kind)
+        answer, order, codes, m = self._ask(z, labels, extrapolate, True)
+        values, se = (_in_callers_order(part, order, m) for part in answer[:2])
+        noise = self._results.table["s"] * (kind == "prediction")
+        return make_band(
+            values, se, np.append(noise, np.nan), np.append(self._results.df, np.nan), level, codes
+        )
+
+    def _ask(
+        self, z: PointsLike, labels: Labels, extrapolate: bool, errors: bool
+    ) -> tuple[Answer, Rows, Rows, int]:
+        schema = self._schema()
+        columns = schema.columns_of(z)
+        m = len(columns[0])
+        named, codes = label_codes(np.full(m, labels, object) if np.isscalar(labels) else labels, m)
+        places = np.array([self._places.get(label, -1) for label in named] + [-1])
+        places[~np.append(self._results.table["ok"], False)[places]] = -1
+        codes = places[codes]
+        order, sizes = grouped_order(codes, len(self._labels))
+        points = Points.in_turn([column[order] for column in columns], schema, sizes)
+        answer = ask(self._results, points, arguments.flag("extrapolate", extrapolate), errors)
+        unknown = [label for label, place in zip(named, places.tolist(), strict=False) if place < 0]
+        missing = (
+            [f"there is no fit for {_listing(unknown)}, whose rows get NaN"] if unknown else []
+        )
+        warn(*missing, *answer.remarks.messages(self._listing))
+        return answer, order, codes, m
+
+    def _schema(self) -> Schema:
+        if self._results.batch is not None:
+            return self._results.batch.x.schema
+        for fit in self.values():
+            return fit._problem.data.schema
+        raise LoessError("no group could be fitted, so there is nothing to predict from")
+
+    def _listing(self, series: Rows) -> str:
+        return _listing([self._labels[j] for j in series.tolist()])
 
 
 def loess_by(
-    x: Points,
+    x: PointsLike,
     y: Column,
     groups: Labels,
     executor: Executor | None = None,
@@ -88,68 +205,78 @@ def loess_by(
     >>> fits = loess_by(x, x * np.repeat([1, -1], 20), ["up"] * 20 + ["down"] * 20)
     >>> {group: fit.predict(5).round(9).item() for group, fit in fits.items()}
     {'up': 5.0, 'down': -5.0}
+    >>> fits.predict([2, 3], ["down", "up"]).round(9).tolist()
+    [-2.0, 3.0]
     """
     given, weights = from_keywords(options)
     if executor is not None and "threads" not in options:
         given = given._replace(threads=1)
-    columns, schema = predictor_columns(x)
-    n = len(columns[0])
-    # A mistake that every group would share is an error of the call.
-    selected = isinstance(given.span, str) and arguments.choice("span", given.span, CRITERIA)
-    check_options(schema, n, given._replace(span=DEFAULT_SPAN) if selected else given)
-    keys = schema.names or range(len(columns))
-    tables: list[dict[Any, NDArray[Any]] | None] = [
-        {name: single_column(c, "x", n) for name, c in zip(keys, columns, strict=True)},
-        {name_of(y): single_column(y, "y", n)},
-        None if weights is None else {None: single_column(weights, "weights", n)},
-    ]
-    Data.read(*_rows_of(tables, np.empty(0, np.intp)))
-    rows = rows_by_label(groups, n)
+    batch, labels, order, n = grouped_batch(x, y, groups, weights)
+    options_for_any_span(batch.x.schema, given, n)  # a mistake that every group would share
+    results = fit_batch(batch, given) if executor is None else _on_executor(batch, given, executor)
+    fits = GroupFits.__new__(GroupFits)
+    fits._hold(results, labels, order, batch.x.rows, n)
 
-    jobs: dict[Any, Callable[[], tuple[LoessFit, list[str]]]] = {}
-    futures = []
-    fits: dict[Any, LoessFit] = {}
-    errors: dict[Any, Exception] = {}
-    notes: dict[str, list[Any]] = {}
+    failed, messages = np.flatnonzero(~results.table["ok"]), []
+    if failed.size:
+        first, cause = labels[failed[0]], results.alone(int(failed[0]))
+        messages = [
+            f"{fits._listing(failed)} could not be fitted ({first!r}, by its own rows: {cause})"
+        ]
+    warn(*messages, *results.remarks.messages(fits._listing))
+    return fits
+
+
+def grouped_batch(
+    x: PointsLike, y: Column, groups: Labels, weights: Column | None
+) -> tuple[Batch, list[Any], Rows, int]:
+    """Also the labels, the rows of the input that the batch's came from, and their number."""
+    columns, schema = predictor_columns(x)
+    n, name = len(columns[0]), name_of(y)
+    columns = [single_column(column, schema.describe(j), n) for j, column in enumerate(columns)]
+    response = arguments.numbers("y", single_column(y, "y", n))
+    w = (
+        None
+        if weights is None
+        else arguments.numbers("weights", single_column(weights, "weights", n))
+    )
+    labels, codes = label_codes(groups, n)
+    order, sizes = grouped_order(codes, len(labels))
+    points = Points.in_turn([column.take(order) for column in columns], schema, sizes)
+    batch = Batch(
+        points,
+        response.take(order),
+        None if w is None else w.take(order),
+        name,
+        on_one_x=False,
+        own_weights=True,
+    )
+    return batch, labels, order, n
+
+
+def _on_executor(batch: Batch, given: Settings, executor: Executor) -> BatchFit:
+    results = BatchFit(batch, given, len(batch))
+    edges = np.unique(np.linspace(0, len(batch), _TASKS + 1).astype(int)).tolist()
+    futures = {}
     try:
-        for group, chosen in rows.items():
-            parts = _rows_of(tables, chosen)
-            if executor is None:
-                jobs[group] = partial(_fit_group, parts, given)
-            else:
-                futures.append(executor.submit(_fit_group, parts, given))
-                jobs[group] = futures[-1].result
-        for done, (group, job) in enumerate(jobs.items(), 1):
-            try:
-                fits[group], remarks = job()
-            except Exception as error:
-                errors[group], remarks = error, []
-            for remark in set(remarks):
-                notes.setdefault(remark, []).append(group)
-            report("groups", done / len(jobs))
+        for start, stop in pairwise(edges):
+            futures[start] = executor.submit(fit_batch, batch.part(start, stop), given)
+        for done, (start, future) in enumerate(futures.items(), 1):
+            results.absorb(future.result(), start, int(batch.x.at[start]))
+            report("groups", done / len(futures))
     except BaseException:
-        for future in futures:
+        for future in futures.values():
             future.cancel()
         raise
-
-    messages = [f"in {_listing(affected)}, {note}" for note, affected in sorted(notes.items())]
-    if errors:
-        first, cause = next(iter(errors.items()))
-        messages.insert(
-            0, f"{_listing(list(errors))} could not be fitted ({first!r}, by its own rows: {cause})"
-        )
-    warn(*messages)
-    return GroupFits(fits, errors, rows, n)
+    return results
 
 
-def _rows_of(tables: list[Any], chosen: Rows) -> list[Any]:
-    return [table and {name: column[chosen] for name, column in table.items()} for table in tables]
-
-
-def _fit_group(parts: list[Any], given: Settings) -> tuple[LoessFit, list[str]]:
-    return fit_with_notes(Data.read(*parts), given)
+def _in_callers_order(values: Floats, order: Rows, n: int) -> Floats:
+    restored = np.full(n, np.nan)
+    restored[order] = values
+    return restored
 
 
 def _listing(groups: list[Any]) -> str:
-    more = f" and {len(groups) - 5} more" if len(groups) > 5 else ""
-    return f"group{'s' * (len(groups) > 1)} {', '.join(map(repr, groups[:5]))}{more}"
+    more = f" and {len(groups) - NAMED} more" if len(groups) > NAMED else ""
+    return f"group{'s' * (len(groups) > 1)} {', '.join(map(repr, groups[:NAMED]))}{more}"

@@ -1,0 +1,97 @@
+"""Many series laid end to end: the rows of groups, or the columns of a table on one x."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.inputs.columns import Schema
+from loessf.model.data import Data
+from loessf.support.arguments import Floats
+from loessf.support.caching import lazy
+
+Indices = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Points:
+    """Predictors, and which run of their rows belongs to each series."""
+
+    columns: list[NDArray[Any]]  # numbers or dates
+    schema: Schema
+    at: Indices
+    rows: Indices
+
+    @classmethod
+    def shared(cls, columns: list[NDArray[Any]], schema: Schema, count: int) -> "Points":
+        return cls(columns, schema, np.zeros(count, np.int64), np.full(count, len(columns[0])))
+
+    @classmethod
+    def in_turn(cls, columns: list[NDArray[Any]], schema: Schema, rows: Indices) -> "Points":
+        return cls(columns, schema, np.cumsum(rows) - rows, rows)
+
+    @lazy
+    def floats(self) -> Floats:
+        return self.schema.floats(self.columns)
+
+    @lazy
+    def results_at(self) -> Indices:
+        """Where each series starts in an array with a value for each of its rows."""
+        return np.cumsum(self.rows) - self.rows
+
+    def of(self, j: int) -> dict[Any, NDArray[Any]]:
+        """One series' predictors, as a table."""
+        rows = slice(self.at[j], self.at[j] + self.rows[j])
+        names = self.schema.names or range(len(self.columns))
+        return {name: column[rows] for name, column in zip(names, self.columns, strict=True)}
+
+    def results_of(self, j: int) -> slice:
+        return slice(self.results_at[j], self.results_at[j] + self.rows[j])
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Its values are not yet checked, since a bad one must spoil only its own series."""
+
+    x: Points
+    y: Floats  # flat
+    w: Floats | None
+    y_name: str | None
+    on_one_x: bool
+    own_weights: bool  # as long as y; else they are as long as x
+
+    def __len__(self) -> int:
+        return len(self.x.rows)
+
+    @property
+    def w_at(self) -> Indices:
+        return self.x.results_at if self.own_weights else self.x.at
+
+    def data(self, j: int) -> Data:
+        rows, at = self.x.results_of(j), self.w_at[j]
+        w = None if self.w is None else self.w[at : at + self.x.rows[j]]
+        return Data.read(self.x.of(j), {self.y_name: self.y[rows]}, w)
+
+    def part(self, start: int, stop: int) -> "Batch":
+        """Some of the groups."""
+        rows = slice(self.x.at[start], self.x.at[stop - 1] + self.x.rows[stop - 1])
+        columns = [column[rows] for column in self.x.columns]
+        x = Points.in_turn(columns, self.x.schema, self.x.rows[start:stop])
+        return replace(self, x=x, y=self.y[rows], w=None if self.w is None else self.w[rows])
+
+    def complete_rows(self, which: Indices) -> Indices:
+        """How many each of these series has."""
+        unlocated: Any = np.isnan(self.x.floats).any(axis=1)
+        if not self.on_one_x:
+            missing = unlocated | np.isnan(self.y) | (self.w is not None and np.isnan(self.w))
+            return (self.x.rows - np.add.reduceat(missing, self.x.at, dtype=np.int64))[which]
+        n = len(unlocated)
+        missing = np.isnan(self.y).reshape(len(self), n)
+        if self.w is not None or unlocated.any():
+            missing |= unlocated | (self.w is not None and np.isnan(self.w).reshape(-1, n))
+        return np.asarray(n - missing.view(np.uint8).sum(axis=1, dtype=np.int32)[which], np.int64)
+
+    def is_blank(self) -> NDArray[np.bool_]:
+        """Whether each series on one x has no y at all."""
+        return np.asarray(np.isnan(self.y).reshape(len(self), -1).all(axis=1))
