@@ -57,14 +57,14 @@ class Schema:
         """Those of new points, as arrays of numbers or dates."""
         d, z = len(self.origins), computed(z)
         if self.names and is_table(z):
-            given = {str(name): name for name in _keys(z)}
+            given = {str(name): name for name in table_names(z)}
             missing = [name for name in self.names if name not in given]
             if missing:
                 raise LoessError(f"z lacks the column {missing[0]!r}; it has {list(given)}")
             columns = [z[given[name]] for name in self.names]
         elif self.names and d > 1 and set(self.names) <= set(map(str, _row_labels(z))):
             columns = [[z[name]] for name in self.names]
-        elif is_table(z) and set(_keys(z)) == set(range(d)):  # pandas's stand-ins for names
+        elif is_table(z) and set(table_names(z)) == set(range(d)):  # pandas's stand-ins for names
             columns = [z[j] for j in range(d)]
         else:
             columns = _split("z", z, one_row=d > 1)
@@ -116,7 +116,7 @@ def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
             "it must have a row for each observation",
             101,
         )
-    keys = _keys(x) if is_table(x) else [name_of(x) or 0]
+    keys = table_names(x) if is_table(x) else [name_of(x) or 0]
     numbered = len(keys) != len(columns) or keys == list(range(len(keys)))
     names = None if numbered else tuple(map(str, keys))
     if names and len(set(names)) < len(names):
@@ -146,7 +146,7 @@ def name_of(values: Any) -> str | None:
     """The name of a pandas or Polars series, or of a table's first column."""
     name = getattr(values, "name", None) if hasattr(values, "to_numpy") else None
     if is_table(values):
-        name = next(iter(_keys(values)), None)
+        name = next(iter(table_names(values)), None)
     return name if isinstance(name, str) and name else None
 
 
@@ -160,7 +160,7 @@ def table_columns(table: Any) -> list[Any]:
         return [table.iloc[:, j] for j in range(table.shape[1])]
     if hasattr(type(table), "column_names"):  # Arrow, whose names may repeat
         return list(table.columns)
-    return [table[key] for key in _keys(table)]
+    return [table[key] for key in table_names(table)]
 
 
 def is_table(values: Any) -> bool:
@@ -173,7 +173,7 @@ def _has_columns(values: Any) -> bool:
     return hasattr(values, "columns") and getattr(values, "ndim", 2) != 1
 
 
-def _keys(table: Any) -> list[Any]:
+def table_names(table: Any) -> list[Any]:
     if isinstance(table, np.ndarray):
         return list(table.dtype.names or ())
     if hasattr(type(table), "column_names"):
