@@ -17,6 +17,7 @@ from loessf.model.groups import GroupFits, loess_by
 from loessf.model.inference import Anova, anova
 from loessf.model.kd import KDTree, kdtree
 from loessf.model.lowess import LowessFit, lowess
+from loessf.model.many import ManyFits, loess_many
 from loessf.model.selection import Selection
 from loessf.support.errors import LoessError, LoessWarning
 
@@ -29,6 +30,7 @@ __all__ = [
     "LoessFit",
     "LoessWarning",
     "LowessFit",
+    "ManyFits",
     "Selection",
     "SequenceError",
     "Workspace",
@@ -37,6 +39,7 @@ __all__ = [
     "load",
     "loess",
     "loess_by",
+    "loess_many",
     "lofort",
     "lohead",
     "loread",

@@ -1,4 +1,5 @@
 import multiprocessing
+import pickle
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 
@@ -86,3 +87,17 @@ def test_mistakes_of_the_call_are_raised():
         loess_by(X, Y, GROUPS, span="best")
     with pytest.raises(TypeError, match="no option 'spam'"):
         loess_by(X, Y, GROUPS, spam=1)
+
+
+def test_predictions_by_label():
+    days = np.datetime64("2020-01-01") + (X[:120, 0] * 999).astype(int)
+    fits = loess_by({"day": days}, Y[:120], GROUPS[:120])
+    z, labels = np.array(["2021-01-01", "2021-06-01"] * 2, "M8[D]"), ["c", "a", "z", None]
+    with pytest.warns(LoessWarning, match="no fit for group 'z'"):
+        values = fits.predict({"day": z}, labels)
+    expected = [*fits["c"].predict(z[0]), *fits["a"].predict(z[1]), np.nan, np.nan]
+    np.testing.assert_allclose(values, expected, rtol=1e-12)
+    for twin in (fits, pickle.loads(pickle.dumps(fits))):
+        band = twin.interval(z, "b")
+        np.testing.assert_allclose(band.upper, fits["b"].interval(z).upper, rtol=1e-12)
+        assert twin.table["s"].tolist() == pytest.approx([fit.s for fit in fits.values()])

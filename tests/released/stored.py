@@ -41,6 +41,7 @@ def samples():
         fits["robust"],
         loessf.LoessWarning("look again"),
         loessf.lowess(days, wild),
+        loessf.loess_many(x[:, 0], np.column_stack([y, gaps])),
         fit.options,
         LoessRegressor(0.9).fit(x, y),
         loessf.select_span(x[:, 0], y, spans=[0.5, 1]),
@@ -78,6 +79,9 @@ def observe(thing):
         return observe(_attributes(thing, names) | at_z)
     if isinstance(thing, loessf.GroupFits):
         return observe({"fits": dict(thing)} | _attributes(thing, "errors rows fitted"))
+    if isinstance(thing, loessf.ManyFits):
+        at_z = {"band": thing.interval([0.3, 0.6]), "first": thing[0]}
+        return observe(_attributes(thing, "fitted residuals s enp df span n") | at_z)
     if isinstance(thing, loessf.KDTree):
         return observe(_attributes(thing, "a xi vert vval cells vertices"))
     if isinstance(thing, loessf.Workspace):

@@ -1,0 +1,238 @@
+"""One fit for each series along an axis, all on one x."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.inputs.columns import Schema, computed, predictor_columns, single_column
+from loessf.inputs.stacks import Stack, read_stack
+from loessf.inputs.types import Points as PointsLike
+from loessf.inputs.types import Stacked
+from loessf.model.api import options_for_any_span
+from loessf.model.bands import Band, IntervalKind, check_interval, make_band
+from loessf.model.batch import Batch, Points
+from loessf.model.batch_fit import BatchFit, fit_batch
+from loessf.model.batch_query import Answer, ask
+from loessf.model.data import Data
+from loessf.model.fit import LoessFit
+from loessf.model.remarks import NAMED
+from loessf.model.settings import Keywords, from_keywords
+from loessf.support import arguments
+from loessf.support.annotations import Unpack
+from loessf.support.arguments import Floats
+from loessf.support.caching import lazy
+from loessf.support.errors import LoessError, warn
+from loessf.support.memory import require_memory
+
+
+class Layout:
+    """The predictors, the series and their weights, from which batches are cut."""
+
+    def __init__(self, columns: list[NDArray[Any]], schema: Schema, y: Stack, weights: Any) -> None:
+        if len(columns[0]) != y.length:
+            raise LoessError(
+                f"x has {len(columns[0])} rows, but y has {y.length} along axis {y.axis}"
+            )
+        self.columns, self.schema, self.y = [np.array(column) for column in columns], schema, y
+        self.own_weights = None if weights is None else y.alike(weights)
+        self.weights = None
+        if weights is not None and self.own_weights is None:
+            self.weights = np.array(
+                arguments.numbers("weights", single_column(weights, "weights", y.length))
+            )
+
+    @classmethod
+    def read(cls, x: Any, y: Any, axis: Any, weights: Any) -> "Layout":
+        """Raises for a fault in what all the series share."""
+        x, stack = read_stack(x, y, axis)
+        layout = cls(*predictor_columns(x), stack, weights)
+        Data.read(
+            Points.shared(layout.columns, layout.schema, 1).of(0),
+            np.zeros(stack.length),
+            layout.weights,
+        )
+        return layout
+
+    def batch(self, start: int, stop: int) -> Batch:
+        own, x = self.own_weights, Points.shared(self.columns, self.schema, stop - start)
+        w = self.weights if own is None else own.block(start, stop).ravel()
+        y = self.y.block(start, stop).ravel()
+        return Batch(x, y, w, self.y.y_name, on_one_x=True, own_weights=own is not None)
+
+
+def listing(key: Callable[[int], Any], total: int) -> Callable[[NDArray[np.intp]], str]:
+    """Counts some series, and names the first few."""
+
+    def describe(series: NDArray[np.intp]) -> str:
+        names = ", ".join(repr(key(j)) for j in series[:NAMED].tolist())
+        more = ", ..." * (len(series) > NAMED)
+        return f"{len(series)} of {total} series" + (f" ({names}{more})" if key(0) != () else "")
+
+    return describe
+
+
+def note_failures(results: BatchFit) -> tuple[NDArray[np.intp], Exception | None]:
+    """The series that failed though they have some y, and the cause for the first."""
+    failed = ~results.table["ok"]
+    if failed.any() and results.batch is not None:
+        failed &= ~results.batch.is_blank()
+    series = np.flatnonzero(failed)
+    cause = results.alone(int(series[0])) if series.size else None
+    return series, cause if isinstance(cause, Exception) else None
+
+
+class ManyFits:
+    """The result of `loess_many`.
+
+    Its values have y's container, and are NaN for a series that could not be fitted. ``fits[j]``
+    is one series' `LoessFit`: j is a position, a tuple of them for a cube, or a frame's label.
+    """
+
+    def __init__(self, results: BatchFit, stack: Stack) -> None:
+        self._results, self._stack = results, stack
+
+    def __repr__(self) -> str:
+        fitted = np.count_nonzero(self._results.table["ok"])
+        return f"<ManyFits: {fitted} fitted, {len(self) - fitted} failed>"
+
+    def __len__(self) -> int:
+        return self._stack.count
+
+    def __getitem__(self, series: Any) -> LoessFit:
+        fit = self._results.alone(self._stack.number(series))
+        if isinstance(fit, Exception):
+            raise KeyError(f"series {series!r} could not be fitted: {fit}")
+        return fit
+
+    @lazy
+    def errors(self) -> dict[Any, Any]:
+        """The exception of each series that could not be fitted."""
+        failed = np.flatnonzero(~self._results.table["ok"])
+        blank, no_y = self._batch.is_blank(), LoessError("every value of y is missing")
+        return {
+            self._stack.key(j): no_y if blank[j] else self._results.alone(j)
+            for j in failed.tolist()
+        }
+
+    @lazy
+    def fitted(self) -> Any:
+        """Of y's shape. A row that lacks only y has its prediction here."""
+        return self._wrap(self._results.fitted.view(), frozen=True)
+
+    @lazy
+    def residuals(self) -> Any:
+        return self._wrap(self._batch.y - self._results.fitted, frozen=True)
+
+    @property
+    def s(self) -> Any:
+        """Of y's shape without the axis, as are the next four."""
+        return self._stack.wrap_each(self._results.table["s"].copy())
+
+    @property
+    def enp(self) -> Any:
+        return self._stack.wrap_each(self._results.enp)
+
+    @property
+    def df(self) -> Any:
+        return self._stack.wrap_each(self._results.df)
+
+    @property
+    def span(self) -> Any:
+        return self._stack.wrap_each(self._results.table["span"].copy())
+
+    @property
+    def n(self) -> Any:
+        """The numbers of complete rows; 0 where there is no fit."""
+        return self._stack.wrap_each(self._results.table["n"].copy())
+
+    def predict(self, z: PointsLike, extrapolate: bool = False) -> Any:
+        """Every series at new points, which take the place of the axis. See `LoessFit.predict`."""
+        answer, at = self._ask(z, extrapolate, False)
+        return self._wrap(answer.values, at)
+
+    def interval(
+        self,
+        z: PointsLike,
+        level: float = 0.95,
+        kind: IntervalKind = "confidence",
+        *,
+        extrapolate: bool = False,
+    ) -> Band:
+        """Likewise with intervals; its `df` is that of each series. See `LoessFit.interval`."""
+        check_interval(level, kind)
+        answer, at = self._ask(z, extrapolate, True)
+        values, se = (part.reshape(len(self), len(at[0])) for part in answer[:2])
+        noise = self._results.table["s"] * (kind == "prediction")
+        band = make_band(values, se, noise[:, None], self._results.df[:, None], level)
+        fit, se, lower, upper = (
+            self._wrap(part, at) for part in (values, se, band.lower, band.upper)
+        )
+        return Band(fit, se, lower, upper, self.df)
+
+    @property
+    def _batch(self) -> Batch:
+        assert self._results.batch is not None
+        return self._results.batch
+
+    def _ask(
+        self, z: PointsLike, extrapolate: bool, errors: bool
+    ) -> tuple[Answer, list[NDArray[Any]]]:
+        schema = self._batch.x.schema
+        at = schema.columns_of(z)
+        size = 8 * len(self) * len(at[0]) * (5 if errors else 1)
+        require_memory(
+            size, f"{len(self)} series at {len(at[0])} points", "ask for fewer at a time"
+        )
+        points = Points.shared(at, schema, len(self))
+        answer = ask(self._results, points, arguments.flag("extrapolate", extrapolate), errors)
+        warn(*answer.remarks.messages(listing(self._stack.key, len(self))))
+        return answer, at
+
+    def _wrap(
+        self, values: Floats, at: list[NDArray[Any]] | None = None, frozen: bool = False
+    ) -> Any:
+        values.setflags(write=not frozen)
+        rows = values.reshape(len(self), self._stack.length if at is None else len(at[0]))
+        return self._stack.wrap(self._stack.arranged(rows), at)
+
+
+def loess_many(
+    x: PointsLike, y: Stacked, *, axis: int | str = 0, **options: Unpack[Keywords]
+) -> ManyFits:
+    """Fit every series along an axis of y, on one x. One that fails does not stop the others.
+
+    Parameters
+    ----------
+    x, **options
+        As for `loess`. With an xarray y, x may name its dimension or coordinates.
+        `weights` are one column for all the series, or of y's shape. A criterion in place of
+        `span` chooses one for each series.
+    y : array, data frame or xarray.DataArray
+        Each series may have its own missing values.
+    axis : int
+        The one that x runs along. For xarray it may be a name, and x's own dimension settles it.
+
+    Examples
+    --------
+    >>> x = np.arange(20.0)
+    >>> fits = loess_many(x, np.column_stack([x, x * x]))
+    >>> fits.predict([3, 4]).round(9).tolist()
+    [[3.0, 9.0], [4.0, 16.0]]
+    """
+    given, weights = from_keywords(options)
+    layout = Layout.read(x, computed(y), axis, computed(weights))
+    stack = layout.y
+    options_for_any_span(layout.schema, given, stack.length)
+    remedy = "use smooth, which keeps only the values"
+    require_memory(
+        stack.count * (24 * stack.length + 1000), f"fits to {stack.count} series", remedy
+    )
+    results = fit_batch(layout.batch(0, stack.count), given)
+    describe, (failed, cause) = listing(stack.key, stack.count), note_failures(results)
+    failures = (
+        [f"{describe(failed)} could not be fitted (the first: {cause})"] if failed.size else []
+    )
+    warn(*failures, *results.remarks.messages(describe))
+    return ManyFits(results, stack)
