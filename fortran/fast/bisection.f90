@@ -3,7 +3,7 @@ module bisection
    use basics
    implicit none
    private
-   public :: rows_up_to, nearest_window
+   public :: rows_up_to, nearest_window, next_window
 
 contains
 
@@ -42,6 +42,22 @@ contains
             high = middle
          end if
       end do
+   end function
+
+   !> nearest_window, given that of a site which is likely to be a little to the left.
+   pure integer function next_window(x, count, t, before) result(low)
+      real(dp), contiguous, intent(in) :: x(:)
+      integer, intent(in) :: count, before
+      real(dp), intent(in) :: t
+      logical :: passed
+
+      passed = before == 1
+      if (.not. passed) passed = t - x(before - 1) > x(before - 1 + count) - t
+      do low = before, merge(before + 8, 0, passed)
+         if (low + count > size(x)) return
+         if (t - x(low) <= x(low + count) - t) return
+      end do
+      low = nearest_window(x, count, t)
    end function
 
 end module
