@@ -4,18 +4,19 @@
 !> Jobs first..last by loess. `options` is the form (see make_model) after eleven numbers, in this
 !> order: those of a recipe, of a style, and whether there are weights. `wanted` has a bit for each
 !> array of results to fill; `description` is that of the last job's surface.
-subroutine fit_jobs(options, jobs, spans, first, last, n, x, y, w, m, z, wanted, records, fitted, &
+subroutine fit_jobs(options, jobs, spans, first, last, n, x, y, w, m, z, wanted, reports, fitted, &
                     robust, values, variances, room, description)
    use basics
    use gathering
    use geometry
+   use records, only: RECORD_FIELDS
    use smoothers
    use whole_fits
    implicit none
    integer, intent(in) :: options(*), first, last, n, m, wanted, room
    integer(int64), intent(in) :: jobs(JOB_FIELDS, *)
    real(dp), intent(in) :: spans(*), x(n, options(12)), y(*), w(*), z(m, options(12))
-   real(dp), intent(inout) :: records(RECORD_FIELDS, *), fitted(*), robust(*), values(*), &
+   real(dp), intent(inout) :: reports(RECORD_FIELDS, *), fitted(*), robust(*), values(*), &
                               variances(*), description(room)
    type(recipe) :: how
    type(workshop), target :: shop
@@ -30,12 +31,12 @@ subroutine fit_jobs(options, jobs, spans, first, last, n, x, y, w, m, z, wanted,
       associate (job => jobs(:, j), rows => jobs(ROW_COUNT, j), points => jobs(POINT_COUNT, j), &
                  at => jobs(Y_AT, j), to => jobs(RESULTS_AT, j))
          associate (own_x => x(job(X_AT) + 1:job(X_AT) + rows, :))
-            records(:, j) = 0
+            reports(:, j) = 0
             status = gather_series(own_x, y(at + 1:at + rows), &
                                    w(job(W_AT) + 1:job(W_AT) + rows*options(11)), job(X_AT), s)
             if (status == DONE) then
                status = fit_series(how, job, spans(j), own_x, s, z(job(Z_AT) + 1:job(Z_AT) + points, :), &
-                                   shop, records(:, j), fitted(at + 1:at + rows*ibits(wanted, 0, 1)), &
+                                   shop, reports(:, j), fitted(at + 1:at + rows*ibits(wanted, 0, 1)), &
                                    robust(at + 1:at + rows*ibits(wanted, 1, 1)), &
                                    values(to + 1:to + points*ibits(wanted, 2, 1)), &
                                    variances(to + 1:to + points*ibits(wanted, 3, 1)))
@@ -47,7 +48,44 @@ subroutine fit_jobs(options, jobs, spans, first, last, n, x, y, w, m, z, wanted,
       if (status == DONE .and. room > 0) then
          if (.not. describe_surface(shop%smoother, description)) status = LEFT_OVER
       end if
-      records(1, j) = status
+      reports(1, j) = status
+   end do
+end subroutine
+
+!> The same by LOWESS. `options` are those of a lowess_recipe, and whether there are weights.
+subroutine lowess_jobs(options, jobs, delta, first, last, x, y, w, z, wanted, reports, fitted, &
+                       robust, values)
+   use basics
+   use gathering
+   use records, only: RECORD_FIELDS
+   use whole_lowess
+   implicit none
+   integer, intent(in) :: options(6), first, last, wanted
+   integer(int64), intent(in) :: jobs(JOB_FIELDS, *)
+   real(dp), intent(in) :: delta, x(*), y(*), w(*), z(*)
+   real(dp), intent(inout) :: reports(RECORD_FIELDS, *), fitted(*), robust(*), values(*)
+   type(lowess_recipe) :: how
+   type(series), target :: s
+   integer :: j, status
+
+   how = lowess_recipe(options(1), options(2), options(3) /= 0, options(4) /= 0, options(5) /= 0)
+   do j = first, last
+      associate (job => jobs(:, j), rows => jobs(ROW_COUNT, j), points => jobs(POINT_COUNT, j), &
+                 at => jobs(Y_AT, j), to => jobs(RESULTS_AT, j))
+         associate (own_x => x(job(X_AT) + 1:job(X_AT) + rows))
+            reports(:, j) = 0
+            status = gather_series(reshape(own_x, [rows, 1_int64]), y(at + 1:at + rows), &
+                                   w(job(W_AT) + 1:job(W_AT) + rows*options(6)), job(X_AT), s)
+            if (status == DONE) then
+               status = smooth_series(how, min(int(job(NEIGHBOURS)), size(s%y)), delta, own_x, s, &
+                                      z(job(Z_AT) + 1:job(Z_AT) + points), reports(:, j), &
+                                      fitted(at + 1:at + rows*ibits(wanted, 0, 1)), &
+                                      robust(at + 1:at + rows*ibits(wanted, 1, 1)), &
+                                      values(to + 1:to + points*ibits(wanted, 2, 1)))
+            end if
+         end associate
+      end associate
+      reports(1, j) = status
    end do
 end subroutine
 

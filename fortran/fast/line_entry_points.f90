@@ -11,41 +11,57 @@ subroutine sum_blocks(n, x, y, nw, w, rows, room, blocks)
    call summarise_blocks(x, y, w, rows, blocks)
 end subroutine
 
-subroutine lowess_anchors(n, x, delta, anchors, count)
+subroutine lowess_anchors(n, x, delta, as_statsmodels, anchors, count)
    use basics
    use lowess
    implicit none
-   integer, intent(in) :: n
+   integer, intent(in) :: n, as_statsmodels
    real(dp), intent(in) :: x(n), delta
    integer, intent(out) :: anchors(n), count
 
-   call choose_anchors(x, delta, anchors, count)
+   call choose_anchors(x, delta, as_statsmodels /= 0, anchors, count)
 end subroutine
 
-subroutine lowess_lines(n, x, y, w, neighbours, rows, room, blocks, m, anchors, fitted)
+!> The local lines at m sites. With np = 0 the prior weights are all 1; w includes them.
+subroutine lowess_lines(n, x, y, w, np, prior, neighbours, as_statsmodels, rows, room, blocks, m, &
+                        sites, values)
    use basics
    use line_sums
    use lowess
    implicit none
-   integer, intent(in) :: n, neighbours, rows, room, m, anchors(m)
-   real(dp), intent(in) :: x(n), y(n), w(n), blocks(room, BLOCK_COLUMNS)
-   real(dp), intent(inout) :: fitted(n)
-   integer :: a
+   integer, intent(in) :: n, np, neighbours, as_statsmodels, rows, room, m
+   real(dp), target :: x(n), y(n), w(n), prior(np), blocks(room, BLOCK_COLUMNS)
+   real(dp), intent(in) :: sites(m)
+   real(dp), intent(out) :: values(m)
 
-   do a = 1, m
-      fitted(anchors(a)) = fit_line(x, y, w, neighbours, anchors(a), rows, blocks)
-   end do
+   call fit_lines(scatterplot(x, y, w, prior, blocks, neighbours, rows, as_statsmodels /= 0), sites, &
+                  values)
 end subroutine
 
-subroutine lowess_join(n, x, m, anchors, fitted)
+subroutine lowess_join(n, x, m, anchors, values, fitted)
    use basics
    use lowess
    implicit none
    integer, intent(in) :: n, m, anchors(m)
-   real(dp), intent(in) :: x(n)
-   real(dp), intent(inout) :: fitted(n)
+   real(dp), intent(in) :: x(n), values(m)
+   real(dp), intent(out) :: fitted(n)
 
-   call join_anchors(x, anchors, fitted)
+   call join_anchors(x, anchors, values, fitted)
+end subroutine
+
+subroutine lowess_miss(n, x, y, w, np, prior, neighbours, as_statsmodels, rows, room, blocks, m, &
+                       anchors, fitted, level, miss, noise)
+   use basics
+   use line_sums
+   use lowess
+   implicit none
+   integer, intent(in) :: n, np, neighbours, as_statsmodels, rows, room, m, anchors(m)
+   real(dp), target :: x(n), y(n), w(n), prior(np), blocks(room, BLOCK_COLUMNS)
+   real(dp), intent(in) :: fitted(n), level
+   real(dp), intent(out) :: miss, noise
+
+   call measure_joins(scatterplot(x, y, w, prior, blocks, neighbours, rows, as_statsmodels /= 0), &
+                      anchors, fitted, level, miss, noise)
 end subroutine
 
 subroutine choose_block_rows(neighbours, rows)

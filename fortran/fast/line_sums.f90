@@ -7,7 +7,7 @@ module line_sums
    use basics
    implicit none
    private
-   public :: block_rows, summarise_blocks, add_rows, sum_ranges
+   public :: block_rows, make_blocks, summarise_blocks, add_rows, sum_ranges
 
    !> A block's columns: sums of w*u**p, then of w*y*u**p, with u measured from its centre;
    !> then that centre, and its least and greatest x.
@@ -38,6 +38,17 @@ contains
 
       block_rows = merge(16*(int(sqrt(real(neighbours, dp)))/6), 0, neighbours > 500)
    end function
+
+   pure subroutine make_blocks(x, y, w, neighbours, rows, blocks)
+      real(dp), contiguous, intent(in) :: x(:), y(:), w(:)
+      integer, intent(in) :: neighbours
+      integer, intent(out) :: rows
+      real(dp), allocatable, intent(out) :: blocks(:, :)
+
+      rows = block_rows(neighbours)
+      allocate (blocks(merge(size(x)/max(rows, 1) + LANES, 0, rows > 0), BLOCK_COLUMNS), source=0.0_dp)
+      if (rows > 0) call summarise_blocks(x, y, w, rows, blocks)
+   end subroutine
 
    !> Fills blocks(b, :) for each whole block of `rows` rows; the spare blocks stay as they are.
    pure subroutine summarise_blocks(x, y, w, rows, blocks)

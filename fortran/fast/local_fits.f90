@@ -2,9 +2,12 @@
 module local_fits
    use basics
    use geometry
+   use line_sums, only: window
    use moments
+   use pieces, only: line_fit
    use refining
    use search
+   use sliding
    use solving
    implicit none
    private
@@ -30,9 +33,17 @@ contains
       integer, contiguous, intent(inout) :: status(:)
       integer, intent(out) :: done
       type(site) :: s
+      type(slider), allocatable :: slide
       integer(int64) :: work
       integer :: i
 
+      if (f%sorted .and. size(operators, 1) == 0) then
+         if (pays_to_slide(f%points(:, 1), neighbours, q(first:last, 1))) then
+            allocate (slide)
+            call start_sliding(f%points(:, 1), data%y, data%w, neighbours, q(first, 1), q(last, 1), &
+                               slide)
+         end if
+      end if
       work = 0
       do i = first, last
          done = i
@@ -47,13 +58,54 @@ contains
             end if
          end if
          call make_site(m, q(i, :), s)
+         if (allocated(slide)) radius(i) = inflation*next_radius(slide, f%points(:, 1), q(i, 1))
          if (radius(i) < 0) radius(i) = inflation*neighbour_distance(m, s, neighbours, f, scratch)
          call set_radius(m, radius(i), s)
+         if (allocated(slide)) then
+            if (fit_by_sliding(m, s, f, slide, values(:, i), own_share(i), status(i))) cycle
+            call set_radius(m, radius(i), s)
+         end if
          call fit_site(m, s, f, data, scratch, values(:, i), own_share(i), &
                        operators(:, i), status(i), work)
          if (work > 500000000) exit
       end do
    end subroutine
+
+   !> As fit_site; false if the fit needs that routine's care.
+   logical function fit_by_sliding(m, s, f, slide, values, own_share, status) result(fitted)
+      type(model), intent(in) :: m
+      type(site), intent(inout) :: s
+      type(finder), intent(in) :: f
+      type(slider), intent(inout) :: slide
+      real(dp), intent(out) :: values(0:1), own_share
+      integer, intent(out) :: status
+      type(line_fit) :: fit
+      real(dp) :: distance, unused
+      integer :: degree, reached, rows
+      logical :: flat
+
+      degree = count(m%wanted(:m%k)) - 1
+      status = 0
+      reached = -2
+      if (s%reach > 0) then
+         reached = fit_window(slide, window(s%origin(1), s%radius, 0.0_dp, s%reach), degree, .true., &
+                              fit, rows, flat)
+      end if
+      if (reached == -2) then
+         status = WIDENED
+         call nearest_weighted(slide, s%origin(1), distance, unused)
+         call set_radius(m, radius_beyond(f%points(:, 1), s%origin(1), distance), s)
+         reached = fit_window(slide, window(s%origin(1), s%radius, 0.0_dp, s%reach), degree, .false., &
+                              fit, rows, flat)
+      end if
+      fitted = reached == merge(0, degree, flat)
+      if (.not. fitted) return
+      if (reached < degree) status = ior(status, DROPPED_TERMS)
+      ! fit_site decides whether a spread so close to the rounding of x supports a term.
+      if (reached > 0) fitted = fit%variance*s%radius**2 > (1e3_dp*epsilon(unused)*s%origin(1))**2
+      values = [fit%value, fit%slope/s%radius]
+      own_share = fit%own_share
+   end function
 
    subroutine fit_site(m, s, f, data, scratch, values, own_share, operator, status, work)
       type(model), intent(in) :: m

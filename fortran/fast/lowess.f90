@@ -3,16 +3,29 @@ module lowess
    use basics
    use bisection
    use line_sums
+   use pieces, only: line_fit
+   use ranking, only: median_of
+   use sliding
    implicit none
    private
-   public :: choose_anchors, fit_line, join_anchors
+   public :: choose_anchors, fit_lines, join_anchors, measure_joins
+
+   !> The data of a pass. Its weights w are the prior ones, which may be empty, times the robust.
+   type, public :: scatterplot
+      real(dp), pointer, contiguous :: x(:), y(:), w(:), prior(:), blocks(:, :)
+      integer :: neighbours, block_rows
+      !> statsmodels' rules in place of R's: the exact tricube, and a line wherever there are two
+      !> points to fit it to.
+      logical :: as_statsmodels
+   end type
 
 contains
 
    !> The rows to fit at: after each, the last one within delta, or else the next distinct x.
-   pure subroutine choose_anchors(x, delta, anchors, count)
+   pure subroutine choose_anchors(x, delta, as_statsmodels, anchors, count)
       real(dp), contiguous, intent(in) :: x(:)
       real(dp), intent(in) :: delta
+      logical, intent(in) :: as_statsmodels  !< which never steps over the last row but one
       integer, intent(out) :: anchors(:), count
       integer :: row, last_tie
 
@@ -26,63 +39,211 @@ contains
             if (x(last_tie + 1) > x(row)) exit
             last_tie = last_tie + 1
          end do
-         row = max(last_tie + 1, rows_up_to(x, x(row) + delta))
+         if (last_tie == size(x)) exit
+         if (x(last_tie + 1) <= x(row) + delta) then
+            row = min(rows_up_to(x, x(row) + delta), size(x) - merge(1, 0, as_statsmodels))
+         end if
+         row = max(row, last_tie + 1)
       end do
    end subroutine
 
-   !> The local line's value at x(row).
-   pure real(dp) function fit_line(x, y, w, neighbours, row, rows, blocks) result(value)
-      real(dp), contiguous, intent(in) :: x(:), y(:), w(:), blocks(:, :)
-      integer, intent(in) :: neighbours, row, rows
+   !> The local lines' values at some sites, which are quicker if they rise.
+   subroutine fit_lines(p, sites, values)
+      type(scatterplot), intent(in) :: p
+      real(dp), contiguous, intent(in) :: sites(:)
+      real(dp), intent(out) :: values(:)
+      type(slider), allocatable :: s
       type(window) :: win
+      type(line_fit) :: fit
+      real(dp) :: radius
+      integer :: i, reached, rows, first
+      logical :: flat
+
+      if (pays_to_slide(p%x, p%neighbours, sites) .and. p%neighbours >= FEWEST_TO_SUM) then
+         allocate (s)
+         call start_sliding(p%x, p%y, p%w, p%neighbours, sites(1), sites(size(sites)), s)
+      end if
+      first = 1
+      do i = 1, size(sites)
+         reached = -1
+         if (allocated(s)) then
+            radius = next_radius(s, p%x, sites(i))
+            win = window_at(p, sites(i), radius)
+            if (radius > tiny(radius)) reached = fit_window(s, win, 1, .true., fit, rows, flat)
+            first = s%low
+         else
+            first = next_window(p%x, p%neighbours, sites(i), first)
+            radius = max(sites(i) - p%x(first), p%x(first + p%neighbours - 1) - sites(i))
+            win = window_at(p, sites(i), radius)
+         end if
+         if (reached == -2) then
+            fit%weight = 0
+         else if (reached == 1 .or. (reached == 0 .and. flat)) then
+            fit%mean = fit%mean*radius
+            fit%variance = fit%variance*radius**2
+            fit%slope = fit%slope/radius
+         else
+            fit = fit_by_rows(p, first, win)
+         end if
+         values(i) = value_of(p, win, fit, first, s)
+      end do
+   end subroutine
+
+   pure type(window) function window_at(p, at, radius) result(win)
+      type(scatterplot), intent(in) :: p
+      real(dp), intent(in) :: at, radius
+
+      win = window(at, max(radius, tiny(radius)), 0.001_dp*radius, nearest(0.999_dp*radius, 1.0_dp))
+      if (p%as_statsmodels) win = window(at, win%radius, 0.0_dp, win%radius)
+   end function
+
+   !> In the units of x, for the window that starts at this row.
+   pure type(line_fit) function fit_by_rows(p, first, win) result(fit)
+      type(scatterplot), intent(in) :: p
+      integer, intent(in) :: first
+      type(window), intent(in) :: win
       type(sums) :: total
-      real(dp) :: radius, shift, mean, variance
-      integer :: first, last
+      real(dp) :: shift, scale
+      integer :: last
 
-      first = nearest_window(x, neighbours, x(row))
-      last = first + neighbours - 1
-      radius = max(x(row) - x(first), x(last) - x(row))
-      if (radius < tiny(radius)) last = max(last, rows_up_to(x, x(row)))  ! every tie counts
-      win = window(x(row), max(radius, tiny(radius)), 0.001_dp*radius, &
-                   nearest(0.999_dp*radius, 1.0_dp))
-      call sum_ranges(x, y, w, [first], [last], win, rows, blocks, total)
-      value = y(row)
+      last = first + p%neighbours - 1
+      if (win%radius <= tiny(shift)) last = max(last, rows_up_to(p%x, win%at))  ! every tie counts
+      call sum_ranges(p%x, p%y, p%w, [first], [last], win, p%block_rows, p%blocks, total)
+      fit%weight = total%u(0)
       if (total%u(0) <= 0) return
-
       shift = 0
       if (total%u(1)**2 > 0.99_dp*total%u(0)*total%u(2)) then  ! the variance would cancel
          shift = total%u(1)/total%u(0)
          total = sums()
-         call add_rows(x, y, w, first, last, win, shift, total)
+         call add_rows(p%x, p%y, p%w, first, last, win, shift, total)
       end if
-      value = total%yu(0)/total%u(0)
-      mean = total%u(1)/total%u(0)
-      variance = total%u(2)/total%u(0) - mean**2
-      ! Points that are bunched together get a mean rather than a line.
-      if (variance > (0.001_dp*(x(size(x)) - x(1)))**2) then
-         value = value - (shift + mean)*(total%yu(1)/total%u(0) - mean*value)/variance
+      scale = 1/total%u(0)
+      fit%level = total%yu(0)*scale
+      fit%mean = total%u(1)*scale
+      fit%variance = total%u(2)*scale - fit%mean**2
+      fit%slope = 0
+      if (fit%variance > 0) fit%slope = (total%yu(1)*scale - fit%mean*fit%level)/fit%variance
+      fit%mean = shift + fit%mean
+   end function
+
+   real(dp) function value_of(p, win, fit, first, s) result(value)
+      type(scatterplot), intent(in) :: p
+      type(window), intent(in) :: win
+      type(line_fit), intent(in) :: fit
+      integer, intent(in) :: first
+      type(slider), allocatable, intent(inout) :: s
+      real(dp) :: range, floor, unused
+      integer :: row
+      logical :: enough
+
+      enough = fit%weight > 0
+      if (p%as_statsmodels .and. enough .and. fit%weight < 1.001_dp) then
+         enough = two_have_weight(p, first, win)
+      end if
+      range = p%x(size(p%x)) - p%x(1)
+      if (.not. enough) then
+         row = 1 + rows_up_to(p%x(:size(p%x) - 1), nearest(win%at, -1.0_dp))
+         value = p%y(row)
+         if (p%x(row) == win%at .and. all(p%prior(row:min(row, size(p%prior))) > 0)) return
+         value = NOT_A_NUMBER
+         if (p%as_statsmodels) return
+         if (allocated(s)) then
+            call nearest_weighted(s, win%at, unused, value)
+         else
+            value = nearest_y(p, row, win%at)
+         end if
+      else if (p%as_statsmodels) then
+         ! Its floor is absolute, which would flatten the lines on an x of small scale.
+         floor = 1e-12_dp*min(1.0_dp, range**2)
+         value = fit%level
+         if (floor > 0) value = value - fit%mean*fit%slope*min(1.0_dp, fit%variance/floor)
+      else
+         ! Points that are bunched together get a mean rather than a line.
+         value = fit%level
+         if (fit%variance > (0.001_dp*range)**2) value = value - fit%mean*fit%slope
       end if
    end function
 
-   !> Fills in the rows between the anchors, and the ties of the last.
-   pure subroutine join_anchors(x, anchors, fitted)
-      real(dp), contiguous, intent(in) :: x(:)
+   pure logical function two_have_weight(p, first, win)
+      type(scatterplot), intent(in) :: p
+      integer, intent(in) :: first
+      type(window), intent(in) :: win
+      real(dp) :: weights(p%neighbours)
+
+      weights = abs(p%x(first:first + p%neighbours - 1) - win%at)
+      weights = tricube(weights/win%radius, weights < win%reach)
+      call apply_prior(p%w, first - 1, p%neighbours, weights)
+      two_have_weight = count(weights > 1e-12_dp) >= 2 .or. win%radius <= tiny(weights)
+   end function
+
+   !> That of the nearest row with weight, searched for outwards from this one.
+   pure real(dp) function nearest_y(p, row, at)
+      type(scatterplot), intent(in) :: p
+      integer, intent(in) :: row
+      real(dp), intent(in) :: at
+      integer :: left, right, next
+
+      left = row - 1
+      right = row
+      do
+         next = right
+         if (left >= 1) then
+            if (right > size(p%x)) then
+               next = left
+            else if (at - p%x(left) <= p%x(right) - at) then
+               next = left
+            end if
+         end if
+         if (size(p%w) == 0) exit
+         if (p%w(next) > 0) exit
+         if (next == left) left = left - 1
+         if (next == right) right = right + 1
+      end do
+      nearest_y = p%y(next)
+   end function
+
+   !> Fills in every row from the values at the anchors.
+   pure subroutine join_anchors(x, anchors, values, fitted)
+      real(dp), contiguous, intent(in) :: x(:), values(:)
       integer, intent(in) :: anchors(:)
-      real(dp), contiguous, intent(inout) :: fitted(:)
-      real(dp) :: start, width, left, right, share
+      real(dp), contiguous, intent(out) :: fitted(:)
+      real(dp) :: start, rate
       integer :: a, i
 
-      do a = 2, size(anchors)
-         start = x(anchors(a - 1))
-         width = x(anchors(a)) - start
-         left = fitted(anchors(a - 1))
-         right = fitted(anchors(a))
-         do i = anchors(a - 1) + 1, anchors(a) - 1
-            share = (x(i) - start)/width
-            fitted(i) = share*right + (1 - share)*left
+      do a = 1, size(anchors) - 1
+         fitted(anchors(a)) = values(a)
+         if (anchors(a + 1) == anchors(a) + 1) cycle
+         start = x(anchors(a))
+         rate = (values(a + 1) - values(a))/(x(anchors(a + 1)) - start)
+         do i = anchors(a) + 1, anchors(a + 1) - 1
+            fitted(i) = merge(values(a + 1), values(a) + rate*(x(i) - start), x(i) == x(anchors(a + 1)))
          end do
       end do
-      fitted(anchors(size(anchors)) + 1:) = fitted(anchors(size(anchors)))
+      fitted(anchors(size(anchors)):) = values(size(anchors))
+   end subroutine
+
+   !> How far the straight lines are from local fits within the long steps, and the median size of
+   !> the residuals of those fits.
+   subroutine measure_joins(p, anchors, fitted, level, miss, noise)
+      type(scatterplot), intent(in) :: p
+      integer, intent(in) :: anchors(:)
+      real(dp), intent(in) :: fitted(:), level  !< what was taken from y
+      real(dp), intent(out) :: miss, noise
+      integer, allocatable :: long(:), probes(:)
+      real(dp), allocatable :: values(:)
+      integer :: a, k
+
+      miss = 0
+      noise = 0
+      associate (steps => anchors(2:) - anchors(:size(anchors) - 1))
+         if (all(steps <= max(8, p%neighbours/8))) return
+         long = pack([(a, a=1, size(steps))], steps > max(8, p%neighbours/8))
+         probes = [((anchors(long(a)) + int(int(steps(long(a)), int64)*k/8), k=1, 7), a=1, size(long))]
+      end associate
+      allocate (values(size(probes)))
+      call fit_lines(p, p%x(probes), values)
+      miss = maxval(abs(values + level - fitted(probes)))
+      noise = median_of(abs(p%y(probes) - values))
    end subroutine
 
 end module

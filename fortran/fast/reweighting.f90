@@ -9,7 +9,8 @@ module reweighting
    public :: another_pass, pseudovalues, largest_change
 
    !> Whose rule gives the weights. netlib's counts rows of weight 0, and knows no rounding.
-   integer, parameter, public :: OUR_RULE = 0, NETLIB_RULE = 1, LOWESS_RULE = 2
+   integer, parameter, public :: OUR_RULE = 0, NETLIB_RULE = 1, LOWESS_RULE = 2, &
+                                 STATSMODELS_RULE = 3
    !> In place of a number of fits: go on until the fit has settled.
    integer, parameter, public :: UNTIL_SETTLED = 0
    integer, parameter :: USUAL_FITS = 4, MOST_FITS = 50
@@ -101,6 +102,12 @@ contains
       if (rule == LOWESS_RULE) then
          mean = total_of(sizes)/(size(y) - count(w == 0))
          if (cutoff < 1e-7_dp*mean .or. mean < rounding(rule, w, y)) return
+      else if (rule == STATSMODELS_RULE) then
+         least = rounding(rule, w, y)
+         robust = merge(1, 0, sizes <= least)
+         if (median > least) robust = max(0.0_dp, 1 - (sizes/cutoff)**2)**2
+         new_weights = .true.
+         return
       else if (rule == NETLIB_RULE .and. size(w) > 0) then
          allocate (trial(size(y)))
          call bisquare(size(y), sizes, cutoff, trial)

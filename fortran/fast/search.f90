@@ -7,7 +7,7 @@ module search
    use splitting, only: FIRST_ROW, LAST_ROW, LOW_SON
    implicit none
    private
-   public :: neighbour_distance, wider_radius, rows_in_reach, make_finder
+   public :: neighbour_distance, wider_radius, radius_beyond, rows_in_reach, make_finder
 
    !> The points with a k-d tree over them, and room to search it.
    type, public :: finder
@@ -271,20 +271,42 @@ contains
       type(site), intent(in) :: s
       real(dp), contiguous, intent(in) :: points(:, :), w(:)
       real(dp), contiguous, intent(out) :: scratch(:)
-      real(dp) :: nearest, distinct
+      real(dp) :: nearest, next, distinct
+      integer :: i
 
       call squared_distances(m, s, points, 1, size(scratch), scratch)
-      if (size(w) > 0) then
-         nearest = sqrt(minval(scratch, mask=w > 0))
-      else
-         nearest = sqrt(minval(scratch))
-      end if
-      distinct = nearest + 512*epsilon(nearest)*(sum(abs(s%origin(:m%distance_axes))) + nearest)
-      if (any(scratch > distinct**2)) then
-         radius = arc(m, sqrt(minval(scratch, mask=scratch > distinct**2)))
-      else
-         radius = 2*arc(m, max(distinct, sqrt(tiny(radius))))
-      end if
+      call find_range(scratch, w, nearest, next)
+      distinct = just_beyond(sqrt(nearest), sum(abs(s%origin(:m%distance_axes))))
+      next = huge(next)
+      !$omp simd reduction(min: next)
+      do i = 1, size(scratch)
+         next = min(next, merge(scratch(i), huge(next), scratch(i) > distinct**2))
+      end do
+      radius = 2*arc(m, max(distinct, sqrt(tiny(radius))))
+      if (next < huge(next)) radius = arc(m, sqrt(next))
+   end function
+
+   !> The same on sorted x, given the distance to that nearest point.
+   pure real(dp) function radius_beyond(x, at, nearest) result(radius)
+      real(dp), contiguous, intent(in) :: x(:)
+      real(dp), intent(in) :: at, nearest
+      real(dp) :: distinct
+      integer :: left, right
+
+      distinct = just_beyond(nearest, abs(at))
+      left = rows_up_to(x, below(at - distinct))
+      right = rows_up_to(x, at + distinct) + 1
+      radius = huge(radius)
+      if (left >= 1) radius = at - x(left)
+      if (right <= size(x)) radius = min(radius, x(right) - at)
+      if (radius == huge(radius)) radius = 2*max(distinct, sqrt(tiny(radius)))
+   end function
+
+   !> Farther than this distance by more than the rounding of coordinates of this size.
+   pure real(dp) function just_beyond(distance, magnitude)
+      real(dp), intent(in) :: distance, magnitude
+
+      just_beyond = distance + 512*epsilon(distance)*(magnitude + distance)
    end function
 
 end module

@@ -191,7 +191,7 @@ contains
    !> fit_at_sites, with the preparation that it needs.
    subroutine fit_locally(m, f, neighbours, span, y, w, sites, radius, values, own_share, &
                           operators, status)
-      use line_sums, only: BLOCK_COLUMNS, block_rows, summarise_blocks
+      use line_sums, only: make_blocks
       use moments, only: sample
       type(model), intent(in) :: m
       type(finder), intent(inout) :: f
@@ -207,9 +207,7 @@ contains
 
       level = typical_value(y, w)
       allocate (centred, source=y - level)
-      rows = merge(block_rows(neighbours), 0, m%d == 1)
-      allocate (blocks(merge(size(y)/max(rows, 1) + LANES, 0, rows > 0), BLOCK_COLUMNS), source=0.0_dp)
-      if (rows > 0) call summarise_blocks(f%points(:, 1), centred, w, rows, blocks)
+      call make_blocks(f%points(:, 1), centred, w, merge(neighbours, 0, m%d == 1), rows, blocks)
       done = 0
       do while (done < size(sites, 1))
          call fit_at_sites(m, f, neighbours, sqrt(max(1.0_dp, span)), sample(centred, w, blocks, rows), &

@@ -4,19 +4,12 @@ module whole_fits
    use evidence
    use gathering
    use queries
+   use records
    use reweighting
    use smoothers
    implicit none
    private
    public :: fit_series, describe_surface
-
-   !> Where the parts of a job's record start. loessf/engines/batches.py names its entries.
-   integer, parameter, public :: PLAIN_AT = 18, LAST_AT = PLAIN_AT + FIT_FIELDS, &
-                                 REJECTIONS_AT = LAST_AT + FIT_FIELDS, &
-                                 RECORD_FIELDS = REJECTIONS_AT + REJECTION_FIELDS - 1
-   integer, parameter :: COMPLETE = 2, COUNTED = 3, NOTES = 4, TRACE = 5, DELTAS = 8, SQUARES = 10, &
-                         LEFT_OUT_SQUARES = 11, FILLS = 12, OUTSIDE = 15, DIFFERENCE = 16, &
-                         QUERY_NOTES = 17
 
    !> What all the jobs of a call have in common.
    type, public :: recipe

@@ -8,12 +8,15 @@ from loessf.engines.batches import (
     RECORD_FIELDS,
     REFUSED,
     Jobs,
+    LowessRecipe,
     Recipe,
     Report,
     Results,
     SmallFit,
     apply_factors,
     fit_many,
+    lowess_many,
+    lowess_one,
     surface_of,
 )
 from loessf.engines.conditioning import trimmed_deviation, without_near_ties
@@ -21,7 +24,8 @@ from loessf.engines.evidence import Rejections, Spread, measure_fit, measure_rej
 from loessf.engines.faithful import LapackEngine, NetlibEngine
 from loessf.engines.fast.cloud import notes_of
 from loessf.engines.fast.engine import FastEngine
-from loessf.engines.fast.line import Lines, rising_order
+from loessf.engines.fast.line import rising_order
+from loessf.engines.fast.lines import Lines
 from loessf.engines.fast.partition import build_tree
 from loessf.engines.formulas import approximate_deltas, approximate_trace, sum_of_squares
 from loessf.engines.interface import Engine, Spec
@@ -37,6 +41,7 @@ __all__ = [
     "UNTIL_SETTLED",
     "Jobs",
     "Lines",
+    "LowessRecipe",
     "Recipe",
     "Rejections",
     "Report",
@@ -51,6 +56,8 @@ __all__ = [
     "approximate_trace",
     "build_tree",
     "fit_many",
+    "lowess_many",
+    "lowess_one",
     "measure_fit",
     "measure_rejections",
     "notes_of",

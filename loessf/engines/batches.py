@@ -10,6 +10,7 @@ from loessf.core.tree import Tree
 from loessf.engines.evidence import Rejections, Spread
 from loessf.engines.formulas import or_empty
 from loessf.engines.interface import Surface
+from loessf.engines.robustness import RULES, Rule
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 from loessf.support.parallel import over_ranges
@@ -40,6 +41,18 @@ class Recipe(NamedTuple):
 
     def packed(self) -> Ints:
         return np.array([*self[:-1], False, *self.drop_square], np.int32)
+
+
+class LowessRecipe(NamedTuple):
+    fits: int
+    rule: Rule
+    as_statsmodels: bool
+    extrapolate: bool
+    second_opinion: bool
+    weighted: bool
+
+    def packed(self) -> Ints:
+        return np.array([self.fits, RULES[self.rule], *self[2:]], np.int32)
 
 
 class Jobs(NamedTuple):
@@ -79,6 +92,8 @@ class Record(NamedTuple):
     outside: Any  # how many new points are
     difference: Any  # between the second opinion and the fit
     query_notes: Any
+    join_miss: Any  # of LOWESS's straight lines
+    join_noise: Any  # the size of the residuals there
 
 
 _PLAIN = len(Record._fields)
@@ -149,7 +164,7 @@ def fit_many(
             m=len(z),
             z=z.ravel("F"),
             wanted=results.wanted,
-            records=records.ravel(),
+            reports=records.ravel(),
             fitted=results.fitted,
             robust=results.robust,
             values=results.values,
@@ -160,6 +175,69 @@ def fit_many(
 
     over_ranges(task, len(spans), 1 + int(_RANGE_COST / cost), threads, "series")
     return records
+
+
+def lowess_many(
+    recipe: LowessRecipe,
+    jobs: Jobs,
+    delta: float,
+    x: Floats,
+    y: Floats,
+    w: Floats | None,
+    z: Floats,
+    results: Results,
+    threads: int | None,
+) -> Floats:
+    """As `fit_many`. A negative delta is that share of each series' range."""
+    options, table = recipe.packed(), jobs.packed()
+    reports = np.empty((len(table), RECORD_FIELDS))
+
+    def task(start: int, stop: int) -> None:
+        extension.fortran.lowess_jobs(
+            options=options,
+            jobs=table.ravel(),
+            delta=delta,
+            first=start + 1,
+            last=stop,
+            x=x,
+            y=y,
+            w=or_empty(w),
+            z=z,
+            wanted=results.wanted,
+            reports=reports.ravel(),
+            fitted=results.fitted,
+            robust=results.robust,
+            values=results.values,
+        )
+
+    cost = 500 * (np.mean(jobs.rows) + np.mean(jobs.points) + 10)
+    over_ranges(task, len(table), 1 + int(_RANGE_COST / cost), threads, "series")
+    return reports
+
+
+def lowess_one(
+    recipe: LowessRecipe, neighbors: int, delta: float, x: Floats, y: Floats, w: Floats | None
+) -> tuple[Report, Floats, Floats]:
+    """Also the fitted values and the robustness weights."""
+    report, fitted, robust = np.empty(RECORD_FIELDS), np.empty(len(x)), np.empty(len(x))
+    job = np.array(Jobs(0, 0, 0, 0, 0, len(x), 0, neighbors, 0), np.int64)
+    extension.fortran.lowess_jobs(
+        options=recipe.packed(),
+        jobs=job,
+        delta=delta,
+        first=1,
+        last=1,
+        x=x,
+        y=y,
+        w=or_empty(w),
+        z=_NONE,
+        wanted=3,
+        reports=report,
+        fitted=fitted,
+        robust=robust,
+        values=_NONE,
+    )
+    return Report.of(report.tolist()), fitted, robust
 
 
 class SmallFit:

@@ -11,8 +11,8 @@ from loessf.engines.formulas import or_empty
 from loessf.support import extension
 from loessf.support.arguments import Floats
 
-Rule = Literal["ours", "netlib", "lowess"]
-RULES = {"ours": 0, "netlib": 1, "lowess": 2}
+Rule = Literal["ours", "netlib", "lowess", "statsmodels"]
+RULES = {"ours": 0, "netlib": 1, "lowess": 2, "statsmodels": 3}
 UNTIL_SETTLED = 0  # in place of a number of fits
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from loessf.core.layout import terms
 from loessf.engines.conditioning import typical_value
-from loessf.engines.fast.line import NO_BLOCKS, block_sums, fits_per_range
+from loessf.engines.fast.line import LONGEST_RANGE, NO_BLOCKS, block_sums, fits_per_range
 from loessf.engines.fast.partition import Partition, partition, sorted_line, strands
 from loessf.engines.interface import Spec
 from loessf.support import extension
@@ -122,7 +122,7 @@ class Cloud:
         step, blocks = self._step, NO_BLOCKS
         if spec.d == 1:
             blocks = block_sums(self.points[:, 0], response, weights, spec.neighbors)
-        if self._sorted:
+        if self._sorted and not operators:
             step = fits_per_range(spec.neighbors)
 
         def task(start: int, stop: int) -> Any:
@@ -156,7 +156,14 @@ class Cloud:
                 scratch=np.empty(self.n),
             )
 
-        over_ranges(task, m, step, spec.threads, "local fits", slow=self._slow)
+        over_ranges(
+            task,
+            m,
+            step,
+            spec.threads,
+            "local fits",
+            slow=self._slow or min(step, m) > LONGEST_RANGE,
+        )
         if not np.abs(fits.values).max(initial=0) < 1e300:
             raise LoessError(
                 "a local fit overflowed: x or z has a value absurdly far from the others", 124

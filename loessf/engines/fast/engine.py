@@ -5,6 +5,7 @@ import numpy as np
 from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
 from loessf.engines.fast.hat import Hat, direct_traces, exact_bytes
+from loessf.engines.fast.line import rising_order
 from loessf.engines.fast.partition import Partition, partition, surface_tree
 from loessf.engines.fast.patches import Patches
 from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
@@ -123,8 +124,13 @@ class FastEngine:
         return Blender(surface.tree, self._spec).gradient(surface.vval, z)
 
     def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, list[str]]:
-        fits = self._cloud.fit(z, y, w)
-        return fits.values, fits.notes
+        if self._spec.d > 1 or not self._spec.direct:
+            fits = self._cloud.fit(z, y, w)
+            return fits.values, fits.notes
+        order, rising = rising_order(z[:, 0])  # so that the window can slide
+        fits, values = self._cloud.fit(rising[:, None], y, w), np.empty((len(z), 2))
+        values[order] = fits.values
+        return values, fits.notes
 
     def factors(self, w: Floats | None) -> list[Floats]:
         n, d, cloud = len(self._x), self._spec.d, self._cloud

@@ -1,0 +1,95 @@
+"""LOWESS's smoother on sorted x: local lines at some rows, joined by straight lines."""
+
+from typing import Any
+
+import numpy as np
+
+from loessf.engines.conditioning import typical_value
+from loessf.engines.fast.line import LONGEST_RANGE, block_sums, fits_per_range, rising_order
+from loessf.engines.formulas import or_empty
+from loessf.support import extension
+from loessf.support.arguments import Floats
+from loessf.support.parallel import over_ranges
+
+
+class Lines:
+    """Its methods take the prior weights times the robust ones."""
+
+    def __init__(
+        self,
+        x: Floats,
+        y: Floats,
+        prior: Floats | None,
+        neighbors: int,
+        delta: float,
+        as_statsmodels: bool,
+        threads: int | None,
+    ) -> None:
+        self._x, self._prior, self._neighbors = x, or_empty(prior), neighbors
+        self._as_statsmodels, self._threads = as_statsmodels, threads
+        self._level = typical_value(y, np.arange(len(y), dtype=np.int32), self._prior)
+        self._y = y - self._level
+        anchors = np.empty(len(x), np.int32)
+        count = extension.fortran.lowess_anchors(len(x), x, delta, as_statsmodels, anchors)
+        self._anchors = anchors[:count].copy()
+
+    def smooth(self, w: Floats) -> Floats:
+        x, anchors, fitted = self._x, self._anchors, np.empty(len(self._x))
+        values = self._at_rising(x[anchors - 1], w)
+        extension.fortran.lowess_join(len(x), x, len(anchors), anchors, values, fitted)
+        return fitted
+
+    def predict(self, z: Floats, w: Floats) -> Floats:
+        """At finite points. Each distinct one is fitted once, as the anchors are."""
+        order, rising = rising_order(z)
+        new = np.diff(rising, prepend=-np.inf) > 0
+        values = np.empty(len(z))
+        values[order] = self._at_rising(rising[new], w)[np.cumsum(new) - 1]
+        return values
+
+    def miss(self, w: Floats, fitted: Floats) -> tuple[float, float]:
+        """How far the straight lines are from local fits, and the size of those fits' residuals."""
+        anchors = self._anchors
+        if np.diff(anchors).max(initial=0) <= self._neighbors // 8:
+            return 0.0, 0.0
+        miss, noise = extension.fortran.lowess_miss(
+            **self._scatterplot(w),
+            m=len(anchors),
+            anchors=anchors,
+            fitted=fitted,
+            level=self._level,
+        )
+        return miss, noise
+
+    def _at_rising(self, sites: Floats, w: Floats) -> Floats:
+        values, data, step = (
+            np.empty(len(sites)),
+            self._scatterplot(w),
+            fits_per_range(self._neighbors),
+        )
+
+        def task(start: int, stop: int) -> None:
+            extension.fortran.lowess_lines(
+                **data, m=stop - start, sites=sites[start:stop], values=values[start:stop]
+            )
+
+        slow = min(step, len(sites)) > LONGEST_RANGE
+        over_ranges(task, len(sites), step, self._threads, "local fits", slow=slow)
+        return values + self._level
+
+    def _scatterplot(self, w: Floats) -> dict[str, Any]:
+        """The leading arguments of each kernel."""
+        blocks = block_sums(self._x, self._y, w, self._neighbors)
+        return {
+            "n": len(self._x),
+            "x": self._x,
+            "y": self._y,
+            "w": w,
+            "np": len(self._prior),
+            "prior": self._prior,
+            "neighbours": self._neighbors,
+            "as_statsmodels": self._as_statsmodels,
+            "rows": blocks.rows,
+            "room": blocks.room,
+            "blocks": blocks.sums,
+        }
