@@ -14,7 +14,7 @@ from loessf.model.remarks import Remarks
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
-OUTSIDE = "some points are outside the range of the data and get NaN; extrapolate=True fits there"
+OUTSIDE = doubts.outside_points("some")
 
 
 class Answer(NamedTuple):

@@ -4,7 +4,7 @@ A set of doubts is an integer of the bits below. Every rule takes the numbers of
 with those of many.
 """
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -36,16 +36,37 @@ _MESSAGES = {
     COARSE: "delta steps over many points where the curve bends, and the straight lines between "
     "the fits miss it; use delta=0",
     WILD_FILL: "the fitted values of some rows without y or without weight are far beyond the "
-    "range of y, as they lie in a gap of the data or outside it; use degree=0",
+    "range of y, as they lie in a gap of the data or outside it; use {gap}",
     FAR_FILL: "the fitted values of some rows without y are extrapolated far outside the data; "
-    "predict(x) gives NaN there",
+    "{skip}",
     ZERO_WEIGHTS: "the statistics count rows of weight 0 as observations, as netlib's and R's do, "
     "so s and the intervals are too small; fit anew with engine='fast'",
     UNEQUAL_WEIGHTS: "the exact statistics ignore that the weights differ, as netlib's and R's do, "
     "so s, the intervals and anova are off; fit anew with engine='fast'",
 }
-_LOESS = {"tame": "degree=0", "settle": "iterations='auto'", "plain": "family='gaussian'"}
-_LOWESS = {"tame": "nsteps=0", "settle": "nsteps='auto'", "plain": "nsteps=0"}
+Dialect = Literal["loess", "lowess", "statsmodels"]
+_REMEDIES = {
+    "loess": {
+        "tame": "degree=0",
+        "gap": "degree=0",
+        "settle": "iterations='auto'",
+        "plain": "family='gaussian'",
+        "skip": "predict(x) gives NaN there",
+    },
+    "lowess": {
+        "tame": "nsteps=0",
+        "gap": "a larger f",
+        "settle": "nsteps='auto'",
+        "plain": "nsteps=0",
+        "skip": "at=x gives NaN there",
+    },
+    "statsmodels": {
+        "tame": "it=0",
+        "gap": "a larger frac",
+        "settle": "loessf.lowess with nsteps='auto'",
+        "plain": "it=0",
+    },
+}
 
 ROBUST_ANOVA = (
     "the p-value of anova cannot be relied on for the symmetric family, where it is too small; "
@@ -53,18 +74,22 @@ ROBUST_ANOVA = (
 )
 
 
-def messages(doubts: int, lowess: bool = False) -> list[str]:
+def messages(doubts: int, dialect: Dialect = "loess") -> list[str]:
     if not doubts:
         return []
-    remedies = _LOWESS if lowess else _LOESS
-    return [text.format(**remedies) for bit, text in _MESSAGES.items() if doubts & bit]
+    return [text.format(**_REMEDIES[dialect]) for bit, text in _MESSAGES.items() if doubts & bit]
 
 
-def wild_points(count: str, lowess: bool = False) -> str:
-    remedy = "a larger f" if lowess else "degree=0"
+def wild_points(count: str, dialect: Dialect = "loess") -> str:
     return (
-        f"{count} points get a value far beyond the range of y, as points in a gap of "
-        f"the data or outside it can; use {remedy}"
+        f"{count} points get a value far beyond the range of y, as points in a gap of the data or "
+        f"outside it can; use {_REMEDIES[dialect]['gap']}"
+    )
+
+
+def outside_points(count: str) -> str:
+    return (
+        f"{count} points are outside the range of the data and get NaN; extrapolate=True fits there"
     )
 
 
@@ -109,7 +134,7 @@ def of_smoother(
     if direct:
         return WILD_FIT * wild
     spread = (plain.high - plain.low) > 1e-9 * abs(plain.high)
-    worse = (plain.rss > 1.01 * plain.tss) & spread & (degree > 0)
+    worse = (plain.rss > (1.01 + 4 / rows) * plain.tss) & spread & (degree > 0)
     impossible = (
         (trace < 0.5)
         | (trace > rows)

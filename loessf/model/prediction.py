@@ -29,10 +29,7 @@ class Query:
         inside, known = frame.contains(z), ~np.isnan(z).any(axis=1)
         outside = np.count_nonzero(known & ~inside)
         if outside and not extrapolate:
-            self.notes.append(
-                f"{outside} of {len(z)} points are outside the range of the data and get NaN; "
-                "extrapolate=True fits there"
-            )
+            self.notes.append(doubts.outside_points(f"{outside} of {len(z)}"))
         points = frame.forward(z)
         blended = np.zeros(len(z), bool)
         if estimate.surface is not None:

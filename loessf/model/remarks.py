@@ -14,8 +14,8 @@ NAMED = 5  # series, for each remark
 class Remarks:
     """Each text, with the series that it applies to."""
 
-    def __init__(self, count: int, lowess: bool = False) -> None:
-        self._count, self._lowess = count, lowess
+    def __init__(self, count: int, dialect: doubts.Dialect = "loess") -> None:
+        self._count, self._dialect = count, dialect
         self._series: dict[str, NDArray[np.bool_]] = {}
 
     def add(self, texts: Iterable[str], series: Any) -> None:
@@ -29,7 +29,7 @@ class Remarks:
         for bits in np.unique(found[found > 0]).tolist():
             having = np.flatnonzero(found == bits)
             self.add(
-                doubts.messages(bits, self._lowess), having if which is None else which[having]
+                doubts.messages(bits, self._dialect), having if which is None else which[having]
             )
 
     def absorb(self, part: "Remarks", start: int) -> None:

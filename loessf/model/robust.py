@@ -28,9 +28,7 @@ def judge_passes(
         found, spread, fit.rejections, passes.neighbors
     ):
         try:
-            safe = passes.run(
-                "lowess" if rule == "lowess" else "ours", fits, plain, safe_start=True
-            )
+            safe = passes.run("ours" if rule == "netlib" else rule, fits, plain, safe_start=True)
         except LoessError:  # netlib's, for a neighbourhood without weight
             return found or doubts.RESTLESS, spread
         counts = True if passes.w is None else passes.w > 0

@@ -1,9 +1,11 @@
+import pickle
+
 import numpy as np
 import pytest
-from helpers import assert_close, assert_same_bits, quietly, sample
+from helpers import assert_close, assert_same_bits, quietly, sample, textbook
 from rlang import literal, needs_r, run_r
 
-from loessf import LoessError, lowess, lowesw
+from loessf import LoessError, LoessWarning, lowess, lowesw
 from loessf.engines import Reweighting
 from loessf.engines.fast.line import rising_order
 
@@ -115,3 +117,35 @@ def test_the_quick_robustness_weights_are_lowesws(n, digits):
     residuals = np.round(sample(n)[1], digits)
     passes = Reweighting(np.zeros((n, 1)), residuals, None, n, np.zeros_like)
     assert_same_bits(passes.run("netlib", 2, np.zeros(n), False).weights, lowesw(residuals))
+
+
+@pytest.mark.parametrize("n", [60, 5000])
+def test_prior_weights(n):
+    x, y = sample(n)
+    x, w = x[:, 0], 1 + np.arange(n) % 3
+    fit = lowess(x, y, 0.5, 0, 0, weights=w)
+    expected = textbook(x[:, None], y, fit.x[::7, None], n // 2, 1, w)[:, 0]
+    assert_close(fit.fitted[::7], expected, 1e-7)  # R's rule rounds the tricube's two ends
+    assert_close(lowess(x, y, weights=np.full(n, 7)).fitted, lowess(x, y).fitted, 1e-12)
+    plain, masked = (lowess(x, v, weights=w > 1) for v in (y, np.where(w > 1, y, 1e30)))
+    assert_same_bits(masked.fitted, plain.fitted)
+    assert_same_bits(masked.residuals, np.where(w > 1, y, 1e30)[masked.rows] - masked.fitted)
+
+
+@pytest.mark.parametrize("f", [0.01, 0.1])
+def test_a_stretch_without_weight_gets_the_nearest_y(f):
+    x = np.arange(3000.0)
+    y = np.select([x < 1000, x < 2000], [1, 1e9], 3) + x * 1e-9
+    fit = lowess(x, y, f, 0, 0, weights=y < 9)
+    np.testing.assert_allclose(fit.fitted, np.where(x < 1500, 1, 3), atol=1e-5)
+
+
+def test_predict():
+    days = np.datetime64("2020-01-01") + np.arange(50)
+    fit = lowess(days, 2.0 * np.arange(50) + 9 * (np.arange(50) == 20), delta=0)
+    fit.x[:], fit.weights[:] = fit.x[0], 0
+    assert_same_bits(pickle.loads(pickle.dumps(fit)).predict(days), fit.fitted)
+    z = np.array(["2020-01-21T12", "2020-03-01", "NaT"], "M8[h]")
+    np.testing.assert_allclose(fit.predict(z, extrapolate=True), [41, 120, np.nan])
+    with pytest.warns(LoessWarning, match="1 of 3 points are outside"):
+        np.testing.assert_allclose(fit.predict(z), [41, np.nan, np.nan])
