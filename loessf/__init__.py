@@ -19,6 +19,7 @@ from loessf.model.kd import KDTree, kdtree
 from loessf.model.lowess import LowessFit, lowess
 from loessf.model.many import ManyFits, loess_many
 from loessf.model.selection import Selection
+from loessf.model.smoothing import smooth
 from loessf.support.errors import LoessError, LoessWarning
 
 __all__ = [
@@ -57,6 +58,7 @@ __all__ = [
     "lowesw",
     "melanoma",
     "select_span",
+    "smooth",
 ]
 
 

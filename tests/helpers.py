@@ -102,3 +102,19 @@ def with_warning(function, /, *arguments, **options):
         result = function(*arguments, **options)
     assert [(w.category, w.filename) for w in caught] in ([], [(loessf.LoessWarning, __file__)])
     return result, "".join(str(w.message) for w in caught)
+
+
+@contextmanager
+def local_cluster():
+    from distributed import Client, LocalCluster
+
+    local = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client

@@ -17,7 +17,7 @@ from loessf.model.batch_fit import BatchFit, fit_batch
 from loessf.model.batch_query import Answer, ask
 from loessf.model.data import Data
 from loessf.model.fit import LoessFit
-from loessf.model.remarks import NAMED
+from loessf.model.remarks import NAMED, Remarks
 from loessf.model.settings import Keywords, from_keywords
 from loessf.support import arguments
 from loessf.support.annotations import Unpack
@@ -62,25 +62,41 @@ class Layout:
         return Batch(x, y, w, self.y.y_name, on_one_x=True, own_weights=own is not None)
 
 
-def listing(key: Callable[[int], Any], total: int) -> Callable[[NDArray[np.intp]], str]:
-    """Counts some series, and names the first few."""
+class Troubles:
+    """The failures and remarks of all the series of a call, for its one warning."""
 
-    def describe(series: NDArray[np.intp]) -> str:
-        names = ", ".join(repr(key(j)) for j in series[:NAMED].tolist())
-        more = ", ..." * (len(series) > NAMED)
-        return f"{len(series)} of {total} series" + (f" ({names}{more})" if key(0) != () else "")
+    def __init__(self, count: int, key: Callable[[int], Any]) -> None:
+        self._count, self._key, self._remarks = count, key, Remarks(count)
+        self._failed: list[NDArray[np.intp]] = []
+        self._cause: object = None
 
-    return describe
+    def add(
+        self,
+        batch: Batch,
+        ok: NDArray[np.bool_],
+        cause: Callable[[int], object],
+        remarks: Remarks,
+        start: int = 0,
+    ) -> None:
+        """Those of a batch that begins with this series. One without any y is no failure."""
+        self._remarks.absorb(remarks, start)
+        failed = np.flatnonzero(~ok if ok.all() else ~ok & ~batch.is_blank())
+        if failed.size:
+            self._cause = self._cause or cause(int(failed[0]))
+            self._failed.append(start + failed)
 
+    def warn(self) -> None:
+        failures = []
+        if self._failed:
+            failed = self._listing(np.concatenate(self._failed))
+            failures = [f"{failed} could not be fitted (the first: {self._cause})"]
+        warn(*failures, *self._remarks.messages(self._listing))
 
-def note_failures(results: BatchFit) -> tuple[NDArray[np.intp], Exception | None]:
-    """The series that failed though they have some y, and the cause for the first."""
-    failed = ~results.table["ok"]
-    if failed.any() and results.batch is not None:
-        failed &= ~results.batch.is_blank()
-    series = np.flatnonzero(failed)
-    cause = results.alone(int(series[0])) if series.size else None
-    return series, cause if isinstance(cause, Exception) else None
+    def _listing(self, series: NDArray[np.intp]) -> str:
+        if self._key(0) == ():
+            return "the series"
+        names = ", ".join(repr(self._key(j)) for j in series[:NAMED].tolist())
+        return f"{len(series)} of {self._count} series ({names}{', ...' * (len(series) > NAMED)})"
 
 
 class ManyFits:
@@ -187,7 +203,9 @@ class ManyFits:
         )
         points = Points.shared(at, schema, len(self))
         answer = ask(self._results, points, arguments.flag("extrapolate", extrapolate), errors)
-        warn(*answer.remarks.messages(listing(self._stack.key, len(self))))
+        troubles = Troubles(len(self), self._stack.key)
+        troubles.add(self._batch, np.ones(len(self), bool), self._results.alone, answer.remarks)
+        troubles.warn()
         return answer, at
 
     def _wrap(
@@ -229,10 +247,8 @@ def loess_many(
     require_memory(
         stack.count * (24 * stack.length + 1000), f"fits to {stack.count} series", remedy
     )
-    results = fit_batch(layout.batch(0, stack.count), given)
-    describe, (failed, cause) = listing(stack.key, stack.count), note_failures(results)
-    failures = (
-        [f"{describe(failed)} could not be fitted (the first: {cause})"] if failed.size else []
-    )
-    warn(*failures, *results.remarks.messages(describe))
+    batch, troubles = layout.batch(0, stack.count), Troubles(stack.count, stack.key)
+    results = fit_batch(batch, given)
+    troubles.add(batch, results.table["ok"], results.alone, results.remarks)
+    troubles.warn()
     return ManyFits(results, stack)

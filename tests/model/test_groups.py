@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from helpers import assert_same_bits, sample
+from helpers import assert_same_bits, local_cluster, sample
 
 from loessf import LoessError, LoessWarning, loess, loess_by
 
@@ -17,17 +17,7 @@ GROUPS = np.array(["b", "a", "c"] * 40 + ["tiny"] * 2)
 
 @contextmanager
 def dask_executor():
-    from distributed import Client, LocalCluster
-
-    local = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
-        Client(cluster) as client,
-    ):
+    with local_cluster() as client:
         yield client.get_executor()
 
 

@@ -1,0 +1,215 @@
+"""Smoothed values alone, a block of series at a time, and lazily on Dask."""
+
+import importlib
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.inputs.columns import Schema, computed
+from loessf.inputs.stacks import Stack, is_lazy
+from loessf.inputs.types import Points as PointsLike
+from loessf.inputs.types import Stacked
+from loessf.model.api import options_for_any_span
+from loessf.model.batch import Batch, Points
+from loessf.model.batch_fit import fit_batch
+from loessf.model.batch_query import ask
+from loessf.model.lowess_batch import LowessBatch
+from loessf.model.lowess_driver import LowessOptions
+from loessf.model.many import Layout, Troubles
+from loessf.model.settings import Keywords, Settings, from_keywords
+from loessf.model.shared import SharedSmoother
+from loessf.support import arguments
+from loessf.support.annotations import Unpack
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError
+from loessf.support.memory import require_memory
+from loessf.support.parallel import report
+
+_BLOCK = 2**20  # numbers at a time
+
+
+class SmoothKeywords(Keywords, total=False):
+    """With those of `lowess`."""
+
+    f: float
+    nsteps: int | Literal["auto"]
+    delta: float | None
+
+
+@dataclass(frozen=True)
+class _Task:
+    """All that a block needs besides its own values; it travels to Dask's workers."""
+
+    columns: list[NDArray[Any]]
+    schema: Schema
+    weights: Floats | None  # if the series share them
+    options: Settings | LowessOptions
+    at: list[NDArray[Any]] | None
+    extrapolate: bool
+    axis: int
+
+    @property
+    def length(self) -> int:
+        return len((self.at or self.columns)[0])
+
+    def run(self, layout: Layout, troubles: Troubles) -> Floats:
+        """The values, with y's axes."""
+        stack, shared = layout.y, None
+        require_memory(8 * stack.count * self.length, "the smoothed values", "give a Dask array")
+        values = np.empty((stack.count, self.length))
+        step = 1 + _BLOCK // (max(stack.length, self.length) + 100)
+        for start in range(0, stack.count, step):
+            batch = layout.batch(start, min(start + step, stack.count))
+            if not start and isinstance(self.options, Settings):
+                shared = SharedSmoother.of(batch, self.options)
+            found = self._smooth(batch, shared, troubles, start)
+            values[start : start + step] = found.reshape(len(batch), self.length)
+            report("series", min(1, (start + step) / stack.count))
+        troubles.warn()
+        return stack.arranged(values)
+
+    def __call__(self, y: Any, w: Any = None, block_info: Any = None) -> Floats:
+        """For one chunk of a Dask array."""
+        stack = Stack(y, self.axis)
+        corner = [
+            low for k, (low, _) in enumerate(block_info[0]["array-location"]) if k != self.axis
+        ]
+
+        def key(j: int) -> Any:
+            place = tuple(
+                int(a + b)
+                for a, b in zip(
+                    np.unravel_index(j, stack.shape) if corner else (), corner, strict=True
+                )
+            )
+            return place[0] if len(place) == 1 else place
+
+        layout = Layout(self.columns, self.schema, stack, self.weights if w is None else w)
+        return self.run(layout, Troubles(stack.count, key))
+
+    def _smooth(
+        self, batch: Batch, shared: SharedSmoother | None, troubles: Troubles, start: int
+    ) -> Floats:
+        z = None if self.at is None else Points.shared(self.at, self.schema, len(batch))
+        if isinstance(self.options, LowessOptions):
+            smooths = LowessBatch(batch, self.options, z, self.extrapolate)
+            troubles.add(batch, smooths.ok, smooths.cause, smooths.remarks, start)
+            return smooths.values
+        fits = fit_batch(batch, self.options, shared)
+        values, remarks = fits.fitted, fits.remarks
+        if z is not None:
+            values, _, remarks = ask(fits, z, self.extrapolate, False)
+        troubles.add(batch, fits.table["ok"], fits.alone, remarks, start)
+        return values
+
+
+def smooth(
+    x: PointsLike,
+    y: Stacked,
+    *,
+    axis: int | str = 0,
+    at: PointsLike = None,
+    method: Literal["loess", "lowess"] = "loess",
+    extrapolate: bool = False,
+    **options: Unpack[SmoothKeywords],
+) -> Any:
+    """Smooth every series along an axis of y, and return the values in y's container.
+
+    Parameters
+    ----------
+    x, y, axis
+        As for `loess_many`. y may be an xarray Dataset too. If it is backed by Dask, so is the
+        result, and nothing is computed yet.
+    at : array_like or data frame, optional
+        Where to give the values, in place of at x.
+    method : {"loess", "lowess"}
+    extrapolate : bool
+        Fit at points of `at` outside a series' range, which otherwise get NaN.
+    **options
+        Those of `loess`, or of `lowess`.
+
+    Examples
+    --------
+    >>> smooth([0, 1, 2, 3, 4, 5, 6, 7], [0, 2, 4, np.nan, 8, 10, 12, 14]).round(9).tolist()[2:5]
+    [4.0, 6.0, 8.0]
+    """
+    given: Any = options
+    if hasattr(y, "data_vars"):
+        return _each_variable(
+            x, y, axis=axis, at=at, method=method, extrapolate=extrapolate, **given
+        )
+    layout = Layout.read(x, y, axis, given.get("weights"))
+    stack, own = layout.y, layout.own_weights
+    task = _Task(
+        columns=layout.columns,
+        schema=layout.schema,
+        weights=layout.weights,
+        options=_checked(method, given, layout),
+        at=None if at is None else _new_points(layout.schema, at),
+        extrapolate=arguments.flag("extrapolate", extrapolate),
+        axis=stack.axis,
+    )
+    if is_lazy(stack.array):
+        return stack.wrap(_lazily(task, stack.array, own and own.array), task.at)
+    if own is not None:
+        own.array = computed(own.array)
+    return stack.wrap(task.run(layout, Troubles(stack.count, stack.key)), task.at)
+
+
+def _checked(method: str, options: Any, layout: Layout) -> Settings | LowessOptions:
+    if arguments.choice("method", method, ("loess", "lowess")) == "loess":
+        given = from_keywords(options)[0]
+        options_for_any_span(layout.schema, given, layout.y.length)
+        return given
+    for name in options.keys() - {"f", "nsteps", "delta", "threads", "weights"}:
+        raise TypeError(f"lowess has no option {name!r}; it has f, nsteps, delta and weights")
+    if len(layout.columns) != 1:
+        raise LoessError(f"lowess takes one predictor, not {len(layout.columns)}")
+    return LowessOptions.checked(**{name: v for name, v in options.items() if name != "weights"})
+
+
+def _new_points(schema: Schema, at: PointsLike) -> list[NDArray[Any]]:
+    schema.read(at)  # which refuses infinity
+    return [np.array(column) for column in schema.columns_of(at)]
+
+
+def _lazily(task: _Task, y: Any, w: Any) -> Any:
+    arrays: Any = importlib.import_module("dask.array")
+
+    if np.isnan(y.shape).any():
+        raise LoessError("y has chunks of unknown size; call its compute_chunk_sizes() first")
+    if y.numblocks[task.axis] > 1:  # each series must be whole
+        y = y.rechunk({k: -1 if k == task.axis else "auto" for k in range(y.ndim)})
+    if task.options.threads is None:  # Dask has the threads
+        options = task.options
+        task = replace(
+            task,
+            options=options._replace(threads=1)
+            if isinstance(options, Settings)
+            else replace(options, threads=1),
+        )
+    inputs = [y] if w is None else [y, arrays.asarray(w).rechunk(y.chunks)]
+    chunks = [(task.length,) if k == task.axis else sizes for k, sizes in enumerate(y.chunks)]
+    meta = np.empty((0,) * y.ndim)
+    return arrays.map_blocks(task, *inputs, chunks=chunks, dtype=float, meta=meta, token="smooth")
+
+
+def _each_variable(x: PointsLike, dataset: Any, **options: Any) -> Any:
+    """Those that are numbers and lie along x are smoothed."""
+    names = [x] if isinstance(x, str) else x
+    if not isinstance(names, list | tuple) or not all(
+        isinstance(name, str) and name in {**dataset.sizes, **dataset.coords} for name in names
+    ):
+        raise LoessError(
+            f"with a Dataset, x must name one of {list({**dataset.sizes, **dataset.coords})}"
+        )
+    along = set(dataset[names[0]].dims)
+    chosen = {
+        name: cube
+        for name, cube in dataset.data_vars.items()
+        if along <= set(cube.dims) and cube.dtype.kind in "biuf"
+    }
+    rest = dataset if options["at"] is None else dataset.drop_dims(along)
+    return rest.assign({name: smooth(x, cube, **options) for name, cube in chosen.items()})
