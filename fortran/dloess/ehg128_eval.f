@@ -21,17 +21,17 @@ c
      &                 h(GROUP), value(GROUP, 2, 2), normal(GROUP, 2)
 
       call ehg138(m, z, 0, a, xi, lo, leaf)
-      info = E_OUTSIDE
+      info = 0
       do k = 1, d
          do p = 1, m
             width(p, k) = v(c(vc, leaf(p)), k) - v(c(1, leaf(p)), k)
             h(p) = (z(p, k) - v(c(1, leaf(p)), k))/width(p, k)
-            if (.not. (h(p) .ge. -0.001d0 .and.
-     &                 h(p) .le. 1.001d0)) return
+            if (h(p) .ge. -0.001d0 .and. h(p) .le. 1.001d0) cycle
+            info = E_OUTSIDE
+            if (GO_OUTSIDE .eq. 0) return
          end do
          call hermite(m, h, basis(1, 1, k))
       end do
-      info = 0
 
 c     Each axis, from the last to the first, halves the corners.
       do j = 1, vc

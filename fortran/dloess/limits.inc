@@ -9,6 +9,10 @@ c     Rows that stay in the first cache, and that stay in registers.
 c     Points that ehg128 takes at a time.
       integer GROUP
       parameter (GROUP = 64)
+c     Whether ehg128 goes on to extrapolate once it has found a point
+c     outside the box.  libdloess is built with 1.
+      integer GO_OUTSIDE
+      parameter (GO_OUTSIDE = 0)
 c     Unit vectors that qrunit takes at a time.
       integer BATCH
       parameter (BATCH = 16)
@@ -42,6 +46,6 @@ c     and generates no code, so -Wunused-parameter can stay on.
      &   + E_TERMS + E_RADIUS + E_WEIGHTS + E_OUTSIDE + E_IHAT
      &   + E_OVERFLOW + E_UNSIZED + E_DIRECT + E_UNBUILT + E_REBUILT
      &   + E_NO_LF + E_VERTICES + E_SVD + E_LEAVES + E_NVMAX + E_STACK
-     &   + E_CORRUPT + E_DEGREE + E_SLOPES + SLICE + GROUP)
+     &   + E_CORRUPT + E_DEGREE + E_SLOPES + SLICE + GROUP + GO_OUTSIDE)
      &   every_limit
       external every_limit
