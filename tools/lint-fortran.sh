@@ -6,7 +6,7 @@ trap 'rm -r "$modules"' EXIT
 check() {
     gfortran -c -O2 -Wall -Wextra -Werror -Wno-compare-reals -frecursive -o /dev/null "$@"
 }
-for file in fortran/dloess/*.f fortran/dloess/parts/*.f fortran/linalg/*.f; do
+for file in fortran/dloess/*.f fortran/dloess/*/*.f fortran/linalg/*.f; do
     check -Ifortran/dloess "$file"
 done
 for file in $(grep -o '[a-z_]*\.f90' fortran/fast/meson.build); do
