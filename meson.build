@@ -8,9 +8,14 @@ project(
 
 py = import('python').find_installation(pure: false)
 
-lapack = dependency('lapack', required: false)
-if not lapack.found()
-  lapack = meson.get_compiler('fortran').find_library('lapack')
+if get_option('lapack')
+  lapack = dependency('lapack', required: false)
+  if not lapack.found()
+    lapack = meson.get_compiler('fortran').find_library('lapack')
+  endif
+else
+  assert(not get_option('python'), 'The Python package needs LAPACK: add -Dpython=false')
+  lapack = dependency('', required: false)
 endif
 
 subdir('fortran')

@@ -20,8 +20,11 @@ fast_args = common_args + ['-fopenmp-simd', '--param=vect-max-peeling-for-alignm
 fast_args += '-funroll-loops'
 
 if get_option('shared_library')
-  shared_library('loessf', routines,
-    fortran_args: exact_args, include_directories: includes, dependencies: lapack, install: true)
+  if lapack.found()
+    shared_library('loessf', routines,
+      fortran_args: exact_args, include_directories: includes, dependencies: lapack, install: true)
+  endif
+  subdir('dloess/legacy')
 endif
 
 if not get_option('python')
