@@ -1,13 +1,13 @@
 #!/bin/sh
 # Installs what the build needs and the machine lacks, or says exactly what to install.
-# Usage: system-packages.sh PYTHON [COMMAND=DEBIAN_PACKAGE...]
+# Usage: system-packages.sh PYTHON [COMMAND_OR_FILE=DEBIAN_PACKAGE...]
 set -eu
 python=$1
 shift
 missing=
 
-for pair in gcc=gcc gfortran=gfortran "$@"; do
-    command -v "${pair%=*}" >/dev/null || missing="$missing ${pair#*=}"
+for pair in gcc=gcc gfortran=gfortran pkg-config=pkg-config "$@"; do
+    command -v "${pair%=*}" >/dev/null || [ -f "${pair%=*}" ] || missing="$missing ${pair#*=}"
 done
 echo 'int main(void) { return 0; }' | gcc -x c - -llapack -o /dev/null 2>/dev/null ||
     missing="$missing libc6-dev liblapack-dev"

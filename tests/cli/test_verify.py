@@ -3,6 +3,7 @@ import subprocess
 import numpy as np
 import pytest
 from helpers import ROOT
+from legacy.prefix import Prefix
 
 from loessf.cli import main
 from loessf.support import extension
@@ -23,11 +24,9 @@ def test_recorded_answers(capsys):
     assert "lowesb        59328     59328" in capsys.readouterr().out
 
 
-def test_the_library_that_meson_builds_passes(tmp_path):
-    options = ["-Dshared_library=true", "-Dpython=false"]
-    subprocess.run(["meson", "setup", *options, tmp_path, ROOT], check=True)
-    subprocess.run(["meson", "compile", "-C", tmp_path], check=True)
-    assert main(["verify", "--library", str(tmp_path / "fortran/libloessf.so")]) == 0
+@pytest.mark.parametrize("name", ["libloessf.so", "libdloess.so"])
+def test_the_libraries_that_meson_builds_pass(name, tmp_path_factory):
+    assert main(["verify", "--library", str(Prefix(tmp_path_factory).lib / name)]) == 0
 
 
 @pytest.mark.skipif(extension.build_name() != "avx2", reason="needs fused multiply-add")
