@@ -30,8 +30,8 @@ libdloess = both_libraries('dloess', legacy_sources,
     + meson.get_compiler('c').get_supported_link_arguments('-Wl,-Bno-symbolic'),
   link_depends: 'exports.map',
   install: true,
-  # Named, since meson-python has no place in a wheel for an archive's default folder.
-  install_dir: get_option('libdir'),
+  # meson-python refuses an archive in its default folder, so that is spelt another way.
+  install_dir: get_option('libdir') / '.',
 )
 install_headers('dloess.h')
 
