@@ -3,9 +3,8 @@
 import subprocess
 import sys
 import time
-from pathlib import Path
 
-from timing import duration, heading, row, sample
+from timing import duration, heading, peak_memory, row, sample
 
 import loessf
 
@@ -17,9 +16,7 @@ def job(n):
     start = time.perf_counter()
     loessf.loess(x, y, statistics="exact").interval(x)
     seconds = time.perf_counter() - start
-    # Unlike getrusage's figure, this one does not include the parent's memory.
-    peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
-    print(seconds, int(peak) * 1024 / 1e6)
+    print(seconds, peak_memory())
 
 
 def run():

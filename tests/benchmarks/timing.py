@@ -1,6 +1,7 @@
 """What the benchmark's tables share: data, a stopwatch and Markdown."""
 
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -13,12 +14,13 @@ def sample(n, d):
 
 def best_time(job, budget=3.0):
     """The best of as many runs as fit in the budget, in seconds."""
-    times = []
-    while sum(times) < budget:
+    best, spent = float("inf"), 0
+    while spent < budget:
         start = time.perf_counter()
         job()
-        times.append(time.perf_counter() - start)
-    return min(times)
+        seconds = time.perf_counter() - start
+        best, spent = min(best, seconds), spent + seconds
+    return best
 
 
 def scikit_misc_time(x, y, **options):
@@ -28,9 +30,17 @@ def scikit_misc_time(x, y, **options):
     return best_time(lambda: loess(scrambled, y, **options).fit())
 
 
+def peak_memory():
+    """Of this process, in MB. Unlike getrusage's figure, it does not include the parent's."""
+    peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    return int(peak) * 1024 / 1e6
+
+
 def duration(seconds):
     if seconds is None:
         return "-"
+    if seconds < 1e-3:
+        return f"{seconds * 1e6:.3g} µs"
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
 
 
