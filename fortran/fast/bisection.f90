@@ -11,18 +11,28 @@ contains
    pure integer function rows_up_to(x, t) result(low)
       real(dp), contiguous, intent(in) :: x(:)
       real(dp), intent(in) :: t
-      integer :: high, middle
+      integer :: left, part, i
+      integer(int64) :: passed
 
+      ! In quarters, whose loads do not wait for each other, and without a branch on the data.
       low = 0
-      high = size(x)
-      do while (low < high)
-         middle = low + (high - low + 1)/2
-         if (x(middle) <= t) then
-            low = middle
-         else
-            high = middle - 1
-         end if
+      left = size(x)
+      do while (left > 16)
+         part = left/4
+         low = low + part*(merge(1, 0, x(low + part) <= t) + merge(1, 0, x(low + 2*part) <= t) &
+                           + merge(1, 0, x(low + 3*part) <= t))
+         left = left - 3*part
       end do
+      passed = 0
+      if (size(x) < 16) then
+         passed = count(x <= t)
+      else
+         low = min(low, size(x) - 16)
+         do i = 1, 16
+            passed = passed + merge(1_int64, 0_int64, x(low + i) <= t)
+         end do
+      end if
+      low = low + int(passed)
    end function
 
    !> The first of the `count` consecutive sorted x that are nearest to t.
@@ -30,17 +40,14 @@ contains
       real(dp), contiguous, intent(in) :: x(:)
       integer, intent(in) :: count
       real(dp), intent(in) :: t
-      integer :: high, middle
+      integer :: left, half
 
       low = 1
-      high = size(x) - count + 1
-      do while (low < high)
-         middle = low + (high - low)/2
-         if (t - x(middle) > x(middle + count) - t) then
-            low = middle + 1
-         else
-            high = middle
-         end if
+      left = size(x) - count + 1
+      do while (left > 1)
+         half = left/2
+         low = low + iand(half, merge(-1, 0, t - x(low + half - 1) > x(low + half - 1 + count) - t))
+         left = left - half
       end do
    end function
 

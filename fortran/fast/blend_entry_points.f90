@@ -83,28 +83,30 @@ subroutine make_patches(layout, axis, low_son, corners, cuts, vertices, vval, ro
 end subroutine
 
 !> The surface at rows first..last of z, whose entry (i, j) is z((i - 1)*row_step + start(j)),
-!> for a row_step of 1 or 2. view(:, j) is that start, what to divide by, and the range outside which
-!> the value is NaN. Also counts those, and finds the range of the other values.
+!> for a row_step of 1 or 2. view(:, j) is that start, what to divide by, and the range outside
+!> which the value is NaN. Also counts those, and finds the range of the other values.
 subroutine read_patches(d, links, table, view, z, row_step, first, last, values, outside, least, &
                         most)
    use basics
    use patches
+   use ranking, only: count_within, find_range
    implicit none
    integer, intent(in) :: d, links(*), row_step, first, last
    real(dp), intent(in) :: table(*), view(4, d), z(0:*)
    real(dp), intent(inout) :: values(*)
    integer, intent(out) :: outside
    real(dp), intent(out) :: least, most
-   real(dp) :: points(STRIP, 2), missed(STRIP), low, high, t
-   integer(int64) :: start, total
-   integer :: base, rows, i, j
+   real(dp) :: points(STRIP, 2), low, high, no_weights(0)
+   logical :: inside(STRIP), whole
+   integer(int64) :: start
+   integer :: base, rows, j
 
-   total = 0
-   low = huge(low)
-   high = -huge(high)
+   outside = 0
+   least = huge(least)
+   most = -huge(most)
    do base = first - 1, last - 1, STRIP
       rows = min(STRIP, last - base)
-      missed(:rows) = 0
+      whole = .true.
       do j = 1, d
          start = int(view(1, j), int64) + int(base, int64)*row_step
          if (row_step == 1) then
@@ -112,27 +114,32 @@ subroutine read_patches(d, links, table, view, z, row_step, first, last, values,
          else
             points(:rows, j) = z(start:start + 2*rows - 2:2)
          end if
-         do i = 1, rows
-            t = points(i, j)
-            missed(i) = missed(i) + merge(0.0_dp, 1.0_dp, t >= view(3, j)) &
-                        + merge(0.0_dp, 1.0_dp, t <= view(4, j))
-            points(i, j) = merge(t, view(3, j), missed(i) == 0)
+         if (whole) whole = count_within(rows, points(1, j), view(3, j), view(4, j)) == rows
+      end do
+      if (.not. whole) then
+         inside = .true.
+         do j = 1, d
+            inside(:rows) = inside(:rows) .and. points(:rows, j) >= view(3, j) &
+                            .and. points(:rows, j) <= view(4, j)
+            where (.not. inside(:rows)) points(:rows, j) = view(3, j)
          end do
+      end if
+      do j = 1, d
          if (view(2, j) /= 1) points(:rows, j) = points(:rows, j)/view(2, j)
       end do
-      call evaluate(d, links, table, STRIP, points, 0, rows, values(base + 1))
-      !$omp simd private(t) reduction(min: low) reduction(max: high) reduction(+: total)
-      do i = 1, rows
-         t = values(base + i)
-         low = min(low, merge(t, huge(t), missed(i) == 0))
-         high = max(high, merge(t, -huge(t), missed(i) == 0))
-         total = total + merge(0_int64, 1_int64, missed(i) == 0)
-         values(base + i) = merge(t, NOT_A_NUMBER, missed(i) == 0)
-      end do
+      associate (found => values(base + 1:base + rows))
+         call evaluate(d, links, table, STRIP, points, 0, rows, found)
+         if (whole) then
+            call find_range(found, no_weights, low, high)
+         else
+            call find_range(found, merge(1.0_dp, 0.0_dp, inside(:rows)), low, high)
+            where (.not. inside(:rows)) found = NOT_A_NUMBER
+            outside = outside + count(.not. inside(:rows))
+         end if
+      end associate
+      least = min(least, low)
+      most = max(most, high)
    end do
-   outside = int(total)
-   least = low
-   most = high
 end subroutine
 
 !> The blending weights at z, added to weights(:, :, column(vertex)). With no columns, it only

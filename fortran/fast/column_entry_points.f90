@@ -70,6 +70,25 @@ subroutine find_scale(n, x, unit, scale)
    scale = trimmed_deviation(x, unit)
 end subroutine
 
+!> target = the transpose of m columns of a table with `width` of them, from source(1) on.
+subroutine transpose_columns(n, m, width, source, target)
+   use basics
+   implicit none
+   integer, intent(in) :: n, m, width
+   real(dp), intent(in) :: source(width, *)
+   real(dp), intent(out) :: target(n, m)
+   integer :: i, j
+
+   ! Eight rows at a time, so that whole cache lines are read and written.
+   do i = 1, n - 7, 8
+      !GCC$ unroll 1
+      do j = 1, m
+         target(i:i + 7, j) = source(j, i:i + 7)
+      end do
+   end do
+   target(i:, :) = transpose(source(:m, i:n))
+end subroutine
+
 !> gathered = values(order) - level, for an order counted from 0.
 subroutine gather(m, order, values, level, gathered)
    use basics

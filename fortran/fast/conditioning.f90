@@ -17,29 +17,36 @@ contains
    pure real(dp) function typical_value(y, w, order) result(level)
       real(dp), contiguous, intent(in) :: y(:), w(:)
       integer, intent(in), optional :: order(:)
-      integer, parameter :: MOST = 9
-      real(dp) :: values(MOST), weights(MOST), half
+      integer, parameter :: MOST = 8
+      real(dp) :: values(MOST), weights(MOST), reached(MOST), half
       integer :: i, m, row
 
       m = min(MOST, size(y))
       weights = 0
-      values = 0
+      values = value_at(1)
       do i = 1, m
          row = sample_position(i, m, size(y))
          values(i) = value_at(row)
          weights(i) = 1
          if (size(w) > 0) weights(i) = w(row)
       end do
+      half = sum(weights)/2
       if (size(w) > 0) then
-         if (sum(weights) < 1e-3_dp*sum(w)*(real(m, dp)/size(w))) then
+         if (half < 1e-3_dp*total_of(w)/size(w)) then
             level = value_at(maxloc(w, 1))  ! the sample missed the weight
             return
          end if
       end if
-      half = sum(weights)/2
+      reached = 0
+      do i = 1, MOST
+         !$omp simd
+         do row = 1, MOST
+            reached(row) = reached(row) + merge(weights(i), 0.0_dp, values(i) <= values(row))
+         end do
+      end do
       level = huge(level)
-      do i = 1, m
-         if (sum(weights, mask=values <= values(i)) >= half) level = min(level, values(i))
+      do i = 1, MOST
+         level = min(level, merge(values(i), huge(level), reached(i) >= half))
       end do
 
    contains

@@ -20,7 +20,8 @@ contains
       real(dp) :: weights(STRIP), level, low, high, least, most, rss, total, first, second, v
       integer :: base, rows, i
 
-      level = typical_value(y, w)
+      level = y(1)
+      if (size(w) > 0) level = typical_value(y, w)
       low = level; high = level; least = fitted(1); most = fitted(1)
       rss = 0; total = 0; first = 0; second = 0
       weights(:min(STRIP, size(y))) = 1

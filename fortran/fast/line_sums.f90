@@ -22,6 +22,7 @@ module line_sums
    !> The weight is 1 up to distance flat, tricube(distance/radius) up to reach, and then 0.
    type, public :: window
       real(dp) :: at, radius, flat, reach
+      logical :: for_a_line = .false.  !< the sums that only a parabola needs may be left out
    end type
 
    !> With u = x - at: the weighted sums of u**p and of y*u**p.
@@ -46,7 +47,8 @@ contains
       real(dp), allocatable, intent(out) :: blocks(:, :)
 
       rows = block_rows(neighbours)
-      allocate (blocks(merge(size(x)/max(rows, 1) + LANES, 0, rows > 0), BLOCK_COLUMNS), source=0.0_dp)
+      allocate (blocks(merge(size(x)/max(rows, 1) + LANES, 0, rows > 0), BLOCK_COLUMNS), &
+                source=0.0_dp)
       if (rows > 0) call summarise_blocks(x, y, w, rows, blocks)
    end subroutine
 
@@ -101,7 +103,10 @@ contains
 
       do low = first, last, RUN
          high = min(low + RUN - 1, last)
-         if (size(w) > 0) then
+         if (size(w) > 0 .and. win%for_a_line) then
+            call add_run_for_a_line(high - low + 1, x(low:high), y(low:high), w(low:high), win, &
+                                    shift, total)
+         else if (size(w) > 0) then
             call add_run(high - low + 1, x(low:high), y(low:high), w(low:high), win, shift, total)
          else
             call add_run(high - low + 1, x(low:high), y(low:high), ONES, win, shift, total)
@@ -110,35 +115,13 @@ contains
    end subroutine
 
    pure subroutine add_run(rows, x, y, w, win, shift, total)
-      integer, intent(in) :: rows
-      real(dp), intent(in) :: x(rows), y(rows), w(rows)
-      type(window), value :: win
-      real(dp), value :: shift
-      type(sums), intent(inout) :: total
-      real(dp) :: s0, s1, s2, s3, s4, t0, t1, t2, scale, distance, u, w0, w1, w2
-      integer :: i
+      integer, parameter :: DEGREE = 2
+      include 'row_sums.inc'
+   end subroutine
 
-      scale = 1/win%radius
-      s0 = 0; s1 = 0; s2 = 0; s3 = 0; s4 = 0; t0 = 0; t1 = 0; t2 = 0
-      !$omp simd reduction(+: s0, s1, s2, s3, s4, t0, t1, t2) private(distance, u, w0, w1, w2)
-      do i = 1, rows
-         u = x(i) - win%at
-         distance = abs(u)
-         u = u - shift
-         w0 = w(i)*tricube(merge(distance*scale, 0.0_dp, distance > win%flat), distance < win%reach)
-         w1 = w0*u
-         w2 = w1*u
-         s0 = s0 + w0
-         s1 = s1 + w1
-         s2 = s2 + w2
-         s3 = s3 + w2*u
-         s4 = s4 + w2*(u*u)
-         t0 = t0 + w0*y(i)
-         t1 = t1 + w1*y(i)
-         t2 = t2 + w2*y(i)
-      end do
-      total%u = total%u + [s0, s1, s2, s3, s4]
-      total%yu = total%yu + [t0, t1, t2]
+   pure subroutine add_run_for_a_line(rows, x, y, w, win, shift, total)
+      integer, parameter :: DEGREE = 1
+      include 'row_sums.inc'
    end subroutine
 
    !> The sums over some ranges of rows, by blocks wherever that is accurate.
@@ -174,6 +157,7 @@ contains
             call add_rows(x, y, w, next, last(range), win, 0.0_dp, total)
          end do
          ! The expanded tricube cancels where it is small, so most weight must not sit there.
+         if (win%for_a_line) unweighted(4) = -huge(1.0_dp)
          if (all(unweighted(::2) <= 30*total%u(::2))) return
          total = sums()
       end if

@@ -40,8 +40,8 @@ contains
       if (f%sorted .and. size(operators, 1) == 0) then
          if (pays_to_slide(f%points(:, 1), neighbours, q(first:last, 1))) then
             allocate (slide)
-            call start_sliding(f%points(:, 1), data%y, data%w, neighbours, q(first, 1), q(last, 1), &
-                               slide)
+            call start_sliding(f%points(:, 1), data%y, data%w, neighbours, q(first, 1), &
+                               q(last, 1), slide)
          end if
       end if
       work = 0
@@ -88,15 +88,15 @@ contains
       status = 0
       reached = -2
       if (s%reach > 0) then
-         reached = fit_window(slide, window(s%origin(1), s%radius, 0.0_dp, s%reach), degree, .true., &
-                              fit, rows, flat)
+         reached = fit_window(slide, window(s%origin(1), s%radius, 0.0_dp, s%reach), degree, &
+                              .true., fit, rows, flat)
       end if
       if (reached == -2) then
          status = WIDENED
          call nearest_weighted(slide, s%origin(1), distance, unused)
          call set_radius(m, radius_beyond(f%points(:, 1), s%origin(1), distance), s)
-         reached = fit_window(slide, window(s%origin(1), s%radius, 0.0_dp, s%reach), degree, .false., &
-                              fit, rows, flat)
+         reached = fit_window(slide, window(s%origin(1), s%radius, 0.0_dp, s%reach), degree, &
+                              .false., fit, rows, flat)
       end if
       fitted = reached == merge(0, degree, flat)
       if (.not. fitted) return
@@ -154,8 +154,11 @@ contains
       end if
 
       values = found%values(:m%d)
-      call terms_at_site(m, s, reading)
-      own_share = dot_product(reading(:m%k, 0), found%polynomials(:m%k))
+      own_share = found%polynomials(1)
+      if (any(s%centre(:m%d) /= 0)) then
+         call terms_at_site(m, s, reading)
+         own_share = dot_product(reading(:m%k, 0), found%polynomials(:m%k))
+      end if
       if (size(operator) == 0) return
       call store_site(m, s, found%polynomials, operator)
       if (orthogonal) call refine_operator(m, s, f, data%w, norms, operator)

@@ -1,6 +1,6 @@
 # In the order of their dependencies.
 fast_sources = files(
-  'basics.f90', 'ranking.f90', 'ordering.f90', 'bisection.f90', 'conditioning.f90', 'decimal.f90',
+  'basics.f90', 'ordering.f90', 'ranking.f90', 'bisection.f90', 'conditioning.f90', 'decimal.f90',
   'splitting.f90', 'geometry.f90', 'search.f90',
   'line_sums.f90', 'pieces.f90', 'sliding.f90', 'lowess.f90',
   'moments.f90', 'refining.f90', 'solving.f90', 'local_fits.f90',
@@ -11,4 +11,4 @@ fast_sources = files(
   'fit_entry_points.f90', 'blend_entry_points.f90', 'line_entry_points.f90',
   'robust_entry_points.f90', 'batch_entry_points.f90', 'column_entry_points.f90',
 )
-fast_includes = files('quadratic_sums.inc')
+fast_includes = files('quadratic_sums.inc', 'row_sums.inc')

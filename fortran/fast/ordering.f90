@@ -3,7 +3,7 @@ module ordering
    use basics
    implicit none
    private
-   public :: sort, order_by_place
+   public :: sort, place_by_rank, order_by_place
 
    external :: ehg106
 
@@ -47,6 +47,7 @@ contains
       integer(int64) :: rank(16), place(16)
 
       held = huge(held)
+      label = 0
       held(:n) = values
       label(:n) = labels
       place = [(j, j=1, 16)]
@@ -55,9 +56,9 @@ contains
          rank = rank + merge(1_int64, 0_int64, held(i) < held) &
                 + iand(merge(1_int64, 0_int64, held(i) == held), merge(1_int64, 0_int64, i < place))
       end do
-      do i = 1, n
-         values(rank(i)) = held(i)
-         labels(rank(i)) = label(i)
+      do i = 1, n  ! a NaN has no rank, but stays within the array
+         values(min(rank(i), int(n, int64))) = held(i)
+         labels(min(rank(i), int(n, int64))) = label(i)
       end do
    end subroutine
 

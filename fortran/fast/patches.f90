@@ -2,17 +2,20 @@
 !> needs only a descent and Horner's rule, and the points can come in any order.
 module patches
    use basics
+   use bisection, only: rows_up_to
    use stencils
    implicit none
    private
-   public :: cut_into_patches, fit_polynomials, evaluate
+   public :: cut_into_patches, fit_polynomials, evaluate, evaluate_rising
 
-   !> Rows of links. A patch is its own son, with a cut that nothing exceeds.
-   integer, parameter :: SON = 1, AXIS = 2, LEAF = 3
-   integer, parameter, public :: LINK_ROWS = 3
+   !> Rows of links. A patch is its own son, with a cut that nothing exceeds. HEIGHT counts the
+   !> levels below a cell.
+   integer, parameter :: SON = 1, AXIS = 2, LEAF = 3, HEIGHT = 4
+   integer, parameter, public :: LINK_ROWS = 4
    !> Rows of table: the cut, the cell's box, and a patch's 4**d coefficients in (z - lower)/width.
    !> A patch keeps the reciprocal of its width beside the box.
    integer, parameter :: CUT = 1, LOWER = 1, UPPER = 3, SCALE = 5, COEFFICIENTS = 8
+   integer, parameter :: LOW_TREE = 5
 
 contains
 
@@ -30,7 +33,7 @@ contains
       allocate (t)
       cells = size(s%axis)
       do cell = 1, cells
-         links(:, cell) = [s%low_son(cell), s%axis(cell), cell]
+         links(:, cell) = [s%low_son(cell), s%axis(cell), cell, 0]
          table(LOWER + 1:LOWER + s%d, cell) = s%vertices(s%corners(1, cell), :)
          table(UPPER + 1:UPPER + s%d, cell) = s%vertices(s%corners(2**s%d, cell), :)
          if (s%axis(cell) > 0) table(CUT, cell) = last_low_value(s, s%axis(cell), s%cuts(cell))
@@ -53,6 +56,10 @@ contains
             if (links(SON, cell) /= cell) exit
          end do
       end do
+      do cell = cells, 1, -1
+         j = links(SON, cell)
+         if (j /= cell) links(HEIGHT, cell) = 1 + max(links(HEIGHT, j), links(HEIGHT, j + 1))
+      end do
 
    contains
 
@@ -66,7 +73,7 @@ contains
             return
          end if
          do half = 1, 2
-            links(:, cells + half) = [0, 0, links(LEAF, cell)]
+            links(:, cells + half) = [0, 0, links(LEAF, cell), 0]
             table(:UPPER + 2, cells + half) = table(:UPPER + 2, cell)
          end do
          table(UPPER + along, cells + 1) = at
@@ -112,15 +119,20 @@ contains
       real(dp) :: low(MAX_D), high(MAX_D), width(2), value(4, 2), slope(4, 2), total(4, 4), along(4)
       integer :: cell, term, j
 
-      allocate (t)
+      if (s%d > 1 .or. s%linear) allocate (t)
       do cell = 1, size(links, 2)
          if (links(SON, cell) /= cell) cycle
-         call stencil_of(s, links(LEAF, cell), table(:, cell), t, low, high)
          do j = 1, s%d
             width(j) = table(UPPER + j, cell) - table(LOWER + j, cell)
             table(SCALE + j, cell) = 0
             if (width(j) > tiny(width)) table(SCALE + j, cell) = 1/width(j)
          end do
+         if (.not. allocated(t)) then
+            table(COEFFICIENTS + 1:COEFFICIENTS + 4, cell) = &
+               hermite_cubic(vval(:, s%corners(1, cell)), vval(:, s%corners(2, cell)), width(1))
+            cycle
+         end if
+         call stencil_of(s, links(LEAF, cell), table(:, cell), t, low, high)
          total = 0
          do term = 1, t%terms
             if (t%factor(term) == 0) cycle
@@ -135,7 +147,8 @@ contains
                   cycle
                end if
                do j = 1, 4
-                  total(:, j) = total(:, j) + along*value(j, 2) + factor*v(3)*slope(j, 2)*value(:, 1)
+                  total(:, j) = total(:, j) + along*value(j, 2) &
+                     + factor*v(3)*slope(j, 2)*value(:, 1)
                end do
             end associate
          end do
@@ -145,42 +158,177 @@ contains
       end do
    end subroutine
 
-   !> The surface at rows base+1..base+rows of z: up to STRIP points in its box.
+   !> What the two terms of a leaf on a line add up to, from the value and slope at each end.
+   pure function hermite_cubic(left, right, width) result(c)
+      real(dp), intent(in) :: left(2), right(2), width
+      real(dp) :: c(4)
+
+      associate (rise => right(1) - left(1), first => width*left(2), last => width*right(2))
+         c = [left(1), first, 3*rise - 2*first - last, first + last - 2*rise]
+      end associate
+   end function
+
+   !> The surface at rows base+1..base+rows of z, which are in its box.
    pure subroutine evaluate(d, links, table, room, z, base, rows, values)
       integer, intent(in) :: d, links(LINK_ROWS, *), room, base, rows
-      real(dp), intent(in) :: table(COEFFICIENTS + 4**d, *), z(room, *)
+      real(dp), intent(in) :: table(*), z(room, *)
       real(dp), intent(out) :: values(rows)
-      real(dp) :: u, v, along(4)
-      integer :: cell(STRIP), i, at
+      integer, parameter :: GROUP = 8
+      real(dp) :: few(GROUP, 2), found(GROUP)
+      integer :: first, left
 
-      cell(:rows) = 1
-      if (d == 1) then
-         do while (any(links(SON, cell(:rows)) /= cell(:rows)))
-            do i = 1, rows
-               cell(i) = links(SON, cell(i)) + merge(1, 0, z(base + i, 1) > table(CUT, cell(i)))
-            end do
-         end do
-         do i = 1, rows
-            u = (z(base + i, 1) - table(LOWER + 1, cell(i)))*table(SCALE + 1, cell(i))
-            associate (c => table(COEFFICIENTS + 1:, cell(i)))
-               values(i) = c(1) + u*(c(2) + u*(c(3) + u*c(4)))
-            end associate
-         end do
+      if (d == 1 .and. links(HEIGHT, 1) <= LOW_TREE .and. rows >= 64) then
+         call by_counting(links, table, rows, z(base + 1, 1), values)
          return
       end if
-      do while (any(links(SON, cell(:rows)) /= cell(:rows)))
+      do first = 1, rows - GROUP + 1, GROUP
+         if (d == 1) call on_a_line(links, table, z(base + first, 1), values(first))
+         if (d == 2) call in_a_plane(links, table, room, z(base + first, 1), values(first))
+      end do
+      left = rows - first + 1
+      if (left == 0) return
+      few(:, :d) = spread(z(base + rows, :d), 1, GROUP)
+      few(:left, :d) = z(base + first:base + rows, :d)
+      if (d == 1) call on_a_line(links, table, few, found)
+      if (d == 2) call in_a_plane(links, table, GROUP, few, found)
+      values(first:) = found(:left)
+
+   contains
+
+      ! The points of a group go down side by side, so that none waits for its own loads.
+      pure subroutine on_a_line(links, table, z, values)
+         integer, intent(in) :: links(LINK_ROWS, *)
+         real(dp), intent(in) :: table(COEFFICIENTS + 4, *), z(GROUP)
+         real(dp), intent(out) :: values(GROUP)
+         integer(int64) :: cell(GROUP)
+         integer :: i, level
+
+         cell = 1
+         !GCC$ unroll 1
+         do level = 1, links(HEIGHT, 1)
+            !GCC$ unroll 8
+            do i = 1, GROUP
+               cell(i) = links(SON, cell(i)) + merge(1_int64, 0_int64, z(i) > table(CUT, cell(i)))
+            end do
+         end do
+         !GCC$ unroll 8
+         do i = 1, GROUP
+            values(i) = cubic_at(table(:, cell(i)), z(i))
+         end do
+      end subroutine
+
+      pure subroutine in_a_plane(links, table, room, z, values)
+         integer, intent(in) :: links(LINK_ROWS, *), room
+         real(dp), intent(in) :: table(COEFFICIENTS + 16, *), z(room, *)
+         real(dp), intent(out) :: values(GROUP)
+         integer(int64) :: cell(GROUP)
+         real(dp) :: u, v, along(4), points(GROUP, 2)
+         integer :: i, k, level
+
+         points = z(:GROUP, :2)
+         cell = 1
+         !GCC$ unroll 1
+         do level = 1, links(HEIGHT, 1)
+            !GCC$ unroll 8
+            do i = 1, GROUP
+               cell(i) = links(SON, cell(i)) &
+                         + merge(1_int64, 0_int64, &
+                                 points(i, links(AXIS, cell(i))) > table(CUT, cell(i)))
+            end do
+         end do
+         !GCC$ unroll 1
+         do i = 1, GROUP
+            u = (points(i, 1) - table(LOWER + 1, cell(i)))*table(SCALE + 1, cell(i))
+            v = (points(i, 2) - table(LOWER + 2, cell(i)))*table(SCALE + 2, cell(i))
+            !$omp simd
+            do k = 1, 4
+               associate (c => table(COEFFICIENTS + k::4, cell(i)))
+                  along(k) = c(1) + v*(c(2) + v*(c(3) + v*c(4)))
+               end associate
+            end do
+            values(i) = along(1) + u*(along(2) + u*(along(3) + u*along(4)))
+         end do
+      end subroutine
+
+   end subroutine
+
+   !> With few cuts on a line, counting those below a point beats the descent, as it vectorises.
+   pure subroutine by_counting(links, table, n, z, values)
+      integer, intent(in) :: links(LINK_ROWS, *), n
+      real(dp), intent(in) :: table(COEFFICIENTS + 4, *), z(n)
+      real(dp), intent(out) :: values(n)
+      real(dp) :: cuts(0:2**LOW_TREE + 3), patch(COEFFICIENTS + 4, 0:2**LOW_TREE)
+      integer(int64) :: place(STRIP)
+      integer :: stack(LOW_TREE + 1), top, cell, found, base, rows, i, k
+
+      cuts = huge(cuts)
+      found = 0
+      top = 0
+      cell = 1
+      do
+         do while (links(SON, cell) /= cell)
+            top = top + 1
+            stack(top) = cell
+            cell = links(SON, cell)
+         end do
+         patch(:, found) = table(:, cell)
+         if (top == 0) exit
+         cuts(found) = table(CUT, stack(top))
+         cell = links(SON, stack(top)) + 1
+         top = top - 1
+         found = found + 1
+      end do
+
+      do base = 0, n - 1, STRIP
+         rows = min(STRIP, n - base)
+         place(:rows) = 0
+         do k = 0, found - 1, 4
+            do i = 1, rows
+               place(i) = place(i) + merge(1_int64, 0_int64, z(base + i) > cuts(k)) &
+                          + merge(1_int64, 0_int64, z(base + i) > cuts(k + 1)) &
+                          + merge(1_int64, 0_int64, z(base + i) > cuts(k + 2)) &
+                          + merge(1_int64, 0_int64, z(base + i) > cuts(k + 3))
+            end do
+         end do
+         !GCC$ novector
          do i = 1, rows
-            at = cell(i)
-            cell(i) = links(SON, at) + merge(1, 0, z(base + i, links(AXIS, at)) > table(CUT, at))
+            values(base + i) = cubic_at(patch(:, place(i)), z(base + i))
          end do
       end do
-      do i = 1, rows
-         u = (z(base + i, 1) - table(LOWER + 1, cell(i)))*table(SCALE + 1, cell(i))
-         v = (z(base + i, 2) - table(LOWER + 2, cell(i)))*table(SCALE + 2, cell(i))
-         associate (c => table(COEFFICIENTS + 1:, cell(i)))
-            along = c(1:4) + v*(c(5:8) + v*(c(9:12) + v*c(13:16)))
-         end associate
-         values(i) = along(1) + u*(along(2) + u*(along(3) + u*along(4)))
+   end subroutine
+
+   pure real(dp) function cubic_at(patch, z) result(value)
+      real(dp), intent(in) :: patch(COEFFICIENTS + 4), z
+      real(dp) :: u
+
+      u = (z - patch(LOWER + 1))*patch(SCALE + 1)
+      associate (c => patch(COEFFICIENTS + 1:))
+         value = c(1) + u*(c(2) + u*(c(3) + u*c(4)))
+      end associate
+   end function
+
+   !> The same bits at rising points on a line, a patch at a time.
+   pure subroutine evaluate_rising(links, table, n, z, values)
+      integer, intent(in) :: links(LINK_ROWS, *), n
+      real(dp), intent(in) :: table(COEFFICIENTS + 4, *), z(n)
+      real(dp), intent(out) :: values(n)
+      real(dp) :: patch(COEFFICIENTS + 4), limit
+      integer :: first, last, cell, i
+
+      last = 0
+      do while (last < n)
+         first = last + 1
+         cell = 1
+         limit = huge(limit)
+         do while (links(SON, cell) /= cell)
+            if (z(first) <= table(CUT, cell)) limit = table(CUT, cell)
+            cell = links(SON, cell) + merge(1, 0, z(first) > table(CUT, cell))
+         end do
+         last = first + rows_up_to(z(first + 1:), limit)
+         patch = table(:, cell)
+         do i = first, last
+            values(i) = cubic_at(patch, z(i))
+         end do
       end do
    end subroutine
 

@@ -1,10 +1,13 @@
 !> Order statistics without sorting.
 module ranking
    use basics
+   use ordering, only: place_by_rank
    implicit none
    private
    public :: value_of_rank, count_up_to, below, largest_below, sample_size, sample_position, &
-             bracket, collect, median_of, find_range
+             bracket, collect, median_of, find_range, total_of, count_within
+
+   integer, parameter :: FEW = 500
 
 contains
 
@@ -12,7 +15,11 @@ contains
    elemental real(dp) function below(t)
       real(dp), intent(in) :: t
 
-      below = nearest(t, -1.0_dp)
+      if (t > 0 .and. t <= huge(t)) then  ! the intrinsic is a call to the C library
+         below = transfer(transfer(t, 1_int64) - 1, t)
+      else
+         below = nearest(t, -1.0_dp)
+      end if
    end function
 
    pure integer function count_up_to(n, values, t)
@@ -26,6 +33,21 @@ contains
          total = total + merge(1_int64, 0_int64, values(i) <= t)
       end do
       count_up_to = int(total)
+   end function
+
+   pure integer function count_within(n, values, low, high)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: values(n)
+      real(dp), value :: low, high
+      integer(int64) :: total
+      integer :: i
+
+      total = 0
+      do i = 1, n
+         total = total + iand(merge(1_int64, 0_int64, values(i) >= low), &
+                              merge(1_int64, 0_int64, values(i) <= high))
+      end do
+      count_within = int(total)
    end function
 
    pure real(dp) function largest_below(n, values, t) result(largest)
@@ -67,6 +89,17 @@ contains
       high = most
    end subroutine
 
+   pure real(dp) function total_of(values) result(total)
+      real(dp), contiguous, intent(in) :: values(:)
+      integer :: i
+
+      total = 0
+      !$omp simd reduction(+: total)
+      do i = 1, size(values)
+         total = total + values(i)
+      end do
+   end function
+
    real(dp) function median_of(values) result(median)
       real(dp), contiguous, intent(in) :: values(:)
       integer :: n, less, not_more
@@ -87,7 +120,7 @@ contains
       real(dp) :: low, high
       integer :: i, m, kept, passed, counts(2)
 
-      if (n > 300) then
+      if (n > FEW) then
          m = sample_size(n)
          call bracket([(values(sample_position(i, m, n)), i=1, m)], real(rank, dp)/n, low, high)
          allocate (inside(n))
@@ -104,10 +137,47 @@ contains
          counts = [count_up_to(n, values, below(found)), count_up_to(n, values, found)]
          if (counts(1) >= rank .or. counts(2) < rank) found = quickselect(n, values, rank)
       else
-         found = quickselect(n, values, rank)
+         found = select_among_few(n, values, rank)
       end if
       if (present(less)) less = count_up_to(n, values, below(found))
       if (present(less)) not_more = count_up_to(n, values, found)
+   end function
+
+   !> For up to FEW values. Counts place the rank between two of sixteen samples, and the search
+   !> goes on among the values in between. No step branches on a value.
+   real(dp) function select_among_few(n, values, rank) result(found)
+      integer, intent(in) :: n, rank
+      real(dp), intent(in) :: values(n)
+      real(dp) :: held(FEW), inside(FEW), sample(0:17)
+      integer :: labels(16), m, wanted, i, low, step, passed, kept
+
+      m = n
+      wanted = rank
+      held(:n) = values
+      labels = 0
+      do while (m > 16)
+         do i = 1, 16
+            sample(i) = held(1 + ((2*i - 1)*m)/32)
+         end do
+         call place_by_rank(16, sample(1), labels)
+         sample([0, 17]) = [-huge(found), huge(found)]
+         low = 0
+         do i = 1, 5
+            step = max(1, 16/2**i)
+            if (i == 5 .and. low < 15) exit
+            low = low + iand(step, merge(-1, 0, count_up_to(m, held, sample(low + step)) < wanted))
+         end do
+         passed = 0
+         kept = 0
+         call collect(m, held, sample(low), below(sample(low + 1)), passed, inside, kept)
+         found = merge(sample(low), sample(low + 1), wanted <= passed)
+         wanted = wanted - passed
+         if (wanted < 1 .or. wanted > kept) return
+         m = kept
+         held(:m) = inside(:m)
+      end do
+      call place_by_rank(m, held, labels)
+      found = held(wanted)
    end function
 
    !> Adds the number of values up to low to `passed`, and appends those from there to high.

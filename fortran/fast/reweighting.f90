@@ -132,28 +132,38 @@ contains
       integer, intent(in) :: rule
       real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:), robust(:)
       real(dp), contiguous, intent(out) :: pseudo(:)
-      real(dp), allocatable :: prior(:), packed(:)
+      real(dp) :: prior(size(y)), least, cutoff, total
       integer, allocatable :: work(:)
-      real(dp) :: least
-      integer :: counted, exact
+      integer :: counted, exact, i
 
-      allocate (work(size(y)), prior(size(y)))
       prior = 1
       call apply_prior(w, 0, size(y), prior)
       least = rounding(rule, w, fitted)
       counted = size(y)
       if (rule /= NETLIB_RULE) counted = counted - count(w == 0)
-      exact = count(abs(y - fitted) <= least .or. prior == 0) - (size(y) - counted)
+      pseudo = abs(y - fitted)
+      if (size(w) > 0) pseudo = merge(pseudo, 0.0_dp, w > 0)
+      exact = count_up_to(size(y), pseudo, least) - (size(y) - counted)
       pseudovalues = exact <= counted/2
       if (.not. pseudovalues) then
          pseudo = robust*y - robust*fitted
-      else if (counted == size(y)) then
+      else if (rule == NETLIB_RULE) then
+         allocate (work(size(y)))
          call lowesp(size(y), y, fitted, prior, robust, work, pseudo)
-      else
-         allocate (packed(counted))
-         call lowesp(counted, pack(y, w > 0), pack(fitted, w > 0), pack(w, w > 0), &
-                     pack(robust, w > 0), work, packed)
-         pseudo = unpack(packed, w > 0, fitted)
+      else  ! lowesp's formula, over the rows with weight
+         if (size(w) > 0) pseudo = pseudo*sqrt(w)
+         if (counted < size(y)) then
+            cutoff = 6*median_of(pack(pseudo, w > 0))
+         else
+            cutoff = 6*median_of(pseudo)
+         end if
+         total = 0
+         !$omp simd reduction(+: total)
+         do i = 1, size(y)
+            total = total + (1 - 5*min(pseudo(i)*(1/cutoff), 1e100_dp)**2) &
+                    *sqrt(robust(i)*merge(1.0_dp, 0.0_dp, prior(i) > 0))
+         end do
+         pseudo = fitted + (counted/total)*robust*(y - fitted)
       end if
    end function
 
@@ -179,17 +189,6 @@ contains
       !$omp simd reduction(max: largest)
       do i = 1, size(after)
          largest = max(largest, abs(after(i) - before(i)))
-      end do
-   end function
-
-   pure real(dp) function total_of(values) result(total)
-      real(dp), contiguous, intent(in) :: values(:)
-      integer :: i
-
-      total = 0
-      !$omp simd reduction(+: total)
-      do i = 1, size(values)
-         total = total + values(i)
       end do
    end function
 

@@ -96,7 +96,7 @@ contains
 
       if (f%sorted) then
          f%count = 1
-         f%first(1) = max(1, rows_up_to(f%points(:, 1), nearest(s%origin(1) - s%radius, -1.0_dp)))
+         f%first(1) = max(1, rows_up_to(f%points(:, 1), s%origin(1) - s%radius))
          f%last(1) = rows_up_to(f%points(:, 1), s%origin(1) + s%radius)
          return
       end if

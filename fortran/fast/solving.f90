@@ -43,8 +43,21 @@ contains
       end do
    end function
 
-   !> Inverts the equilibrated equations by sweeping. False if they are not to be trusted.
+   !> Inverts the equilibrated equations. False if they are not to be trusted.
    logical function solve_normal(m, s, gram, found) result(sound)
+      type(model), intent(in) :: m
+      type(site), intent(in) :: s
+      real(dp), intent(in) :: gram(m%k, m%k + 1)
+      type(solution), intent(out) :: found
+
+      if (m%d == 1 .and. m%k == 3 .and. all(m%wanted(:3))) then
+         sound = solve_parabola(s, gram, found)
+         return
+      end if
+      sound = solve_by_sweeping(m, s, gram, found)
+   end function
+
+   logical function solve_by_sweeping(m, s, gram, found) result(sound)
       type(model), intent(in) :: m
       type(site), intent(in) :: s
       real(dp), intent(in) :: gram(m%k, m%k + 1)
@@ -92,6 +105,44 @@ contains
          end do
       end associate
       sound = condition <= WORST_CONDITION
+   end function
+
+   !> The same for 1, u and u**2, by their orthogonal polynomials: a small fit's commonest step.
+   logical function solve_parabola(s, gram, found) result(sound)
+      type(site), intent(in) :: s
+      real(dp), intent(in) :: gram(3, 4)
+      type(solution), intent(out) :: found
+      real(dp) :: norm(3), rate(3), mean, mean_square, beta, third(3), inverse(3, 3), noise, u
+      integer :: r
+
+      sound = .false.
+      if (.not. (min(gram(1, 1), gram(2, 2), gram(3, 3)) > 1e-280_dp .and. &
+                 max(gram(1, 1), gram(3, 3)) < 1e280_dp)) return
+      noise = (2*epsilon(noise)*(abs(s%origin(1)) + abs(s%centre(1))))**2
+      rate(1) = 1/gram(1, 1)
+      mean = gram(2, 1)*rate(1)
+      mean_square = gram(3, 1)*rate(1)
+      norm(2) = gram(2, 2) - mean*gram(2, 1)
+      if (.not. norm(2) > max(gram(2, 2)/WORST_CONDITION, noise*gram(1, 1))) return
+      rate(2) = 1/norm(2)
+      beta = (gram(3, 2) - mean*gram(3, 1))*rate(2)
+      norm(3) = gram(3, 3) - mean_square*gram(3, 1) - beta*beta*norm(2)
+      if (.not. norm(3) > max(gram(3, 3)/WORST_CONDITION, 4*noise*gram(2, 2))) return
+      rate(3) = 1/norm(3)
+
+      third = [beta*mean - mean_square, -beta, 1.0_dp]
+      do r = 1, 3
+         inverse(:, r) = third*(third(r)*rate(3))
+      end do
+      inverse(:2, 1) = inverse(:2, 1) + [rate(1) + mean*mean*rate(2), -mean*rate(2)]
+      inverse(:2, 2) = inverse(:2, 2) + [-mean*rate(2), rate(2)]
+      u = -s%centre(1)
+      found%polynomials(1:3) = inverse(:, 1) + u*(inverse(:, 2) + u*inverse(:, 3))
+      found%polynomials(4:6) = inverse(:, 2) + 2*u*inverse(:, 3)
+      found%values(0) = dot_product(found%polynomials(1:3), gram(:, 4))
+      found%values(1) = dot_product(found%polynomials(4:6), gram(:, 4))
+      sound = inverse(1, 1)*gram(1, 1) + inverse(2, 2)*gram(2, 2) + inverse(3, 3)*gram(3, 3) &
+              <= WORST_CONDITION
    end function
 
    !> Solves by QR. Terms that depend on earlier ones are left out, so the highest degree goes

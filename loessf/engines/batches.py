@@ -308,4 +308,4 @@ def apply_factors(
             )
 
     over_ranges(task, count, tile * (1 + 2**18 // (tile * n)), threads, "series")
-    return Spread(*found.T)
+    return Spread(*np.ascontiguousarray(found.T))

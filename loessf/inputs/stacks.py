@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.inputs.columns import is_table, single_column, table_columns, table_names
-from loessf.support import arguments
+from loessf.support import arguments, extension
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
-_TILE = 2**15  # numbers that are transposed at a time, to stay in the cache
+_TILE = 2**15  # numbers that are converted at a time, to stay in the cache
 
 
 class Stack:
@@ -31,10 +31,23 @@ class Stack:
     def block(self, start: int, stop: int) -> Floats:
         """A new array with a row for each of these series."""
         moved, rows = np.moveaxis(self.array, self.axis, -1), np.empty((stop - start, self.length))
-        flat = moved.reshape(self.count, self.length) if _joins(moved) else None
-        step = max(16, _TILE // max(1, self.length))
+        flat: Any = moved.reshape(self.count, self.length) if _joins(moved) else None
+        by_columns = (
+            type(flat) is np.ndarray
+            and flat.dtype == np.float64
+            and flat.flags.f_contiguous
+            and flat.flags.aligned
+            and flat.size
+        )
+        step = 8192 if by_columns else max(16, _TILE // max(1, self.length))
         for first in range(start, stop, step):
             last = min(first + step, stop)
+            if by_columns:
+                source, target = flat.T.ravel()[first:], rows[first - start : last - start].ravel()
+                extension.fortran.transpose_columns(
+                    self.length, last - first, self.count, source, target
+                )
+                continue
             part = (
                 moved[np.unravel_index(np.arange(first, last), self.shape)]
                 if flat is None

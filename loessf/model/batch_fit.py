@@ -38,13 +38,15 @@ _SEARCHED_TOGETHER = 1024  # series, which bounds the memory of their trials
 
 
 class BatchFit:
-    """`table` has a row of numbers for each series, which are NaN where it failed."""
+    """`table` has columns of numbers, with NaN for a series that failed."""
 
     def __init__(self, batch: Batch | None, given: Settings, count: int) -> None:
         self.batch, self.given = batch, given
-        self.table = np.zeros(count, [*_FIELDS, *((name, float) for name in _NUMBERS)])
-        for name in _NUMBERS:
-            self.table[name] = np.nan
+        # A column each, since those of a structured array are slow to fill.
+        self.table: dict[str, NDArray[Any]] = {
+            name: np.zeros(count, kind) for name, kind in _FIELDS
+        }
+        self.table |= {name: np.full(count, np.nan) for name in _NUMBERS}
         self.fitted = np.empty(0 if batch is None else len(batch.y))
         self.remarks = Remarks(count)
         self._alone: dict[int, LoessFit | Exception] = {}
@@ -90,7 +92,8 @@ class BatchFit:
 
     def absorb(self, part: "BatchFit", start: int, rows_at: int) -> None:
         """Take over the results for a part of the batch."""
-        self.table[start : start + len(part.table)] = part.table
+        for name, column in part.table.items():
+            self.table[name][start : start + len(column)] = column
         self.fitted[rows_at : rows_at + len(part.fitted)] = part.fitted
         self._alone |= {start + j: fit for j, fit in part._alone.items()}
         self.remarks.absorb(part.remarks, start)
@@ -106,14 +109,9 @@ class BatchFit:
         self._alone[j] = fit
         if isinstance(fit, LoessFit):
             numbers = (getattr(fit, name) for name in _NUMBERS[:-2])
-            self.table[j] = (
-                True,
-                fit.n,
-                fit._counted,
-                fit._doubts,
-                *numbers,
-                *fit._problem.data.ranges[:, -1],
-            )
+            row = True, fit.n, fit._counted, fit._doubts, *numbers, *fit._problem.data.ranges[:, -1]
+            for column, value in zip(self.table.values(), row, strict=True):
+                column[j] = value
 
 
 class CompiledJobs:
@@ -225,6 +223,7 @@ def _by_shared_smoother(result: BatchFit, batch: Batch, shared: SharedSmoother) 
         s = np.sqrt(spread.rss / like.one_delta)
     _fill(
         table,
+        np.arange(len(done)),
         done,
         ok=True,
         n=shared.n,
@@ -283,9 +282,9 @@ def _by_driver(
         jobs.recipe.d,
     )
     doubted |= of_fills * (doubted & doubts.OF_THE_SURFACE == 0)
-    part = result.table[which]
     _fill(
-        part,
+        result.table,
+        which,
         done,
         ok=True,
         n=n,
@@ -300,7 +299,6 @@ def _by_driver(
         low=last.low,
         high=last.high,
     )
-    result.table[which] = part
     result.remarks.add_doubts(doubted * done, which)
     for bits in np.unique(record.notes[done]).tolist():
         result.remarks.add(notes_of(int(bits)), which[done & (record.notes == bits)])
@@ -353,6 +351,10 @@ def _search(jobs: CompiledJobs, criterion: str, which: Indices, n: Indices) -> F
     return np.where(beyond, np.nan, np.where(ranks < np.inf, best / n, 0))
 
 
-def _fill(table: NDArray[Any], rows: NDArray[np.bool_], **columns: Any) -> None:
+def _fill(
+    table: dict[str, NDArray[Any]], which: Any, done: NDArray[np.bool_], **columns: Any
+) -> None:
+    """Each column is one value, or has one for each of the series `which`."""
+    rows = which[done]
     for name, values in columns.items():
-        np.copyto(table[name], values, "unsafe", where=rows)
+        table[name][rows] = values[done] if np.ndim(values) else values

@@ -30,7 +30,7 @@ def ask(fits: BatchFit, z: Points, extrapolate: bool, errors: bool) -> Answer:
     if np.isinf(z.floats).any():
         raise LoessError("z has an infinite value; remove it, or make it NaN")
     values, variances = np.full(total, np.nan), np.full(total if errors else 0, np.nan)
-    remarks, which = Remarks(len(table)), np.flatnonzero(table["ok"] & (z.rows > 0))
+    remarks, which = Remarks(len(z.rows)), np.flatnonzero(table["ok"] & (z.rows > 0))
     rest = which
     if fits.batch is not None and which.size:
         jobs = CompiledJobs(fits.batch, fits.given)

@@ -1,6 +1,7 @@
 """Many fits and small fits, beside a Python loop over the faster peer."""
 
 import functools
+import operator
 import subprocess
 import sys
 import tempfile
@@ -60,7 +61,8 @@ def batches():
         return [(x[~np.isnan(v)], v[~np.isnan(v)]) for v in y.T[:LOOPED]]
 
     def many(y, **options):
-        return lambda threads: loessf.loess_many(x, y, threads=threads, **options).s
+        results = operator.attrgetter("fitted", "s")
+        return lambda threads: results(loessf.loess_many(x, y, threads=threads, **options))
 
     u, v = sample(500_000, 1)
     u, labels = u[:, 0], np.arange(500_000) // 100

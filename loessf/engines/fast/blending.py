@@ -53,7 +53,7 @@ class Blender:
         d, room, cells = self._spec.d, len(self.tree.a), 0
         while not cells:
             room *= 1 if d == 1 else 3
-            links, table = np.empty((room, 3), np.int32), np.empty((room, 8 + 4**d))
+            links, table = np.empty((room, 4), np.int32), np.empty((room, 8 + 4**d))
             cells = extension.fortran.make_patches(
                 **self._surface, vval=vval.T, room=room, links=links.T, table=table.T
             )
