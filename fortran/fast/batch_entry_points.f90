@@ -35,8 +35,10 @@ subroutine fit_jobs(options, jobs, spans, first, last, n, x, y, w, m, z, wanted,
             status = gather_series(own_x, y(at + 1:at + rows), &
                                    w(job(W_AT) + 1:job(W_AT) + rows*options(11)), job(X_AT), s)
             if (status == DONE) then
-               status = fit_series(how, job, spans(j), own_x, s, z(job(Z_AT) + 1:job(Z_AT) + points, :), &
-                                   shop, reports(:, j), fitted(at + 1:at + rows*ibits(wanted, 0, 1)), &
+               status = fit_series(how, job, spans(j), own_x, s, &
+                                   z(job(Z_AT) + 1:job(Z_AT) + points, :), &
+                                   shop, reports(:, j), &
+                                   fitted(at + 1:at + rows*ibits(wanted, 0, 1)), &
                                    robust(at + 1:at + rows*ibits(wanted, 1, 1)), &
                                    values(to + 1:to + points*ibits(wanted, 2, 1)), &
                                    variances(to + 1:to + points*ibits(wanted, 3, 1)))
@@ -65,6 +67,7 @@ subroutine lowess_jobs(options, jobs, delta, first, last, x, y, w, z, wanted, re
    real(dp), intent(in) :: delta, x(*), y(*), w(*), z(*)
    real(dp), intent(inout) :: reports(RECORD_FIELDS, *), fitted(*), robust(*), values(*)
    type(lowess_recipe) :: how
+   type(lowess_workshop) :: shop
    type(series), target :: s
    integer :: j, status
 
@@ -78,13 +81,14 @@ subroutine lowess_jobs(options, jobs, delta, first, last, x, y, w, z, wanted, re
                                    w(job(W_AT) + 1:job(W_AT) + rows*options(6)), job(X_AT), s)
             if (status == DONE) then
                status = smooth_series(how, min(int(job(NEIGHBOURS)), size(s%y)), delta, own_x, s, &
-                                      z(job(Z_AT) + 1:job(Z_AT) + points), reports(:, j), &
+                                      z(job(Z_AT) + 1:job(Z_AT) + points), shop, reports(:, j), &
                                       fitted(at + 1:at + rows*ibits(wanted, 0, 1)), &
                                       robust(at + 1:at + rows*ibits(wanted, 1, 1)), &
                                       values(to + 1:to + points*ibits(wanted, 2, 1)))
             end if
          end associate
       end associate
+      if (status /= DONE) shop = lowess_workshop()  ! the next series may have the rows of this one
       reports(1, j) = status
    end do
 end subroutine

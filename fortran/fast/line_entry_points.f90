@@ -34,8 +34,8 @@ subroutine lowess_lines(n, x, y, w, np, prior, neighbours, as_statsmodels, rows,
    real(dp), intent(in) :: sites(m)
    real(dp), intent(out) :: values(m)
 
-   call fit_lines(scatterplot(x, y, w, prior, blocks, neighbours, rows, as_statsmodels /= 0), sites, &
-                  values)
+   call fit_lines(scatterplot(x, y, w, prior, blocks, neighbours, rows, as_statsmodels /= 0), &
+                  sites, values)
 end subroutine
 
 subroutine lowess_join(n, x, m, anchors, values, fitted)

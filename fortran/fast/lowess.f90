@@ -6,9 +6,11 @@ module lowess
    use pieces, only: line_fit
    use ranking, only: median_of
    use sliding
+   use tricube_tables
    implicit none
    private
-   public :: choose_anchors, fit_lines, join_anchors, measure_joins
+   public :: choose_anchors, fit_lines, tabulate_lines, fit_lines_from_table, &
+             join_anchors, measure_joins
 
    !> The data of a pass. Its weights w are the prior ones, which may be empty, times the robust.
    type, public :: scatterplot
@@ -89,12 +91,50 @@ contains
       end do
    end subroutine
 
+   !> For rising sites.
+   subroutine tabulate_lines(p, sites, table)
+      type(scatterplot), intent(in) :: p
+      real(dp), intent(in) :: sites(:)
+      type(tricube_table), intent(out) :: table
+      type(window) :: windows(size(sites))
+      integer :: i, first
+
+      first = 1
+      do i = 1, size(sites)
+         first = next_window(p%x, p%neighbours, sites(i), first)
+         windows(i) = window_at(p, sites(i), max(sites(i) - p%x(first), &
+                                                 p%x(first + p%neighbours - 1) - sites(i)))
+      end do
+      call tabulate(p%x, windows, table)
+   end subroutine
+
+   !> As fit_lines, at the sites of a table.
+   subroutine fit_lines_from_table(p, table, values)
+      type(scatterplot), intent(in) :: p
+      type(tricube_table), intent(inout) :: table
+      real(dp), intent(out) :: values(:)
+      type(slider), allocatable :: no_slider
+      type(sums) :: total
+      integer :: i
+
+      call load_pass(table, p%y, 0.0_dp, p%w)
+      do i = 1, size(values)
+         total = sums_from_table(table, i)
+         if (total%u(0) > 1.001_dp .and. .not. cancels(total)) then
+            values(i) = value_of(p, table%windows(i), line_of(total, 0.0_dp), 0, no_slider)
+         else
+            call fit_lines(p, [table%windows(i)%at], values(i:i))
+         end if
+      end do
+   end subroutine
+
    pure type(window) function window_at(p, at, radius) result(win)
       type(scatterplot), intent(in) :: p
       real(dp), intent(in) :: at, radius
 
-      win = window(at, max(radius, tiny(radius)), 0.001_dp*radius, nearest(0.999_dp*radius, 1.0_dp))
-      if (p%as_statsmodels) win = window(at, win%radius, 0.0_dp, win%radius)
+      win = window(at, max(radius, tiny(radius)), 0.001_dp*radius, &
+                   max(0.999_dp*radius*(1 + epsilon(radius)), tiny(radius)), for_a_line=.true.)
+      if (p%as_statsmodels) win = window(at, win%radius, 0.0_dp, win%radius, for_a_line=.true.)
    end function
 
    !> In the units of x, for the window that starts at this row.
@@ -103,7 +143,7 @@ contains
       integer, intent(in) :: first
       type(window), intent(in) :: win
       type(sums) :: total
-      real(dp) :: shift, scale
+      real(dp) :: shift
       integer :: last
 
       last = first + p%neighbours - 1
@@ -112,11 +152,28 @@ contains
       fit%weight = total%u(0)
       if (total%u(0) <= 0) return
       shift = 0
-      if (total%u(1)**2 > 0.99_dp*total%u(0)*total%u(2)) then  ! the variance would cancel
+      if (cancels(total)) then
          shift = total%u(1)/total%u(0)
          total = sums()
          call add_rows(p%x, p%y, p%w, first, last, win, shift, total)
       end if
+      fit = line_of(total, shift)
+   end function
+
+   !> Whether the variance from these sums would lose digits.
+   pure logical function cancels(total)
+      type(sums), intent(in) :: total
+
+      cancels = total%u(1)**2 >= 0.99_dp*total%u(0)*total%u(2)
+   end function
+
+   !> From sums about a point that is `shift` from the site.
+   pure type(line_fit) function line_of(total, shift) result(fit)
+      type(sums), intent(in) :: total
+      real(dp), intent(in) :: shift
+      real(dp) :: scale
+
+      fit%weight = total%u(0)
       scale = 1/total%u(0)
       fit%level = total%yu(0)*scale
       fit%mean = total%u(1)*scale
@@ -216,7 +273,8 @@ contains
          start = x(anchors(a))
          rate = (values(a + 1) - values(a))/(x(anchors(a + 1)) - start)
          do i = anchors(a) + 1, anchors(a + 1) - 1
-            fitted(i) = merge(values(a + 1), values(a) + rate*(x(i) - start), x(i) == x(anchors(a + 1)))
+            fitted(i) = merge(values(a + 1), values(a) + rate*(x(i) - start), &
+                              x(i) == x(anchors(a + 1)))
          end do
       end do
       fitted(anchors(size(anchors)):) = values(size(anchors))
@@ -238,7 +296,8 @@ contains
       associate (steps => anchors(2:) - anchors(:size(anchors) - 1))
          if (all(steps <= max(8, p%neighbours/8))) return
          long = pack([(a, a=1, size(steps))], steps > max(8, p%neighbours/8))
-         probes = [((anchors(long(a)) + int(int(steps(long(a)), int64)*k/8), k=1, 7), a=1, size(long))]
+         probes = [((anchors(long(a)) + int(int(steps(long(a)), int64)*k/8), k=1, 7), a=1, &
+                    size(long))]
       end associate
       allocate (values(size(probes)))
       call fit_lines(p, p%x(probes), values)

@@ -2,7 +2,7 @@
 fast_sources = files(
   'basics.f90', 'ordering.f90', 'ranking.f90', 'bisection.f90', 'conditioning.f90', 'decimal.f90',
   'splitting.f90', 'geometry.f90', 'search.f90',
-  'line_sums.f90', 'pieces.f90', 'sliding.f90', 'lowess.f90',
+  'line_sums.f90', 'tricube_tables.f90', 'pieces.f90', 'sliding.f90', 'lowess.f90',
   'moments.f90', 'refining.f90', 'solving.f90', 'local_fits.f90',
   'stencils.f90', 'blending.f90', 'patches.f90',
   'screening.f90', 'evidence.f90', 'reweighting.f90',

@@ -6,7 +6,7 @@ module moments
    use search, only: finder
    implicit none
    private
-   public :: normal_equations
+   public :: normal_equations, gram_of_sums
 
    !> The response and the weights (see apply_prior), in the order of the points.
    type, public :: sample
@@ -52,10 +52,22 @@ contains
                           total)
          end do
       end if
-      do i = 1, m%k
-         gram(:, i) = total%u(i - 1:i + m%k - 2)
-      end do
-      gram(:, m%k + 1) = total%yu(:m%k - 1)
+      call gram_of_sums(m%k, total, gram)
+   end subroutine
+
+   pure subroutine gram_of_sums(k, total, gram)
+      integer, intent(in) :: k
+      type(sums), intent(in) :: total
+      real(dp), intent(out) :: gram(k*(k + 1))
+
+      select case (k)
+      case (3)
+         gram = [total%u(0:2), total%u(1:3), total%u(2:4), total%yu]
+      case (2)
+         gram = [total%u(0:1), total%u(1:2), total%yu(0:1)]
+      case default
+         gram = [total%u(0), total%yu(0)]
+      end select
    end subroutine
 
    !> Many entries are the same moment. Each is summed once, for the pair of terms whose four

@@ -59,7 +59,8 @@ contains
                total = 0
                !GCC$ unroll 4
                do a = 0, 3
-                  if (j - a >= 0 .and. j - a <= 6) total = total + c(a)*square(max(0, min(6, j - a)))
+                  if (j - a >= 0 .and. j - a <= 6) total = total &
+                     + c(a)*square(max(0, min(6, j - a)))
                end do
                k(j) = total
             end do
@@ -146,7 +147,8 @@ contains
          bound = bound + p%mass(i)*(abs(c0) + abs(c1) + c2)**2
       end do
       if (.not. (bound < CANCELLATION*norm .and. &
-                 norm > 1e-15_dp*fit%weight*fit%variance*(beta**2 + fit%variance + fit%mean**2))) return
+                 norm > 1e-15_dp*fit%weight*fit%variance*(beta**2 + fit%variance &
+                                                          + fit%mean**2))) return
       reached = 2
       norm = 1/norm
       at_site = fit%mean*(fit%mean + beta) - fit%variance

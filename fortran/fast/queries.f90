@@ -36,8 +36,8 @@ contains
       do j = 1, s%m%d
          inside = inside .and. z(:, j) >= s%low(j) .and. z(:, j) <= s%high(j)
          if (s%high(j) > s%low(j)) then
-            q%farthest = max(q%farthest, maxval(max(s%low(j) - z(:, j), z(:, j) - s%high(j)), known) &
-                             /(s%high(j) - s%low(j)))
+            q%farthest = max(q%farthest, maxval(max(s%low(j) - z(:, j), z(:, j) - s%high(j)), &
+                                                known) /(s%high(j) - s%low(j)))
          end if
          q%z(:, j) = z(:, j)/s%divisor(j)
          boxed = boxed .and. q%z(:, j) >= s%bounds(j, 1, 1) .and. q%z(:, j) <= s%bounds(j, 2, 1)
@@ -134,10 +134,12 @@ contains
                      do c = 0, d
                         do r = 0, d
                            if (.not. known(u, v)) then
-                              covariance(r, c, u, v) = inner_product(s%n, shares(:, r, u), shares(:, c, v))
+                              covariance(r, c, u, v) = inner_product(s%n, shares(:, r, u), &
+                                                                     shares(:, c, v))
                            end if
                            total(:rows) = total(:rows) + merge(1, 2, one == other) &
-                                          *covariance(r, c, u, v)*b(:rows, r, one)*b(:rows, c, other)
+                                          *covariance(r, c, u, v)*b(:rows, r, one)*b(:rows, c, &
+                                                                                     other)
                         end do
                      end do
                      known(u, v) = .true.

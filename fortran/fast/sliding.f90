@@ -180,9 +180,9 @@ contains
       y = s%y(row)
    end subroutine
 
-   !> Returns the degree reached (see solve_pieces), or -2 if the window has no weight. `rows` counts
-   !> those that have, and `flat` says that they have one x. Windows that are `in_turn` must not
-   !> move left.
+   !> Returns the degree reached (see solve_pieces), or -2 if the window has no weight. `rows`
+   !> counts those that have, and `flat` says that they have one x. Windows that are `in_turn` must
+   !> not move left.
    integer function fit_window(s, win, degree, in_turn, fit, rows, flat) result(reached)
       type(slider), intent(inout) :: s
       type(window), intent(in) :: win
@@ -256,7 +256,8 @@ contains
 
       row = c%row
       do while (row < size(s%x))
-         if (s%x(row + 1) - at > offset .or. (s%x(row + 1) - at == offset .and. .not. inclusive)) exit
+         if (s%x(row + 1) - at > offset .or. (s%x(row + 1) - at == offset &
+                                              .and. .not. inclusive)) exit
          row = row + 1
       end do
       do while (row > s%last(c%cell))

@@ -1,5 +1,5 @@
-!> The smoother for one small set of points: the steps that loessf/engines/fast/engine.py takes for a
-!> large one, without a return to Python between them.
+!> The smoother for one small set of points: the steps that loessf/engines/fast/engine.py takes for
+!> a large one, without a return to Python between them.
 module smoothers
    use basics
    use blending
@@ -7,15 +7,20 @@ module smoothers
    use gathering, only: DONE, REFUSED, LEFT_OVER, is_ordinary
    use geometry
    use local_fits
+   use line_sums, only: window, make_blocks
+   use moments, only: sample, gram_of_sums
    use ordering
    use patches
    use ranking, only: find_range
    use search, only: finder, make_finder
+   use solving, only: solution, solve_normal
    use splitting
    use stencils
+   use tricube_tables
    implicit none
    private
-   public :: build_smoother, smooth, restore_surface, find_leverages, blend_at, fit_locally
+   public :: build_smoother, smooth, smooth_again, has_table, restore_surface, &
+             find_leverages, blend_at, fit_locally
 
    !> The options that shape a smoother, besides the model and the sizes.
    type, public :: style
@@ -38,6 +43,7 @@ module smoothers
       integer, allocatable :: axis(:), low_son(:), corners(:, :), patch_links(:, :)
       real(dp), allocatable :: patch_table(:, :)
       type(surface) :: surface
+      type(tricube_table), allocatable :: table
    end type
 
    external :: add_margin, ehg169
@@ -174,9 +180,67 @@ contains
          fitted = s%values(0, :)
       else
          if (s%m%d <= 2) call fit_polynomials(s%surface, s%values, s%patch_links, s%patch_table)
-         call blend_at(s, s%points, fitted)
+         if (s%m%d == 1) call evaluate_rising(s%patch_links, s%patch_table, s%n, s%points, fitted)
+         if (s%m%d > 1) call blend_at(s, s%points, fitted)
       end if
    end subroutine
+
+   !> As smooth, after a first fit; quicker over several calls, and different in the last bits.
+   subroutine smooth_again(s, y, w, fitted)
+      type(smoother), intent(inout) :: s
+      real(dp), contiguous, intent(in) :: y(:), w(:)
+      real(dp), contiguous, intent(out) :: fitted(:)
+      logical :: done
+
+      done = has_table(s)
+      if (done) done = fit_from_table(s, y, w)
+      if (done) then
+         call fit_polynomials(s%surface, s%values, s%patch_links, s%patch_table)
+         call evaluate_rising(s%patch_links, s%patch_table, s%n, s%points, fitted)
+      else
+         call smooth(s, y, w, .false., fitted)
+      end if
+   end subroutine
+
+   pure logical function has_table(s)
+      type(smoother), intent(in) :: s
+
+      has_table = s%m%d == 1 .and. .not. s%style%direct
+      if (has_table) has_table = worth_a_table(size(s%radius), s%neighbours)
+   end function
+
+   !> False if any of the local fits needs fit_site's care.
+   logical function fit_from_table(s, y, w) result(done)
+      type(smoother), intent(inout) :: s
+      real(dp), contiguous, intent(in) :: y(:), w(:)
+      type(window), allocatable :: windows(:)
+      type(site) :: at
+      type(solution) :: found
+      real(dp) :: level, gram(12)
+      integer :: i
+
+      call make_site(s%m, s%sites(1, :), at)
+      if (.not. allocated(s%table)) then
+         allocate (s%table, windows(size(s%radius)))
+         do i = 1, size(windows)
+            at%origin(1) = s%sites(i, 1)
+            call set_radius(s%m, s%radius(i), at)
+            windows(i) = window(at%origin(1), max(at%radius, tiny(level)), 0.0_dp, at%reach)
+         end do
+         call tabulate(s%points(:, 1), windows, s%table)
+      end if
+      level = typical_value(y, w)
+      call load_pass(s%table, y, level, w)
+      done = .true.
+      do i = 1, size(s%radius)
+         at%origin(1) = s%sites(i, 1)
+         call gram_of_sums(s%m%k, sums_from_table(s%table, i), gram)
+         done = solve_normal(s%m, at, gram, found)
+         if (.not. done) return
+         s%values(:, i) = [found%values(0) + level, found%values(1)]
+      end do
+      s%status = 0
+   end function
 
    !> Goes back to an earlier fit's values and slopes.
    subroutine restore_surface(s, values)
@@ -191,8 +255,6 @@ contains
    !> fit_at_sites, with the preparation that it needs.
    subroutine fit_locally(m, f, neighbours, span, y, w, sites, radius, values, own_share, &
                           operators, status)
-      use line_sums, only: make_blocks
-      use moments, only: sample
       type(model), intent(in) :: m
       type(finder), intent(inout) :: f
       integer, intent(in) :: neighbours
@@ -210,7 +272,8 @@ contains
       call make_blocks(f%points(:, 1), centred, w, merge(neighbours, 0, m%d == 1), rows, blocks)
       done = 0
       do while (done < size(sites, 1))
-         call fit_at_sites(m, f, neighbours, sqrt(max(1.0_dp, span)), sample(centred, w, blocks, rows), &
+         call fit_at_sites(m, f, neighbours, sqrt(max(1.0_dp, span)), &
+                           sample(centred, w, blocks, rows), &
                            sites, done + 1, size(sites, 1), radius, values, own_share, operators, &
                            status, scratch, done)
       end do
@@ -222,16 +285,12 @@ contains
       type(smoother), intent(in) :: s
       real(dp), contiguous, intent(in) :: z(:, :)
       real(dp), intent(out) :: values(size(z, 1))
-      integer :: first
 
       if (s%m%d > 2) then
          call blend_values(s%surface, s%values, 0, z, 1, size(z, 1), values)
-         return
+      else
+         call evaluate(s%m%d, s%patch_links, s%patch_table, size(z, 1), z, 0, size(z, 1), values)
       end if
-      do first = 1, size(z, 1), STRIP
-         call evaluate(s%m%d, s%patch_links, s%patch_table, size(z, 1), z, first - 1, &
-                       min(STRIP, size(z, 1) - first + 1), values(first))
-      end do
    end subroutine
 
    !> Of the last fit, which must have kept its operators.

@@ -117,7 +117,10 @@ contains
       known = shop%has_leverages
       if (known) known = all(shop%weights == s%w)
       associate (sm => shop%smoother, found => shop%statistics)
-         call smooth(sm, s%y, s%w, keep_operators .or. (how%exact_trace .and. .not. known), fitted)
+         if (how%fits == 1 .or. keep_operators .or. .not. known) then
+            call smooth(sm, s%y, s%w, keep_operators .or. (how%exact_trace .and. .not. known), &
+                        fitted)
+         end if
          if (.not. known) then
             shop%has_leverages = .true.
             shop%weights = s%w
@@ -132,6 +135,8 @@ contains
             call lowesa(found(TRACE), s%weighted, sm%m%d, how%tau, 0, found(DELTAS), &
                         found(DELTAS + 1))
          end if
+         ! Even after a first fit, so that the bits do not depend on the series before.
+         if (how%fits /= 1 .and. (known .or. has_table(sm))) call smooth_again(sm, s%y, s%w, fitted)
          record(COMPLETE:NOTES) = [sm%n, s%weighted, iany(sm%status)]
          record(TRACE:DELTAS + 1) = found
       end associate
@@ -171,7 +176,7 @@ contains
          if (.not. all(abs(pseudo) <= 1e100_dp)) status = LEFT_OVER
          if (status /= DONE) return
          kept = sm%values
-         call smooth(sm, pseudo, s%w, .false., other)
+         call smooth_again(sm, pseudo, s%w, other)
          call restore_surface(sm, kept)
       end if
       call weigh_fit(pseudo, s%w, other, found)
@@ -184,9 +189,9 @@ contains
          real(dp) :: previous(sm%n), combined(sm%n)
 
          state = 0
-         do while (another_pass(OUR_RULE, how%fits, safe_start, sm%neighbours, sm%points, s%y, s%w, &
-                                fitted, previous, robust, combined, state))
-            call smooth(sm, s%y, combined, .false., fitted)
+         do while (another_pass(OUR_RULE, how%fits, safe_start, sm%neighbours, sm%points, s%y, &
+                                s%w, fitted, previous, robust, combined, state))
+            call smooth_again(sm, s%y, combined, fitted)
          end do
       end subroutine
 

@@ -8,6 +8,7 @@ module whole_lowess
    use lowess
    use records
    use reweighting
+   use tricube_tables
    implicit none
    private
    public :: smooth_series
@@ -18,15 +19,22 @@ module whole_lowess
       logical :: as_statsmodels, extrapolate, second_opinion
    end type
 
+   !> What one series leaves for the next, which often has the same points.
+   type, public :: lowess_workshop
+      integer, allocatable :: anchors(:)
+      type(tricube_table), allocatable :: table
+   end type
+
 contains
 
    !> As fit_series. A negative delta is that share of the range of x.
-   integer function smooth_series(how, neighbours, delta, x, s, z, record, fitted, robust, values) &
-      result(status)
+   integer function smooth_series(how, neighbours, delta, x, s, z, shop, record, fitted, robust, &
+                                  values) result(status)
       type(lowess_recipe), intent(in) :: how
       integer, intent(in) :: neighbours
       real(dp), intent(in) :: delta, x(:), z(:)
       type(series), target, intent(in) :: s
+      type(lowess_workshop), intent(inout) :: shop
       real(dp), intent(inout) :: record(RECORD_FIELDS)
       real(dp), contiguous, intent(out) :: fitted(:), robust(:), values(:)
       real(dp), dimension(size(s%y)), target :: points, centred, combined
@@ -41,8 +49,14 @@ contains
       range = points(n) - points(1)
       status = merge(DONE, LEFT_OVER, is_ordinary(points(n)/2 - points(1)/2, 1e10_dp))
       if (status /= DONE) return
-      call choose_anchors(points, merge(-delta*range, delta, delta < 0), how%as_statsmodels, &
-                          anchors, m)
+      if (.not. (s%same_rows .and. allocated(shop%anchors))) then
+         shop = lowess_workshop()
+         call choose_anchors(points, merge(-delta*range, delta, delta < 0), how%as_statsmodels, &
+                             anchors, m)
+         shop%anchors = anchors(:m)
+      end if
+      m = size(shop%anchors)
+      anchors(:m) = shop%anchors
       sites(:m) = points(anchors(:m))
       level = typical_value(s%y, s%w)
       centred = s%y - level
@@ -61,8 +75,8 @@ contains
             call run_passes(.true.)
             record(DIFFERENCE) = largest_change(s%w, last, other)
          end if
-         call weigh_rejections(reshape(points, [n, 1]), s%y, s%w, plain, last, weights, neighbours, &
-                               state, record(REJECTIONS_AT))
+         call weigh_rejections(reshape(points, [n, 1]), s%y, s%w, plain, last, weights, &
+                               neighbours, state, record(REJECTIONS_AT))
          combined = weights
          call apply_prior(s%w, 0, n, combined)
       end if
@@ -83,8 +97,8 @@ contains
       call predict(x(s%gaps), .true., filled)
       fitted(s%gaps) = filled
       record(FILLS:FILLS + 2) = [minval(filled), maxval(filled), &
-                                 max(points(1) - x(s%gaps(1)), x(s%gaps(size(filled))) - points(n)) &
-                                 /max(range, tiny(range))]
+                                 max(points(1) - x(s%gaps(1)), &
+                                     x(s%gaps(size(filled))) - points(n)) /max(range, tiny(range))]
 
    contains
 
@@ -93,8 +107,18 @@ contains
          integer :: rows
 
          call make_blocks(points, centred, combined, neighbours, rows, blocks)
-         p = scatterplot(points, centred, combined, s%w, blocks, neighbours, rows, how%as_statsmodels)
-         call fit_lines(p, sites(:m), at_sites(:m))
+         p = scatterplot(points, centred, combined, s%w, blocks, neighbours, rows, &
+                         how%as_statsmodels)
+         ! A fit at every point must have the bits of a prediction there.
+         if (delta /= 0 .and. worth_a_table(m, neighbours)) then
+            if (.not. allocated(shop%table)) then
+               allocate (shop%table)
+               call tabulate_lines(p, sites(:m), shop%table)
+            end if
+            call fit_lines_from_table(p, shop%table, at_sites(:m))
+         else
+            call fit_lines(p, sites(:m), at_sites(:m))
+         end if
          call join_anchors(points, anchors(:m), at_sites(:m) + level, result)
       end subroutine
 

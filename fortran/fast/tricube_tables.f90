@@ -1,0 +1,136 @@
+!> The tricube weights of a few sites on a short line, kept for the robust passes and the next
+!> series.
+module tricube_tables
+   use basics
+   use bisection, only: rows_up_to
+   use line_sums, only: window, sums
+   implicit none
+   private
+   public :: worth_a_table, tabulate, load_pass, sums_from_table
+
+   !> Site i has weights(start(i) + 1:start(i + 1)) for the rows after skip(i). Those runs, and the
+   !> rows, are padded with zeros to whole vectors.
+   type, public :: tricube_table
+      integer, allocatable :: skip(:), start(:)
+      type(window), allocatable :: windows(:)
+      real(dp), allocatable :: weights(:), x(:), w(:), wy(:)
+   end type
+
+contains
+
+   !> Whether it would stay in the second cache.
+   pure logical function worth_a_table(sites, neighbours)
+      integer, intent(in) :: sites, neighbours
+
+      worth_a_table = real(sites, dp)*(neighbours + LANES) <= 60000
+   end function
+
+   pure subroutine tabulate(x, windows, t)
+      real(dp), contiguous, intent(in) :: x(:)  !< sorted
+      type(window), intent(in) :: windows(:)
+      type(tricube_table), intent(out) :: t
+      integer :: i, row, rows(size(windows))
+      real(dp) :: distance, scale
+
+      t%windows = windows
+      allocate (t%skip(size(windows)), t%start(size(windows) + 1))
+      allocate (t%x(size(x) + LANES), t%w(size(x) + LANES), t%wy(size(x) + LANES), source=0.0_dp)
+      t%x(:size(x)) = x
+      t%start(1) = 0
+      do i = 1, size(windows)
+         t%skip(i) = max(0, rows_up_to(x, windows(i)%at - windows(i)%radius) - 1)
+         rows(i) = rows_up_to(x, windows(i)%at + windows(i)%radius) - t%skip(i)
+         t%start(i + 1) = t%start(i) + (rows(i) + LANES - 1)/LANES*LANES
+      end do
+      allocate (t%weights(t%start(size(windows) + 1)), source=0.0_dp)
+      do i = 1, size(windows)
+         associate (win => windows(i), weights => t%weights(t%start(i) + 1:))
+            scale = 1/win%radius
+            do row = 1, rows(i)
+               distance = abs(x(t%skip(i) + row) - win%at)
+               weights(row) = tricube(merge(distance*scale, 0.0_dp, distance > win%flat), &
+                                      distance < win%reach)
+            end do
+         end associate
+      end do
+   end subroutine
+
+   !> For the sums of y - level with the weights w, which may be empty.
+   pure subroutine load_pass(t, y, level, w)
+      type(tricube_table), intent(inout) :: t
+      real(dp), contiguous, intent(in) :: y(:), w(:)
+      real(dp), intent(in) :: level
+
+      if (size(w) > 0) t%w(:size(y)) = w
+      if (size(w) == 0) t%w(:size(y)) = 1
+      t%wy(:size(y)) = t%w(:size(y))*(y - level)
+   end subroutine
+
+   pure type(sums) function sums_from_table(t, i) result(total)
+      type(tricube_table), intent(in) :: t
+      integer, intent(in) :: i
+
+      associate (first => t%skip(i) + 1, rows => t%start(i + 1) - t%start(i))
+         if (rows == 0) return
+         if (t%windows(i)%for_a_line) then
+            call sums_for_a_line(rows, t%weights(t%start(i) + 1), t%x(first), t%w(first), &
+                                 t%wy(first), t%windows(i)%at, total)
+         else
+            call sums_for_a_parabola(rows, t%weights(t%start(i) + 1), t%x(first), t%w(first), &
+                                     t%wy(first), t%windows(i)%at, total)
+         end if
+      end associate
+   end function
+
+   pure subroutine sums_for_a_line(rows, weights, x, w, wy, at, total)
+      integer, intent(in) :: rows
+      real(dp), intent(in) :: weights(rows), x(rows), w(rows), wy(rows)
+      real(dp), value :: at
+      type(sums), intent(inout) :: total
+      real(dp) :: s0, s1, s2, t0, t1, u, a, b
+      integer :: i
+
+      s0 = 0; s1 = 0; s2 = 0; t0 = 0; t1 = 0
+      !$omp simd private(u, a, b) reduction(+: s0, s1, s2, t0, t1)
+      do i = 1, rows/LANES*LANES  ! which is all, and spares a loop for the rest
+         u = x(i) - at
+         a = weights(i)*w(i)
+         b = weights(i)*wy(i)
+         s0 = s0 + a
+         s1 = s1 + a*u
+         t0 = t0 + b
+         t1 = t1 + b*u
+         s2 = s2 + a*(u*u)
+      end do
+      total%u(0:2) = [s0, s1, s2]
+      total%yu(0:1) = [t0, t1]
+   end subroutine
+
+   pure subroutine sums_for_a_parabola(rows, weights, x, w, wy, at, total)
+      integer, intent(in) :: rows
+      real(dp), intent(in) :: weights(rows), x(rows), w(rows), wy(rows)
+      real(dp), value :: at
+      type(sums), intent(inout) :: total
+      real(dp) :: s0, s1, s2, t0, t1, s3, s4, t2, u, a, b
+      integer :: i
+
+      s0 = 0; s1 = 0; s2 = 0; t0 = 0; t1 = 0; s3 = 0; s4 = 0; t2 = 0
+      !$omp simd private(u, a, b) reduction(+: s0, s1, s2, t0, t1, s3, s4, t2)
+      do i = 1, rows/LANES*LANES  ! which is all, and spares a loop for the rest
+         u = x(i) - at
+         a = weights(i)*w(i)
+         b = weights(i)*wy(i)
+         s0 = s0 + a
+         s1 = s1 + a*u
+         t0 = t0 + b
+         t1 = t1 + b*u
+         a = a*(u*u)
+         s2 = s2 + a
+         s3 = s3 + a*u
+         s4 = s4 + a*(u*u)
+         t2 = t2 + b*(u*u)
+      end do
+      total = sums([s0, s1, s2, s3, s4], [t0, t1, t2])
+   end subroutine
+
+end module
