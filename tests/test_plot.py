@@ -65,3 +65,14 @@ def test_the_wrong_kind_of_fit(ax):
         plot.curve(loessf.loess(X, Y), ax)
     with pytest.raises(loessf.LoessError, match="no cells"):
         plot.contours(loessf.loess(X, Y, surface="direct"), ax, cells=True)
+
+
+def test_many_points_are_shown_by_their_density(ax):
+    rng = np.random.default_rng(0)
+    x = np.datetime64("2024-01-01") + np.arange(60_000) % 400
+    plot.curve(loessf.loess(x, np.append(40, rng.standard_normal(59_999))), ax, level=None)
+    (mesh,) = ax.collections
+    counts, shades = mesh.get_array(), mesh.to_rgba(mesh.get_array())[..., 3]
+    assert counts.sum() == 60_000 and len(ax.lines) == 1
+    assert np.ptp(counts.sum(axis=0)[:-1]) == 0  # no stripes from whole days
+    assert 0.1 < shades[-1].max() < shades.max() / 3  # the outlier is faint, but there

@@ -11,6 +11,7 @@ from loessf.cli.results import Fits
 from loessf.model.bands import IntervalKind
 from loessf.model.lowess import LowessFit
 from loessf.plot import style
+from loessf.plot.scatter import dots
 from loessf.support.errors import LoessError
 from loessf.support.files import atomic_write
 
@@ -70,7 +71,7 @@ def _common_levels(fits: Fits) -> Any:
 def draw_lowess(path: str, fit: LowessFit, x_name: str, y_name: str) -> None:
     figure = style.new_figure(6.4, 4.4)
     ax = figure.subplots()
-    style.dots(ax, fit.x, fit.fitted + fit.residuals)
+    dots(ax, fit.x, fit.fitted + fit.residuals)
     ax.plot(fit.x, fit.fitted, color=style.BLUE, linewidth=2)
     style.label(ax, x_name, y_name)
     _save(figure, path)

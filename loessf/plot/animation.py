@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import date2num
 from numpy.polynomial import polynomial
-from numpy.typing import NDArray
 from PIL import Image
 
 from loessf.model.fit import LoessFit
 from loessf.plot import style
+from loessf.plot.scatter import dots
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
@@ -31,13 +30,13 @@ def animate(
     if ax is None:
         ax = style.new_figure(6.4, 4.2).add_subplot()
     used, grid = style.used_rows(fit), fit.grid(400)
-    style.dots(ax, fit.x[used], fit.y[used], "#999999")
-    style.label(ax, fit.names[0], fit.y_name)
+    dots(ax, fit.x[used], fit.y[used], "#999999")
+    style.label(ax, ax.get_xlabel() or fit.names[0], ax.get_ylabel() or fit.y_name)
     ax.set_title(
         f"Local fits: degree {fit.options.degree}, {fit.neighbors} nearest points", loc="left"
     )
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
-    x, along = _on_axis(fit.x[used]), _on_axis(grid)
+    x, along = style.on_axis(fit.x[used]), style.on_axis(grid)
     y, weights = fit.y[used], (fit.weights * fit.robust)[used]
     smooth = fit.predict(grid, extrapolate=True)
 
@@ -58,11 +57,6 @@ def animate(
         images[0].save(
             file, "GIF", save_all=True, append_images=images[1:], duration=durations, loop=0
         )
-
-
-def _on_axis(values: NDArray[Any]) -> Floats:
-    """Matplotlib's numbers for dates."""
-    return date2num(values) if values.dtype.kind == "M" else values  # type: ignore[no-untyped-call]
 
 
 def _window(ax: Axes, fit: LoessFit, x: Floats, y: Floats, weights: Floats, at: float) -> list[Any]:

@@ -1,5 +1,6 @@
 """Pictures for judging a fit."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +12,8 @@ from loessf.model.fit import LoessFit
 from loessf.model.lowess import lowess
 from loessf.model.selection import Selection
 from loessf.plot import style
-from loessf.support.errors import LoessError
+from loessf.plot.scatter import dots, each_dot
+from loessf.support.errors import LoessError, LoessWarning
 
 
 def diagnostics(fit: LoessFit, ax: Axes | Sequence[Axes] | None = None) -> Any:
@@ -33,13 +35,16 @@ def diagnostics(fit: LoessFit, ax: Axes | Sequence[Axes] | None = None) -> Any:
         ("Normality", quantiles, np.sort(residuals), "normal quantile", name),
     ]
     for axes, (title, x, y, *labels) in zip(np.ravel(np.array(ax, object)), panels, strict=False):
-        style.dots(axes, x, y)
         if title == "Normality":  # the line through the quartiles
+            each_dot(axes, x, y)
             low, high = np.percentile(y, [25, 75])
             ends = x[[0, -1]]
             axes.plot(ends, (low + high) / 2 + ends * (high - low) / 1.349, color=style.BLUE, lw=2)
         else:
-            trend = lowess(x, y)
+            dots(axes, x, y)
+            with warnings.catch_warnings():  # a guide for the eye, whose options are not the user's
+                warnings.simplefilter("ignore", LoessWarning)
+                trend = lowess(x, y)
             axes.plot(trend.x, trend.fitted, color=style.BLUE, lw=2)
         if title == "Structure":
             axes.axhline(0, color=style.GREY, lw=0.8, ls="--")

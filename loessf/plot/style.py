@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from loessf.model.fit import LoessFit
+from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -39,22 +40,23 @@ def label(ax: Axes, x: str, y: str) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     for axis in (ax.xaxis, ax.yaxis):
         if isinstance(locator := axis.get_major_locator(), dates.AutoDateLocator):
-            axis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+            locator.maxticks = dict.fromkeys(locator.maxticks, 8)  # or labels touch in a panel
+            locator.minticks = 3
+            ends = on_axis(np.array(["1900-01-01", "1900-01-02"], "M8[D]"))  # strptime's for no day
+            low, high = axis.get_data_interval()
+            dated = not ends[0] <= low <= high < ends[1]
+            formatter = dates.ConciseDateFormatter(locator, show_offset=dated)  # type: ignore[no-untyped-call]
+            axis.set_major_formatter(formatter)
 
 
-def dots(ax: Axes, x: NDArray[Any], y: NDArray[Any], color: Any = GREY) -> None:
-    """A scatter that gets finer and fainter as it gets denser."""
-    crowding = max(1.0, len(x) / 150)
-    ax.plot(
-        x,
-        y,
-        "o",
-        color=color,
-        markersize=max(1, 4.2 * crowding**-0.2),
-        markeredgewidth=0,
-        alpha=max(0.03, 0.7 * crowding**-0.25),
-        rasterized=len(x) > 5000,
-    )
+def typed(column: NDArray[Any]) -> NDArray[Any]:
+    """Numbers or dates, from a column of an array that may mix the two."""
+    return np.array(list(column)) if column.dtype == object else column
+
+
+def on_axis(values: NDArray[Any]) -> Floats:
+    """Matplotlib's numbers for dates."""
+    return dates.date2num(values) if values.dtype.kind == "M" else values  # type: ignore[no-untyped-call]
 
 
 def require_predictors(fit: LoessFit, count: int, picture: str) -> None:

@@ -1,15 +1,15 @@
 """The fit itself: a curve for one predictor, contours for two."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from loessf.model.bands import IntervalKind
 from loessf.model.fit import LoessFit
 from loessf.plot import style
+from loessf.plot.scatter import dots
 from loessf.support.errors import LoessError
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def curve(
     style.require_predictors(fit, 1, "curve")
     ax = ax or style.new_axes()
     grid = fit.grid(400)
-    style.dots(ax, fit.x, fit.y, style.GREY if color is None else color)
+    dots(ax, fit.x, fit.y, style.GREY if color is None else color)
     color = style.BLUE if color is None else color
     name = label or f"loess, span {fit.span:.3g}"
     ax.plot(
@@ -62,7 +62,7 @@ def contours(
     ax = ax or style.new_axes(size=(6.4, 5))
     side = 120 if fit.kd else 50
     grid = fit.grid(side)
-    u, v = (_typed(column).reshape(side, side) for column in grid.T)
+    u, v = (style.typed(column).reshape(side, side) for column in grid.T)
     heights = fit.predict(grid, extrapolate=True).reshape(side, side)
     filled = ax.contourf(u, v, heights, levels=levels, cmap="viridis")
     lines = [level for level in filled.levels if heights.min() < level < heights.max()]
@@ -70,10 +70,10 @@ def contours(
         ax.contour(u, v, heights, levels=lines, colors="white", linewidths=0.4, alpha=0.5)
     ax.figure.colorbar(filled, ax=ax).set_label(fit.y_name, parse_math=False)
     limits = ax.get_xlim(), ax.get_ylim()
-    across, up = (_typed(column) for column in fit.x[style.used_rows(fit)].T)
+    across, up = (style.typed(column) for column in fit.x[style.used_rows(fit)].T)
     if fit.options.distance == "great_circle":  # onto the turn that the grid is on
         across = u[0, 0] + (across - u[0, 0]) % 360
-    style.dots(ax, across, up, "black")
+    dots(ax, across, up, "black", darkest=0.35)
     if cells and fit.kd is not None:
         # The outlines give a date in days from the first, which is where the axis starts.
         starts = [
@@ -86,8 +86,3 @@ def contours(
     ax.set(xlim=limits[0], ylim=limits[1])
     style.label(ax, *fit.names)
     return ax
-
-
-def _typed(column: NDArray[Any]) -> NDArray[Any]:
-    """Numbers or dates, from a column of an array that may mix the two."""
-    return np.array(list(column)) if column.dtype == object else column
