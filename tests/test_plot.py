@@ -2,11 +2,14 @@ import numpy as np
 import pytest
 from helpers import assert_close, sample
 from matplotlib.collections import PolyCollection
+from matplotlib.dates import date2num
 from PIL import Image
 
 import loessf
 from loessf import plot
+from loessf.plot.coverage import covered_heights
 from loessf.plot.style import new_figure
+from loessf.support.errors import warn
 
 X, Y = sample(100, 2)
 
@@ -67,6 +70,42 @@ def test_the_wrong_kind_of_fit(ax):
         plot.contours(loessf.loess(X, Y, surface="direct"), ax, cells=True)
 
 
+def heights_at(fit, points):
+    u, v, heights = covered_heights(fit)
+    return [heights.flat[np.argmin(np.hypot(u - a, v - b))] for a, b in points]
+
+
+def test_the_empty_corners_of_a_diagonal_cloud_are_blank(ax):
+    rng = np.random.default_rng(1)
+    x = rng.random((300, 1)) + 0.02 * rng.standard_normal((300, 2))
+    fit = loessf.loess(x, np.sin(4 * x[:, 0]) + 0.2 * rng.standard_normal(300), span=0.4)
+    corner, middle = heights_at(fit, [(0, 1), (0.5, 0.5)])
+    assert corner is np.ma.masked and middle == pytest.approx(np.sin(2), abs=0.1)
+    low, high = plot.contours(fit, ax).collections[0].get_clim()
+    assert (
+        fit.y.min() - 0.3 < low < fit.fitted.min() and fit.fitted.max() < high < fit.y.max() + 0.3
+    )
+
+
+def test_the_gap_between_clusters_is_blank_and_an_even_cloud_has_none():
+    x = X / 5 + np.arange(100)[:, None] % 3 // [1, 2] % 2
+    assert heights_at(loessf.loess(x, Y, degree=1), [(0.6, 0.1)])[0] is np.ma.masked
+    design = np.column_stack([np.arange(100) % 4, X[:, 0]])
+    for x in (X, design):
+        assert covered_heights(loessf.loess(x, Y))[2].mask.mean() < 0.01
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_cells_on_dates_when_the_first_rows_are_left_out(ax, axis):
+    days = np.datetime64("2024-01-01") + 9 * np.arange(100)
+    columns = [("day", days), ("other", X[:, 1])][:: 1 - 2 * axis]
+    fit = loessf.loess(dict(columns), np.where(np.arange(100) < 10, np.nan, Y))
+    plot.contours(fit, ax, cells=True)
+    (cells,) = (item for item in ax.collections if isinstance(item, PolyCollection))
+    corners = np.vstack([path.vertices for path in cells.get_paths()])[:, axis]
+    assert_close([corners.min(), corners.max()], date2num(days[[10, -1]]), 3e-4)
+
+
 def test_many_points_are_shown_by_their_density(ax):
     rng = np.random.default_rng(0)
     x = np.datetime64("2024-01-01") + np.arange(60_000) % 400
@@ -76,3 +115,14 @@ def test_many_points_are_shown_by_their_density(ax):
     assert counts.sum() == 60_000 and len(ax.lines) == 1
     assert np.ptp(counts.sum(axis=0)[:-1]) == 0  # no stripes from whole days
     assert 0.1 < shades[-1].max() < shades.max() / 3  # the outlier is faint, but there
+
+
+def test_a_curve_raises_a_doubt_once(ax, monkeypatch):
+    for name in ("predict", "interval"):
+        method = getattr(loessf.LoessFit, name)
+        monkeypatch.setattr(
+            loessf.LoessFit, name, lambda *a, method=method, **k: warn("doubt") or method(*a, **k)
+        )
+    with pytest.warns(loessf.LoessWarning) as caught:
+        plot.curve(loessf.loess(X[:, 0], Y), ax)
+    assert len(caught) == 1

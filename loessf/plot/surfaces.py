@@ -4,12 +4,16 @@ from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
 from loessf.model.bands import IntervalKind
 from loessf.model.fit import LoessFit
+from loessf.model.kd import KDTree
 from loessf.plot import style
+from loessf.plot.coverage import covered_heights
 from loessf.plot.scatter import dots
+from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
 if TYPE_CHECKING:
@@ -35,11 +39,11 @@ def curve(
     dots(ax, fit.x, fit.y, style.GREY if color is None else color)
     color = style.BLUE if color is None else color
     name = label or f"loess, span {fit.span:.3g}"
-    ax.plot(
-        grid, fit.predict(grid, extrapolate=True), color=color, linewidth=2, label=name, zorder=3
-    )
-    if level is not None:
-        band = fit.interval(grid, level, kind, extrapolate=True)
+    # One call, so that a doubt about the curve is raised once.
+    band = None if level is None else fit.interval(grid, level, kind, extrapolate=True)
+    heights = fit.predict(grid, extrapolate=True) if band is None else band.fit
+    ax.plot(grid, heights, color=color, linewidth=2, label=name, zorder=3)
+    if band is not None and level is not None:
         about = None if label else f"{100 * level:g}% {kind} band"
         ax.fill_between(
             grid, band.lower, band.upper, color=color, alpha=0.2, lw=0, label=about, zorder=2.5
@@ -55,15 +59,15 @@ def curve(
 def contours(
     fit: LoessFit, ax: Axes | None = None, *, cells: bool = False, levels: int | ArrayLike = 12
 ) -> Axes:
-    """Filled contours of a surface in two predictors, with the data, and with `cells` the tree."""
+    """Filled contours of a surface in two predictors, with the data, and with `cells` the tree.
+
+    What is far from the data is left blank, and has no part in the scale of colours.
+    """
     style.require_predictors(fit, 2, "contours")
     if cells and fit.kd is None:
         raise LoessError("the direct surface has no cells; fit with surface='interpolate'")
     ax = ax or style.new_axes(size=(6.4, 5))
-    side = 120 if fit.kd else 50
-    grid = fit.grid(side)
-    u, v = (style.typed(column).reshape(side, side) for column in grid.T)
-    heights = fit.predict(grid, extrapolate=True).reshape(side, side)
+    u, v, heights = covered_heights(fit)
     filled = ax.contourf(u, v, heights, levels=levels, cmap="viridis")
     lines = [level for level in filled.levels if heights.min() < level < heights.max()]
     if lines:
@@ -75,14 +79,26 @@ def contours(
         across = u[0, 0] + (across - u[0, 0]) % 360
     dots(ax, across, up, "black", darkest=0.35)
     if cells and fit.kd is not None:
-        # The outlines give a date in days from the first, which is where the axis starts.
-        starts = [
-            low * (axis.dtype.kind == "M") for axis, (low, _) in zip((u, v), limits, strict=True)
-        ]
-        outlines = list(fit.kd.outlines() + starts)
+        outlines = _outlines(fit.kd)
         ax.add_collection(
-            PolyCollection(outlines, facecolor="none", edgecolor="white", lw=1, zorder=3)
+            PolyCollection(
+                outlines,
+                facecolor="none",
+                edgecolor="white",
+                lw=1,
+                zorder=3,
+                path_effects=[withStroke(linewidth=1.8, foreground=style.GREY)],
+            )
         )
     ax.set(xlim=limits[0], ylim=limits[1])
     style.label(ax, *fit.names)
     return ax
+
+
+def _outlines(tree: KDTree) -> list[Floats]:
+    """In the axes' numbers: the tree counts dates in days from an origin of its own."""
+    outlines = tree.outlines()
+    for j, name in enumerate((tree.vertices.dtype.names or ())[:2]):
+        if tree.vertices[name].dtype.kind == "M":
+            outlines[..., j] += style.on_axis(tree.vertices[name]).min() - outlines[..., j].min()
+    return list(outlines)
