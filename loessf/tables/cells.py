@@ -1,0 +1,69 @@
+"""What a single cell says: that it is missing, or that it holds some value."""
+
+import re
+from collections.abc import Collection, Sequence
+
+_WORDS = ("", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none")
+_SIGNS = ("?", ":", "\u2026", "\u2013", "\u2014")
+_RUNS = (sign * count for sign in "*.-" for count in range(1, 41))
+MISSING = frozenset([*_WORDS, *_SIGNS, *_RUNS])
+
+# Unicode's currency symbols.
+CURRENCY = (
+    "$\xa2-\xa5\u058f\u060b\u07fe\u07ff\u09f2\u09f3\u09fb\u0af1\u0bf9\u0e3f\u17db\u20a0-\u20cf"
+    "\ua838\ufdfc\ufe69\uff04\uffe0\uffe1\uffe5\uffe6"
+)
+UNIT = rf"(?:[A-Z]{{0,3}}[{CURRENCY}]|[%\uff05])"
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+_NUMBER = (
+    rf"\(?[-+\u2212]?(?:{UNIT}\s?[-+]?)?[.,]?\d(?:[.,'\u2019]?\d|\s\d{{3}})*\.?"
+    rf"(?:[ed][-+\u2212]?\d+)?(?:\s?{UNIT})?\)?"
+)
+_DAY = (
+    rf"\d+[-/.]\d+(?:[-/.]\d+)?|(?:\d+[-/. ]?)?{_MONTH}[-/. ]?\d+(?:,? \d+)?|\d+[-/ ]?{_MONTH}"
+    r"|\d{4}[-/ ]?[qmwhs]\d\d?|\d?q\d?[-/ ]?\d{4}"
+)
+_CLOCK = r"\d\d?:\d\d[\d:.]*(?: ?[ap]m)?(?: ?(?:z|utc|gmt|[-+][\d:]+))?"
+_VALUE = re.compile(rf"{_NUMBER}|(?:{_DAY})(?:(?:t|,? +){_CLOCK})?|{_CLOCK}|true|false", re.I)
+_MARKED = re.compile(r"'\s*[-+=@]")
+
+
+class BadCell(Exception):
+    """A cell that cannot be read, or that can be read in two ways."""
+
+    def __init__(self, row: int, problem: str) -> None:
+        self.row, self.problem = row, problem
+
+
+def unmarked(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return cell[1:].lstrip() if _MARKED.match(cell) else cell
+
+
+def tidy(cells: Sequence[str], codes: Collection[str] = ()) -> list[str]:
+    """Without padding, and with every spelling of "missing" as the empty text."""
+    missing, bare = MISSING.union(code.strip().lower() for code in codes), map(str.strip, cells)
+    if "'" in "".join(cells):
+        bare = map(unmarked, bare)
+    return ["" if cell.lower() in missing else cell for cell in bare]
+
+
+def is_value(cell: str) -> bool:
+    """Whether it looks like a number or a date, or says that one is missing. For finding the rows
+    of a table, not for reading them."""
+    cell = unmarked(cell.strip())
+    return 0 < len(cell) < 60 and (cell.lower() in MISSING or bool(_VALUE.fullmatch(cell)))
+
+
+def as_lines(cells: Sequence[str]) -> str:
+    """One text, for work on a whole column at once."""
+    text = "\n".join(cells)
+    if text.count("\n") >= len(cells):  # some cell has several lines
+        text = "\n".join(cell.replace("\n", "?") for cell in cells)
+    return text
+
+
+def first_misfit(text: str, pattern: str) -> int | None:
+    """The first line of the text that is neither empty nor of this pattern."""
+    misfit = re.search(rf"(?m)^(?!(?:{pattern})?$)", text)
+    return None if misfit is None else text.count("\n", 0, misfit.start())
