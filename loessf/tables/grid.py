@@ -1,0 +1,70 @@
+"""The cells of a file of any format, as text."""
+
+import itertools
+from collections.abc import Callable, Sequence
+
+from loessf.support.errors import LoessError
+from loessf.support.memory import require_memory
+from loessf.tables.names import matching, no_such_column
+from loessf.tables.options import MOST_COLUMNS, Wanted
+
+CELL_BYTES = 80  # a short text, and its place in a list
+
+
+def require_room(source: str, rows: int, columns: int) -> None:
+    what = f"{rows:,} rows of {source}"
+    require_memory(CELL_BYTES * rows * columns, what, "use fewer rows or columns")
+
+
+def too_wide(place: str) -> LoessError:
+    return LoessError(f"{place} has more than the limit of {MOST_COLUMNS:,} columns")
+
+
+class Grid:
+    """Holds only the wanted columns. `delimiter` is None in formats that store numbers as such."""
+
+    def __init__(
+        self, source: str, header: list[str], wanted: Wanted, header_line: int | None = None
+    ) -> None:
+        if len(header) > MOST_COLUMNS:
+            raise too_wide(source)
+        self.source, self.header, self.header_line = source, header, header_line
+        self.delimiter: str | None = None
+        self.caveat: str | None = None  # about its text, should that be copied
+        self.long_fractions = False  # whether a program seems to have written it, with points
+        self.rows = 0
+        self._positions: dict[str, int] = {}
+        self._places: list[Sequence[int]] = []
+        kept = sorted(set(map(self.position, wanted.names)))
+        self.columns: dict[int, list[str]] = {
+            j: [] for j in (range(len(header)) if wanted.others else kept)
+        }
+
+    def position(self, name: str) -> int:
+        if name not in self._positions:
+            found = matching(self.header, name)
+            if not found:
+                raise no_such_column(self.source, name, self.header, "it")
+            if len(found) > 1:
+                line = f", line {self.header_line}" if self.header_line else ""
+                raise LoessError(
+                    f"{self.source}{line}: {len(found)} columns are named {name!r}; give the "
+                    f"number of one, {' or '.join(str(j + 1) for j in found[:5])}"
+                )
+            self._positions[name] = found[0]
+        return self._positions[name]
+
+    def extend(self, column: Callable[[int], Sequence[str]], places: Sequence[int]) -> None:
+        """Add rows, given each column's cells and each row's place in the file."""
+        self.rows += len(places)
+        require_room(self.source, self.rows, len(self.columns))
+        self._places.append(places)
+        for j, cells in self.columns.items():
+            cells.extend(column(j))
+
+    def line(self, row: int) -> int:
+        return next(itertools.islice(itertools.chain.from_iterable(self._places), row, None))
+
+    def place(self, row: int) -> str:
+        """For a message."""
+        return f"{self.source}, {'row' if self.header_line is None else 'line'} {self.line(row)}"

@@ -1,0 +1,34 @@
+"""What a user can say about a file, and the limits on any file."""
+
+from dataclasses import dataclass
+
+LONGEST_LINE = 10_000_000  # characters; also of a row that has several lines
+MOST_COLUMNS = 100_000
+
+
+@dataclass(frozen=True)
+class Reading:
+    """None leaves a matter to be found out from the file."""
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    date_format: str | None = None
+    first_year: int | None = None  # of the hundred that two-digit years stand for
+    missing: tuple[str, ...] = ()
+    header: bool = True
+    skip: int = 0
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """Columns, each by its name or by its number from 1."""
+
+    values: tuple[str, ...]
+    labels: tuple[str, ...] = ()
+    others: bool = False  # whether the remaining columns are kept too, to be copied
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.values + self.labels
