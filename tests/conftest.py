@@ -26,6 +26,10 @@ class Outcome(NamedTuple):
     def column(self, name):
         return np.array([float(row[name] or "nan") for row in self.rows()])
 
+    def warnings(self):
+        assert self.status == 0, self.err
+        return [line for line in self.err.splitlines() if line.startswith("loessf: warning")]
+
     def error(self):
         """The message, which must be one line with status 2."""
         assert self.status == 2 and self.err.count("\n") == 1, self.err

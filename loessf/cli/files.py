@@ -2,10 +2,11 @@
 
 import argparse
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from loessf.support.errors import LoessError
+from loessf.tables.options import Reading
 
 
 def column_name(text: str) -> str:
@@ -15,13 +16,47 @@ def column_name(text: str) -> str:
     return text
 
 
+def _delimiter(text: str) -> str:
+    mark = {"tab": "\t", "\\t": "\t", "space": " "}.get(text.lower(), text)
+    if len(mark) != 1 or mark in '"\r\n\0' or mark.isalnum():
+        raise argparse.ArgumentTypeError(f"must be one sign such as ;, tab or space, not {text!r}")
+    return mark
+
+
+def _within(low: int, high: int) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not low <= int(text) <= high:
+            raise argparse.ArgumentTypeError(f"must be from {low} to {high}, not {text}")
+        return int(text)
+
+    return whole_number
+
+
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading files (needed only where a file is ambiguous)")
-    group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
-    group.add_argument(
-        "--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,"
+    add = parser.add_argument_group("reading files (where a file leaves doubt)").add_argument
+    add("--missing", nargs="+", action="extend", metavar="CODE", help="such as -999")
+    add("--no-header", action="store_true", help="columns go by number, from 1")
+    add("--skip", type=_within(0, 10**9), default=0, metavar="N", help="lines to pass over first")
+    add("--delimiter", type=_delimiter, metavar="MARK", help="such as ; or tab or space")
+    add("--sheet", metavar="NAME", help="of a workbook, by name or number (the first)")
+    add("--encoding", metavar="NAME", help="such as cp1251")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y")
+    add("--first-year", type=_within(1, 9900), metavar="YEAR", help="the earliest that %%y means")
+
+
+def reading_of(options: argparse.Namespace) -> Reading:
+    return Reading(
+        encoding=options.encoding,
+        delimiter=options.delimiter,
+        decimal=options.decimal,
+        date_format=options.date_format,
+        first_year=options.first_year,
+        missing=tuple(options.missing or ()),
+        header=not options.no_header,
+        skip=options.skip,
+        sheet=options.sheet,
     )
-    group.add_argument("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y")
 
 
 def check_destinations(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from loessf.cli import results
-from loessf.cli.files import add_reading_options, check_destinations, column_name
+from loessf.cli.files import add_reading_options, check_destinations, column_name, reading_of
 from loessf.cli.results import Fits
 from loessf.model.api import loess
 from loessf.model.groups import loess_by
@@ -16,6 +16,7 @@ from loessf.model.options import CHOICES
 from loessf.model.selection import CRITERIA
 from loessf.model.settings import Settings
 from loessf.support.errors import LoessError, warn
+from loessf.tables.options import Wanted
 from loessf.tables.output import write_csv
 from loessf.tables.table import Table
 
@@ -112,9 +113,14 @@ def run(options: argparse.Namespace) -> int:
         from loessf.cli import pictures
 
         pictures.file_type(options.plot, animated=len(options.x) == 1 and not options.by)
-    keys = [*options.x, *filter(None, [options.by])]
-    table = Table(options.file, [*keys, *filter(None, [options.y, options.weights])], options)
-    new = Table(options.predict, keys, options, like=table) if options.predict else None
+    labels, reading = tuple(filter(None, [options.by])), reading_of(options)
+    values = (*options.x, *filter(None, [options.y, options.weights]))
+    copied = bool(options.output) and not options.predict and options.grid is None
+    table, new = Table(options.file, Wanted(values, labels, copied), reading), None
+    if len(set(map(table.position, options.x))) < len(options.x):
+        raise LoessError("--x names a column twice")
+    if options.predict:
+        new = Table(options.predict, Wanted(tuple(options.x), labels, True), reading, like=table)
     fits = _fit(table, options)
 
     elsewhere = new is not None or options.grid is not None

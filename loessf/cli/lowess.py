@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from loessf.cli.files import add_reading_options, check_destinations, column_name
+from loessf.cli.files import add_reading_options, check_destinations, column_name, reading_of
 from loessf.model.lowess import lowess
+from loessf.tables.options import Wanted
 from loessf.tables.output import write_csv
 from loessf.tables.table import Table
 
@@ -35,7 +36,7 @@ def run(options: argparse.Namespace) -> int:
         from loessf.cli import pictures
 
         pictures.file_type(options.plot)
-    table = Table(options.file, [options.x, options.y], options)
+    table = Table(options.file, Wanted((options.x, options.y), others=True), reading_of(options))
     x, y = table.predictors([options.x]), table.values(options.y)
     fit = lowess(x, y, options.f, options.nsteps, options.delta)
     columns = np.full((3, table.rows), np.nan)

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from loessf.inputs.labels import rows_by_label
 from loessf.model.fit import LoessFit
 from loessf.support.errors import LoessError, warn
-from loessf.tables.output import Column
 from loessf.tables.table import Table
+from loessf.tables.texts import Column
 
 Fits = dict[Any, LoessFit]  # by group; without groups, the one key is None
 

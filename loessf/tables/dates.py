@@ -3,16 +3,22 @@
 import datetime
 import itertools
 import re
+import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.tables.numbers import BadCell
+from loessf.tables.cells import BadCell
+from loessf.tables.date_formats import parse_all, parse_one
+from loessf.tables.options import Reading
 
-_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?)?)?")
-_TIME = re.compile(r"(.*?)(?:(?:T|,? +)(\d\d?:\d\d.*))?", re.DOTALL)
+DAY_OF_TIMES = "1900-01-01"  # that strptime gives to a time of day
+
+_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?)?)?", re.ASCII)
+_TIME = re.compile(r"(?:T|,? {1,20})(\d\d?:\d\d.*)", re.DOTALL)
 _TWO_DIGIT_YEAR = re.compile(r"\d\d?[-./ ](\d\d?|[A-Za-z]{3})[-./ ]\d\d")
 _DATE_FORMATS = (
     *(f"%Y{mark}%m{mark}%d" for mark in "-/."),
@@ -21,34 +27,125 @@ _DATE_FORMATS = (
     *(form.replace("%b", month) for month in ("%b", "%B") for form in ("%d %b %Y", "%d-%b-%Y")),
     *(form.replace("%b", month) for month in ("%b", "%B") for form in ("%b %d, %Y", "%b %d %Y")),
     *("%b %Y", "%B %Y", "%b-%Y", "%Y-%m", "%Y/%m", "%m/%Y", "%d%b%Y"),
+    *("%Y %b", "%Y %B", "%Y-%b", "%B-%Y", "%b%Y", "%m-%Y", "%YM%m", "%Y-M%m", "%Y M%m", "%Y-%b-%d"),
+)
+_DOUBTFUL_FORMATS = (  # only ever suggested
+    *(
+        mark.join(fields.split())
+        for fields in ("%d %m %y", "%m %d %y", "%y %m %d", "%d %b %y", "%d %B %y", "%b %d %y")
+        for mark in "/-. "
+    ),
+    *(mark.join(f.split()) for f in ("%b %y", "%B %y", "%y %b") for mark in ("-", "/", " ", "")),
+    *("%m/%y", "%m-%y", "%d%b%y", "%b %d, %y", "%m.%d.%Y", "%d/%b/%Y", "%Y%m%dT%H%M%S"),
+    *("%a, %d %b %Y", "%a %d %b %Y", "%A, %B %d, %Y", "%a %b %d %Y", "%Y-%j"),
 )
 _CLOCK = re.compile(
     r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([AP]M)? ?(Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)?",
     re.IGNORECASE,
 )
+_PERIODS = [
+    re.compile(pattern, re.IGNORECASE | re.ASCII)
+    for pattern in (
+        r"(?P<year>\d{4})[-/: ]?(?P<kind>[QHSW])(?P<number>\d\d?)",
+        r"(?P<kind>[QH])(?P<number>\d)[-/ ]?(?P<year>\d{4})",
+        r"(?P<number>\d)(?P<kind>[QH])[-/ ]?(?P<year>\d{4})",
+    )
+]
 
 
 def looks_like_dates(cells: Sequence[str], date_format: str | None) -> bool:
     """Judged by the first of these tidy cells that is not missing."""
-    first = next(filter(None, cells), "")
-    if date_format and _parse(first, [date_format]):
-        return True
+    first = _first(cells)
     day = _day_and_time(first)[0]
-    return bool(_parse(day, _DATE_FORMATS) or _TWO_DIGIT_YEAR.fullmatch(day))
+    if date_format and (parse_one(first, date_format) or parse_one(day, date_format)):
+        return True
+    if _period(first) or is_time_of_day(first) or _TWO_DIGIT_YEAR.fullmatch(day):
+        return True
+    return any(parse_one(day, form) for form in (*_DATE_FORMATS, *_DOUBTFUL_FORMATS))
 
 
-def read_dates(cells: Sequence[str], date_format: str | None) -> NDArray[Any]:
+def read_dates(cells: Sequence[str], reading: Reading) -> NDArray[Any]:
     """datetime64 values of tidy cells, in UTC if they name a zone."""
-    first = next(filter(None, cells), "")
-    if date_format and (_parse(first, [date_format]) or not _ISO.match(first)):
-        return _each(cells, [date_format], f"does not follow --date-format {date_format}")
-    if all(map(_ISO.fullmatch, filter(None, cells))):
-        try:
+    first, form = _first(cells), reading.date_format
+    # ISO dates, such as we write, are understood beside any format.
+    if form and not parse_one(first, form) and _ISO.match(first):
+        form = form if parse_one(_day_and_time(first)[0], form) else None
+    if form:
+        problem = f"does not follow --date-format {shlex.quote(form)}"
+        if parse_one(first, form) or not parse_one(_day_and_time(first)[0], form):
+            dates = parse_all(cells, form, problem)
+        else:
+            days, times = _days_and_times(cells)
+            dates = parse_all(days, form, problem) + times
+        return _from_year(dates, reading.first_year) if "%y" in form else dates
+    if _period(first):
+        return _read_periods(cells)
+    if is_time_of_day(first):
+        cells = [cell and f"{DAY_OF_TIMES} {cell}" for cell in cells]
+    elif all(map(_ISO.fullmatch, filter(None, cells))):
+        with suppress(ValueError):  # the slow way finds the line
             return np.array(cells, "M8[us]")
-        except ValueError:
-            pass  # the slow way finds the line
+    days, times = _days_and_times(cells)
+    return _read_days(days) + times  # type: ignore[no-any-return]
+
+
+def is_time_of_day(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell))
+
+
+def zoned(cell: str) -> bool:
+    clock = _clock(_day_and_time(cell)[1])
+    return clock is not None and clock[1]
+
+
+def _first(cells: Sequence[str]) -> str:
+    return next(filter(None, cells), "")
+
+
+def _from_year(dates: NDArray[Any], first_year: int | None) -> NDArray[Any]:
+    """Moved by whole centuries into the hundred years from this one."""
+    if first_year is None:
+        return dates
+    months = dates.astype("M8[M]")
+    years = months.astype("M8[Y]").astype(np.int64) + 1970
+    shift = np.where(np.isnat(dates), 0, (years - first_year) // 100)
+    return (months - (1200 * shift).astype("m8[M]")) + (dates - months)  # type: ignore[no-any-return]
+
+
+def _period(cell: str) -> datetime.date | None:
+    """The first day of a quarter, a half year or an ISO week."""
+    parts = next(filter(None, (pattern.fullmatch(cell) for pattern in _PERIODS)), None)
+    if not parts:
+        return None
+    year, kind, number = int(parts["year"]), parts["kind"].upper(), int(parts["number"])
+    try:
+        if kind == "W":
+            return datetime.date.fromisocalendar(year, number, 1)
+        return datetime.date(year, (3 if kind == "Q" else 6) * (number - 1) + 1, 1)
+    except ValueError:
+        return None
+
+
+def _read_periods(cells: Sequence[str]) -> NDArray[Any]:
+    index = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
+    starts = list(map(_period, index))
+    for cell, start in zip(index, starts, strict=True):
+        if cell and not start:
+            raise BadCell(cells.index(cell), "is not a period like those above it")
+    return np.array(starts, "M8[us]")[list(map(index.__getitem__, cells))]
+
+
+def _days_and_times(cells: Sequence[str]) -> tuple[Sequence[str], NDArray[Any]]:
+    """The days as text, and the times since their midnights."""
+    for width, form in ((9, " %H:%M:%S"), (6, " %H:%M")):  # the usual endings, quickly
+        if re.fullmatch(rf"[^:]*\d \d\d(:\d\d){{{width // 3 - 1}}}", _first(cells)):
+            with suppress(BadCell):
+                moments = parse_all([cell[-width:] for cell in cells], form, "")
+                return [cell[:-width] or cell for cell in cells], moments - np.datetime64(
+                    DAY_OF_TIMES
+                )
     days, times = zip(*map(_day_and_time, cells), strict=True)
-    microseconds, in_zone = {}, zoned(first)
+    microseconds, in_zone = {}, zoned(_first(cells))
     for time in dict.fromkeys(itertools.compress(times, days)):
         clock = _clock(time)
         if clock is None or clock[1] != in_zone:
@@ -56,14 +153,12 @@ def read_dates(cells: Sequence[str], date_format: str | None) -> NDArray[Any]:
             mixed = "has a time zone where the first date has none, or the reverse"
             raise BadCell(row, mixed if clock else "has no valid time of day")
         microseconds[time] = clock[0]
-    since_midnight = np.array([microseconds.get(time, 0) for time in times], "m8[us]")
-    dates: NDArray[Any] = _read_days(days) + since_midnight
-    return dates
+    return days, np.array([microseconds.get(time, 0) for time in times], "m8[us]")
 
 
-def zoned(cell: str) -> bool:
-    clock = _clock(_day_and_time(cell)[1])
-    return clock is not None and clock[1]
+def _day_and_time(cell: str) -> tuple[str, str | None]:
+    time = _TIME.search(cell, 1)
+    return (cell[: time.start()], time[1]) if time else (cell, None)
 
 
 def _clock(time: str | None) -> tuple[int, bool] | None:
@@ -79,49 +174,36 @@ def _clock(time: str | None) -> tuple[int, bool] | None:
 
 
 def _read_days(days: Sequence[str]) -> NDArray[Any]:
-    start, first = next((row, day) for row, day in enumerate(days) if day)
-    readings, failures = [], []
-    for form in _DATE_FORMATS:
-        if _parse(first, [form]):
+    readings, failures = _readings(days, _DATE_FORMATS)
+    if not readings and not failures:
+        readings, failures = _readings(days, _DOUBTFUL_FORMATS)
+        unclear = BadCell(days.index(_first(days)), "is a date of unclear century or order")
+        if readings or not failures:
+            raise BadCell(unclear.row, f"{unclear.problem}; {_give(readings)}")
+    if not readings:
+        raise max(failures, key=lambda failure: failure.row)
+    first, *_, last = [*readings.values()] * 2
+    differing = np.flatnonzero(first.view(np.int64) != last.view(np.int64))
+    if differing.size:
+        raise BadCell(int(differing[0]), f"may be day first or month first; {_give(readings)}")
+    return first
+
+
+def _readings(
+    days: Sequence[str], formats: Sequence[str]
+) -> tuple[dict[str, NDArray[Any]], list[BadCell]]:
+    """By each format that fits the whole column, and the failures of those that fit its start."""
+    readings, failures = {}, []
+    for form in formats:
+        if parse_one(_first(days), form):
             try:
-                readings.append(_each(days, [form], "is not a date like those above it"))
+                readings[form] = parse_all(days, form, "is not a date like those above it")
             except BadCell as failure:
                 failures.append(failure)
+    return readings, failures
+
+
+def _give(readings: dict[str, NDArray[Any]]) -> str:
     if not readings:
-        problem = "is a date of unclear century or order; give a --date-format such as %d/%m/%y"
-        raise max(failures, key=lambda failure: failure.row, default=BadCell(start, problem))
-    differing = np.flatnonzero(readings[0].view(np.int64) != readings[-1].view(np.int64))
-    if differing.size:
-        mark = "/" if "/" in first else "-"
-        forms = f"%d{mark}%m{mark}%Y or %m{mark}%d{mark}%Y"
-        raise BadCell(
-            int(differing[0]), f"may be day first or month first; give --date-format {forms}"
-        )
-    return readings[0]
-
-
-def _each(cells: Sequence[str], formats: Sequence[str], problem: str) -> NDArray[Any]:
-    """Parses each distinct cell once."""
-    index = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
-    parsed = []
-    for cell in index:
-        parsed.append(_parse(cell, formats))
-        if cell and not parsed[-1]:
-            raise BadCell(cells.index(cell), problem)
-    return np.array(parsed, "M8[us]")[list(map(index.__getitem__, cells))]
-
-
-def _day_and_time(cell: str) -> tuple[str, str | None]:
-    parts = _TIME.fullmatch(cell)
-    assert parts is not None
-    return parts[1], parts[2]
-
-
-def _parse(text: str, formats: Sequence[str]) -> datetime.datetime | None:
-    for form in formats:
-        try:
-            moment = datetime.datetime.strptime(text, form)
-        except (ValueError, re.error):
-            continue
-        return moment.replace(tzinfo=None) - (moment.utcoffset() or datetime.timedelta())
-    return None
+        return "give its --date-format"
+    return f"give --date-format {' or '.join(map(shlex.quote, readings))}"

@@ -1,11 +1,15 @@
-"""From a file's bytes to text."""
+"""From a file's bytes to text, a block of lines at a time."""
 
 import codecs
+import itertools
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import BinaryIO
 
 from loessf.support.errors import LoessError
+from loessf.tables.content import chunks, first_bytes
+from loessf.tables.names import folded
+from loessf.tables.options import LONGEST_LINE
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,75 +19,119 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "compressed",
-    b"PAR1": "a Parquet file",
+    b"PK\x03\x04": "a workbook or a zip archive; save or unpack it as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as xlsx or CSV",
+    b"\x1f\x8b": "compressed twice; unpack it",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it",
 }
+_MOST_RETURNS = 8  # before one \n: each careless conversion to Windows adds another
 _CODE_PAGES = (
     *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874)),
     *("cp932", "gbk", "cp949", "cp950", "cp850", "cp437", "cp866", "mac_roman"),
 )
 
 
-def folded(name: str) -> str:
-    """A name, without the differences that nobody means: case, spacing and Unicode's forms."""
-    # Under an ASCII locale, the UTF-8 of a command's argument arrives undecoded.
-    name = name.encode(errors="surrogateescape").decode(errors="replace")
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def decode(
-    content: bytes, source: str, names: Sequence[str], encoding: str | None
+def find_encoding(
+    file: BinaryIO, source: str, names: Sequence[str], given: str | None
 ) -> tuple[str, str | None]:
-    """The text with plain line ends, and a caveat if its code page had to be guessed.
+    """The encoding, and a caveat if it had to be guessed.
 
     `names` are expected in the text; they can tell the code pages apart.
     """
-    for start, what in _NOT_TEXT.items():
-        if content.startswith(start):
-            raise LoessError(f"{source} is {what}; loessf reads text, so save or unpack it as CSV")
-    declared, caveat = encoding or _marked(content), None
+    start = first_bytes(file)
+    for mark, what in _NOT_TEXT.items():
+        if start.startswith(mark):
+            raise LoessError(f"{source} is {what}")
+    declared = _known(given, start) if given else _marked(start)
+    failure = _first_failure(file, declared or "utf-8")
+    if failure is None:
+        return declared or "utf-8", None
+    line, after_ascii = failure
+    where = f"{source}, line {line}: the text is not {given or declared or 'UTF-8'}"
+    if declared or not after_ascii:
+        raise LoessError(f"{where}; give its --encoding, or save it as UTF-8")
+    page = _code_page(file, names)
+    caveat = f"{where} and was read as {page}; if copied text looks wrong, give --encoding"
+    return page, caveat if all(name.isascii() for name in names) else None
+
+
+def text_blocks(file: BinaryIO, source: str, encoding: str) -> Iterator[str]:
+    """Whole lines, each with a plain line end."""
+    decoder, rest, line = codecs.getincrementaldecoder(encoding)("replace"), "", 1
+    for chunk in itertools.chain(chunks(file), [b""]):
+        text = rest + decoder.decode(chunk, final=not chunk).replace("\ufeff", "")
+        if not chunk:
+            text = text.rstrip("\x00\x1a") + "\n"
+        tail = text[-_MOST_RETURNS:]
+        undecided = tail[len(tail.rstrip("\r")) :]  # the next chunk may start with their \n
+        text = _plain_line_ends(text.removesuffix(undecided))
+        end = text.rfind("\n") + 1
+        block, rest = text[:end], text[end:] + undecided
+        too_long = (block.find("\n") if block else len(rest)) > LONGEST_LINE
+        if "\x00" in (text if too_long else block):
+            line += text.count("\n", 0, text.index("\x00"))
+            problem = "there is a zero byte, so this is not a text file"
+            raise LoessError(f"{source}, line {line}: {problem}")
+        if too_long:
+            problem = f"the line is longer than the limit of {LONGEST_LINE:,} characters"
+            raise LoessError(f"{source}, line {line}: {problem}")
+        if block:
+            line += block.count("\n")
+            yield block
+
+
+def _plain_line_ends(text: str) -> str:
+    if "\r" not in text:
+        return text
+    if "\r\r" in text:
+        text = re.sub(rf"\r{{2,{_MOST_RETURNS}}}\n", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _known(encoding: str, start: bytes) -> str:
     try:
-        text = content.decode(declared or "utf-8")
-    except LookupError:
+        b"\n\n\n\n".decode(encoding, "replace")
+    except (LookupError, ValueError):
         raise LoessError(f"--encoding {encoding} is not known; try utf-8 or cp1252") from None
-    except UnicodeDecodeError as error:
-        before = content[: error.start].decode(declared or "utf-8", "replace")
-        line = len((before + ".").splitlines())
-        where = f"{source}, line {line}: the text is not {declared or 'UTF-8'}"
-        if declared or not before.isascii():
-            raise LoessError(f"{where}; give its --encoding, or save it as UTF-8") from None
-        text, page = _code_page(content, names)
-        if all(name.isascii() for name in names):
-            caveat = f"{where} and was read as {page}; if copied text looks wrong, give --encoding"
-    text = re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
-    if "\x00" in text:
-        line = text.count("\n", 0, text.index("\x00")) + 1
-        raise LoessError(f"{source}, line {line}: there is a zero byte, so this is not a text file")
-    return text, caveat
+    name = codecs.lookup(encoding).name
+    unmarked = not any(start.startswith(mark) for mark, _ in _MARKS[:4])
+    return f"{name}-le" if name in ("utf-16", "utf-32") and unmarked else name
 
 
-def _marked(content: bytes) -> str | None:
+def _marked(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
-        if content.startswith(mark):
+        if start.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero byte of each digit.
-    even, odd = content[:4000:2].count(0), content[1:4000:2].count(0)
-    if abs(even - odd) > min(len(content), 4000) / 8:
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
 
-def _code_page(content: bytes, names: Sequence[str]) -> tuple[str, str]:
-    """The first that gives the names. Numbers are the same in all of them."""
-    for page in _CODE_PAGES:
+def _first_failure(file: BinaryIO, encoding: str) -> tuple[int, bool] | None:
+    """The first line that is not in this encoding, and whether all before the fault is ASCII."""
+    decoder, ends, only_ascii = codecs.getincrementaldecoder(encoding)(), [0, 0], True
+    for chunk in itertools.chain(chunks(file), [b""]):
         try:
-            text = content.decode(page)
-        except UnicodeDecodeError:
-            continue
-        head = folded(text[:100_000])
-        if all(name.isascii() or folded(name) in head for name in names):
-            return text, page
-    return content.decode("cp1252", "replace"), "cp1252"
+            text, failed = decoder.decode(chunk, final=not chunk), False
+        except UnicodeDecodeError as error:
+            text, failed = error.object[: error.start].decode(encoding, "replace"), True
+        except UnicodeError:
+            text, failed = "", True
+        ends = [count + text.count(end) for count, end in zip(ends, "\n\r", strict=True)]
+        only_ascii &= text.isascii()
+        if failed:
+            return 1 + (ends[0] or ends[1]), only_ascii
+    return None
+
+
+def _code_page(file: BinaryIO, names: Sequence[str]) -> str:
+    """The first that gives the names. Numbers are the same in all of them."""
+    start = next(chunks(file))[:200_000]
+    for page in _CODE_PAGES:
+        head = folded(start.decode(page, "replace"))
+        named = all(name.isascii() or folded(name) in head for name in names)
+        if named and not _first_failure(file, page):
+            return page
+    return "cp1252"

@@ -1,106 +1,138 @@
 """From the text below a header to columns of cells."""
 
-import csv
-import gc
-import io
-import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from loessf.support.errors import LoessError
+import numpy as np
 
-ALIGNED = "  "  # tabs, or two or more spaces, so that a cell can have one
+from loessf.support.errors import LoessError, warn
+from loessf.tables.cells import is_value
+from loessf.tables.grid import Grid
+from loessf.tables.options import LONGEST_LINE
+from loessf.tables.rows import BadQuote, Kind, Row, kind_of, split_rows
+
+_UNUSUAL_START = re.compile(r"\n(?![^\W_]|[-+.]\.?\d)")
 
 
 @dataclass(frozen=True)
 class Layout:
-    source: str
     header: list[str]
-    header_line: int
+    line: int  # the last before the rows, counted from 1
     delimiter: str
     cells: int  # that a row may have, with any empty ones at its end
-    body: str
+    valued: int  # how many columns there are up to the last with values
+    has_header: bool = True
 
-    def columns(self) -> list[Sequence[str]]:
-        """The cells under each name of the header."""
-        width, lines = len(self.header), self.body.rstrip("\n").split("\n")
-        if self._is_plain() and {line.count(self.delimiter) for line in lines} == {width - 1}:
-            cells = self.delimiter.join(lines).split(self.delimiter)
-            return [cells[j::width] for j in range(width)]
-        collecting = gc.isenabled()
-        gc.disable()  # it would look through every row, again and again
+
+class Body:
+    """Puts the rows into a grid, a block at a time, so that unwanted columns take no memory."""
+
+    def __init__(self, layout: Layout, grid: Grid, used: Sequence[int]) -> None:
+        self._layout, self._grid, self._used = layout, grid, used
+        self._width, self._line = len(layout.header), layout.line + 1
+        self._short: list[int] = []
+        self._commented: list[int] = []
+
+    def read(self, blocks: Iterable[str]) -> None:
+        unfinished = ""
+        for block in filter(None, blocks):
+            text = unfinished + block
+            unfinished = "" if self._add_plain(text) else self._add_rows(text)
+            if len(unfinished) > LONGEST_LINE:
+                raise self._error(self._line, f"a quote is open for {LONGEST_LINE:,} characters")
+        if unfinished:
+            raise self._error(self._line, "a quote is out of place (it is never closed)")
+        if not self._grid.rows:
+            raise LoessError(f"{self._grid.source} has no rows below its header")
+        if self._short:
+            warn(
+                f"{self._places(self._short)}: there are fewer than {self._width} cells, and the "
+                "last were taken as empty; if another is the one that is lacking, write NA for it"
+            )
+        if self._commented:
+            count = len(self._commented)
+            warn(
+                f"{self._places(self._commented)}: {count} full row{'s' * (count > 1)} skipped as "
+                "comments; to keep one, remove its mark or, if that is part of a label, quote it"
+            )
+
+    def _add_plain(self, text: str) -> bool:
+        """If all rows are blank, or splitting is enough: no quotes, padding, notes or gaps."""
+        delimiter, body = self._layout.delimiter, text.rstrip("\n")
+        if not body.strip(f" \n{delimiter}"):
+            self._line += text.count("\n")
+            return True
+        special = '"' in body or " " in delimiter or delimiter + " " in body
+        if special or _UNUSUAL_START.search("\n" + body):
+            return False
+        if not delimiter.isascii() or not _is_rectangular(body, delimiter, self._width):
+            return False
+        cells = body.replace("\n", delimiter).split(delimiter)
+        numbers = range(self._line, self._line + len(cells) // self._width)
+        self._grid.extend(lambda j: cells[j :: self._width], numbers)
+        self._line += text.count("\n")
+        return True
+
+    def _add_rows(self, text: str) -> str:
+        """Returns the text of a row that goes on in the next block."""
+        rows, numbers, done, unfinished = [], [], text.count("\n"), ""
         try:
-            rows = [row for _, row in self._rows()]
-            if not rows:
-                raise LoessError(f"{self.source} has no rows below its header")
-            return list(zip(*rows, strict=True))
-        finally:
-            if collecting:
-                gc.enable()
+            for row in split_rows(text, self._layout.delimiter):
+                cells, line = row.cells, self._line + row.start
+                usual = len(cells) == self._width and cells[0][:1].isalnum()
+                if usual and row.stop == row.start + 1:
+                    rows.append(cells)
+                elif self._is_data(row, line):
+                    rows.append(self._fitted_to_header(cells, line))
+                else:
+                    continue
+                numbers.append(line)
+        except BadQuote as bad:
+            if not bad.unclosed:
+                problem = f"a quote is out of place ({bad.problem})"
+                raise self._error(self._line + bad.start, problem) from None
+            done, unfinished = bad.start, text.split("\n", bad.start)[-1]
+        self._grid.extend(lambda j: [cells[j] for cells in rows], numbers)
+        self._line += done
+        return unfinished
 
-    def _is_plain(self) -> bool:
-        """Whether splitting is enough: no quotes, padding, comments or blank rows."""
-        special = '"' in self.body or " " in self.delimiter or self.delimiter + " " in self.body
-        return not special and not re.search(r"\n(?![-+.\w])", "\n" + self.body.rstrip("\n"))
-
-    def place(self, row: int) -> str:
-        """Where a row is, for a message."""
-        return f"{self.source}, line {next(itertools.islice(self._rows(), row, None))[0]}"
-
-    def _rows(self) -> Iterator[tuple[int, list[str]]]:
-        reader, width = split_cells(self.body, self.delimiter), len(self.header)
-        line = self.header_line + 1
-        try:
-            for row in reader:
-                one_line = line == self.header_line + reader.line_num
-                if len(row) == width and one_line and row[0][:1].isalnum():  # the usual case
-                    yield line, row
-                elif is_data(row, width, self.delimiter):
-                    yield line, self._fitted_to_header(row, line)
-                line = self.header_line + reader.line_num + 1
-        except csv.Error as error:
-            raise LoessError(
-                f"{self.source}, line {line}: a quote is out of place ({error})"
-            ) from None
+    def _is_data(self, row: Row, line: int) -> bool:
+        kind = kind_of(row, self._width, self._layout.delimiter, self._used)
+        if kind is Kind.COMMENTED:
+            self._commented.append(line)
+        return kind is Kind.DATA
 
     def _fitted_to_header(self, row: list[str], line: int) -> list[str]:
-        width, where = len(self.header), f"{self.source}, line {line}"
-        if any(cell.startswith("\n") and self.delimiter in cell for cell in row):
-            raise LoessError(f"{where}: a lone quote, perhaps a ditto mark, swallows the next row")
+        layout, width = self._layout, self._width
+        if any(cell.startswith("\n") and layout.delimiter in cell for cell in row):
+            raise self._error(line, "a lone quote, perhaps a ditto mark, swallows the next row")
+        if not layout.has_header and " " in layout.delimiter and row[width:] == ["*"]:
+            return row[:width]  # marked as provisional
         # Between spaces, an empty cell leaves no trace of where it was.
-        short = len(row) < width and " " in self.delimiter
-        if short or len(row) > self.cells or "".join(row[width:]).strip():
-            hint = (
-                "write NA for a gap"
-                if short
-                else "name each column, and quote a cell that needs it"
-            )
-            raise LoessError(
-                f"{where}: there are {len(row)} cells, but the header on line "
-                f"{self.header_line} has {width}; {hint}"
-            )
+        gap = len(row) < width and " " in layout.delimiter
+        if gap or len(row) > layout.cells or "".join(row[width:]).strip():
+            model = f"the header on line {layout.line} has" if layout.has_header else "others have"
+            surplus = "name each column, and " * layout.has_header + "quote a cell that needs it"
+            hint = "write NA for a gap" if gap else surplus
+            raise self._error(line, f"there are {len(row)} cells, but {model} {width}; {hint}")
+        # Remarks at the end of a row may be left off, if the values before them are in place.
+        in_place = len(row) >= layout.valued and is_value(row[layout.valued - 1])
+        if len(row) < width and not in_place:
+            self._short.append(line)
         return row[:width] + [""] * (width - len(row))
 
+    def _error(self, line: int, problem: str) -> LoessError:
+        return LoessError(f"{self._grid.source}, line {line}: {problem}")
 
-def is_data(row: list[str], width: int, delimiter: str) -> bool:
-    """Neither blank nor a comment. "#1" can be a row's label, and "#N/A" a missing value."""
-    if not "".join(row).strip():
-        return False
-    alone = len(row) == 1 or (" " in delimiter and len(row) != width)
-    marked = re.match(r"#(?!N/A)|```", row[0])
-    return not (marked and (alone or re.match(r"#+(\s|$)", row[0])))
+    def _places(self, lines: list[int]) -> str:
+        more = f" and {len(lines) - 5:,} more" if lines[5:] else ""
+        listing = ", ".join(map(str, lines[:5]))
+        return f"{self._grid.source}, line{'s' * (len(lines) > 1)} {listing}{more}"
 
 
-def split_cells(text: str, delimiter: str) -> Any:
-    """A csv.reader."""
-    if " " in delimiter:
-        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text)
-        if delimiter == ALIGNED:
-            text, delimiter = re.sub(r"[ \t]{2,}|\t", "\t", text), "\t"
-        else:
-            text = text.replace("\t", " ")
-    if '"' in text and delimiter != " ":  # padding after a closing quote
-        text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
-    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+def _is_rectangular(text: str, delimiter: str, width: int) -> bool:
+    """Whether each line has this many cells."""
+    codes = np.frombuffer(f"{text}\n".encode(errors="surrogatepass"), np.uint8)
+    ends = codes[(codes == ord(delimiter)) | (codes == ord("\n"))] == ord("\n")
+    return len(ends) == width * np.count_nonzero(ends) and bool(ends[width - 1 :: width].all())

@@ -6,23 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from loessf.support.arguments import Floats
+from loessf.tables.cells import CURRENCY, UNIT, BadCell, as_lines, first_misfit
 
-MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", ".", "-", "?"])
 _PLAIN = str.maketrans(
     {"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u2019": "'", "D": "e", "d": "e"}
+    | {"\uff0e": ".", "\uff0c": ",", "\uff0d": "-", "\uff0b": "+"}  # full width
 )
-
-
-class BadCell(Exception):
-    """A cell that cannot be read, or that can be read in two ways."""
-
-    def __init__(self, row: int, problem: str) -> None:
-        self.row, self.problem = row, problem
-
-
-def tidy(cells: Sequence[str]) -> list[str]:
-    """Without padding, and with every spelling of "missing" as the empty text."""
-    return ["" if cell.lower() in MISSING else cell for cell in map(str.strip, cells)]
+_TRUTH = {"true": 1.0, "false": 0.0, "": np.nan}
 
 
 def _spelling(decimal: str) -> str:
@@ -32,23 +22,46 @@ def _spelling(decimal: str) -> str:
     return rf"[-+]?(?:(?:{groups}\d+)(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?"
 
 
-def _first_misfit(text: str, pattern: str) -> int | None:
-    """The first line of the text that is neither empty nor of this pattern."""
-    misfit = re.search(rf"(?m)^(?!(?:{pattern})?$)", text)
-    return None if misfit is None else text.count("\n", 0, misfit.start())
-
-
 def _joined(cells: Sequence[str]) -> str:
-    text = "\n".join(cells)
-    if text.count("\n") >= len(cells):  # some cell has several lines
-        text = "\n".join(cell.replace("\n", "?") for cell in cells)
-    return text.translate(_PLAIN)
+    return as_lines(cells).translate(_PLAIN)
+
+
+def without_unit(cells: Sequence[str]) -> Sequence[str]:
+    """Tidy cells without the one currency sign or % that they have."""
+    text = as_lines(cells)
+    if not re.search(f"[{CURRENCY}%\uff05]", text):
+        return cells
+    unit = re.findall(UNIT, text)[0]
+    for other in re.finditer(UNIT, text):
+        if other[0] != unit:
+            row = text.count("\n", 0, other.start())
+            raise BadCell(row, f"has another unit than the {unit} above it")
+    sign = re.escape(unit)
+    # Among percentages, a bare 0.5 may be a half or a half percent.
+    bare = first_misfit(text, rf".*{sign}.*|[0.,]+|.*[^-+\d.,\n].*") if unit in "%\uff05" else None
+    if bare is not None:
+        raise BadCell(bare, "has no %, as the rest of its column has")
+    owed = rf"(?m)^(?:\({sign} ?|{sign} ?\()(?=[\d.])(.*)\)$"  # as accountants write it
+    if "(" in text:
+        text = re.sub(owed, r"-\1", text)
+    around = rf"(?m)^([-+\u2212]?){sign}[^\S\n]*(?=.*\d$)|(?<=[\d.])[^\S\n]?{sign}$"
+    return re.sub(around, r"\1", text).split("\n")
+
+
+def truth_values(cells: Sequence[str]) -> Floats | None:
+    """1 and 0, if the first of these tidy cells is True or False."""
+    if next(filter(None, cells), "-").lower() not in _TRUTH:
+        return None
+    misfit = first_misfit(as_lines(cells).lower(), "true|false")
+    if misfit is not None:
+        raise BadCell(misfit, "is neither True nor False, as those above it are")
+    return np.fromiter(map(_TRUTH.__getitem__, map(str.lower, cells)), np.float64, len(cells))
 
 
 def decimal_marks(cells: Sequence[str]) -> list[str]:
     """The decimal marks with which every one of these tidy cells is a number."""
     text = _joined(cells)
-    return [mark for mark in ".," if _first_misfit(text, _spelling(mark)) is None]
+    return [mark for mark in ".," if first_misfit(text, _spelling(mark)) is None]
 
 
 def plain_numbers(cells: Sequence[str]) -> Floats | None:
@@ -63,7 +76,7 @@ def plain_numbers(cells: Sequence[str]) -> Floats | None:
 def read_numbers(cells: Sequence[str], marks: str) -> tuple[Floats, list[str]]:
     """The values of tidy cells and their plain spelling, given the possible decimal marks."""
     text = _joined(cells)
-    misfits = {mark: _first_misfit(text, _spelling(mark)) for mark in marks}
+    misfits = {mark: first_misfit(text, _spelling(mark)) for mark in marks}
     fitting = [mark for mark in marks if misfits[mark] is None]
     if not fitting:
         row = max(row for row in misfits.values() if row is not None)

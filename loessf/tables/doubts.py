@@ -1,0 +1,93 @@
+"""Columns that can be read, but may not mean what they seem to. Each check returns a note."""
+
+import datetime
+import re
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.support.arguments import Floats
+from loessf.tables.cells import as_lines, first_misfit
+
+_CODE = re.compile(
+    r"-9|-?(9{2,}[89]?(\.9+)?|9\.9+|8{3,}(\.8+)?|7{3,}(\.7+)?|6{4,}|3276[78]|65535|214748364[78])"
+    r"|-?(1|9\.9+|9\.969\d*|3\.40\d*|1\.797\d*)e\+([2-9]\d|\d{3})"
+)
+_MOST_CODES = 4  # at each end of a column's range
+_YEAR, _MONTH, _DAY = r"(?:1[6-9]|2[01])\d\d", "(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"
+_HOUR, _SIXTY = r"(?:[01]\d|2[0-3])", r"[0-5]\d"
+_COMPACT_DATES = {
+    "%Y%m": _YEAR + _MONTH,
+    "%Y.%m": rf"{_YEAR}\.{_MONTH}",
+    "%Y%j": rf"{_YEAR}(?!000)(?:[0-2]\d\d|3[0-5]\d|36[0-6])",
+    "%Y%m%d": _YEAR + _MONTH + _DAY,
+    "%Y%m%d%H": _YEAR + _MONTH + _DAY + _HOUR,
+    "%Y%m%d%H%M": _YEAR + _MONTH + _DAY + _HOUR + _SIXTY,
+    "%Y%m%d%H%M%S": _YEAR + _MONTH + _DAY + _HOUR + _SIXTY + _SIXTY,
+}
+
+
+def missing_codes(values: Floats, given: Sequence[str]) -> str | None:
+    """Values such as -999 that stand at an end of the range, far from the rest."""
+    rest = values[~np.isnan(values)]
+    lows: list[float] = []
+    highs: list[float] = []
+    for codes, extreme in ((lows, np.min), (highs, np.max)):
+        while rest.size and len(codes) < _MOST_CODES and _is_code(float(extreme(rest))):
+            codes.append(float(extreme(rest)))
+            rest = rest[rest != codes[-1]]
+    if rest.size < 3 or not (lows or highs):
+        return None
+    low, high = float(rest.min()), float(rest.max())
+    # Data often have a long upper tail, and prices end in nines: a high code must be farther out.
+    far = [code for code in lows if low - code > (high - low) * (0.5 if code < 0 else 3)]
+    far += [code for code in lows if code < 0 <= low and code not in far]
+    far += [code for code in highs if code - high > high - low]
+    if not far:
+        return None
+    count, texts = int(np.isin(values, far).sum()), list(map(_spelled, far))
+    return (
+        f"has {' or '.join(texts)} in {count:,} row{'s' * (count > 1)}, far from its other values; "
+        f"if that stands for a missing value, give --missing {shlex.join([*given, *texts])}"
+    )
+
+
+def _spelled(value: float) -> str:
+    return repr(value).removesuffix(".0")
+
+
+def _is_code(value: float) -> bool:
+    return bool(_CODE.fullmatch(_spelled(value)))
+
+
+def compact_dates(cells: Sequence[str]) -> str | None:
+    """Numbers such as 202401."""
+    first = next(filter(None, cells), "").strip()
+    for form, pattern in _COMPACT_DATES.items():
+        if re.fullmatch(pattern, first) and first_misfit(as_lines(cells), f" *{pattern} *") is None:
+            return f"is read as numbers; for dates, give --date-format {form}"
+    return None
+
+
+def century(dates: NDArray[Any]) -> str | None:
+    """Two-digit years that were put in the future."""
+    years = np.unique(dates[~np.isnat(dates)].astype("M8[Y]").astype(np.int64)) + 1970
+    ahead = years[years > datetime.date.today().year + 1]
+    if not ahead.size:
+        return None
+    return (
+        f"has two-digit years that are read as {years[0]} to {years[-1]}; to settle the century, "
+        f"give the earliest, such as --first-year {ahead[0] - 100} or --first-year {years[0]}"
+    )
+
+
+def midnight(times: NDArray[Any]) -> str | None:
+    """Times of day that rise but for a fall of half a day or more."""
+    steps = np.diff(times[~np.isnat(times)]) / np.timedelta64(1, "h")
+    falls = steps[steps < 0]
+    if not falls.size or falls.max() > -12:
+        return None
+    return "has times that start again, and all are taken as of one day; if not, add their dates"
