@@ -19,7 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive; save or unpack it as CSV",
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as xlsx or CSV",
     b"\x1f\x8b": "compressed twice; unpack it",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it",
