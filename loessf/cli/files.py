@@ -73,10 +73,6 @@ def check_destinations(inputs: Iterable[str | None], outputs: Iterable[str | Non
             raise LoessError(f"{path} is also {taken[real]}; choose another name to write to")
         if "-" in sources and os.path.isfile(real) and os.path.samestat(os.fstat(0), os.stat(real)):
             raise LoessError(f"{path} is also standard input; choose another name to write to")
-        if Path(path).suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet", ".gz"):
-            raise LoessError(
-                f"cannot write {path!r}: tables are written as plain CSV, so name it .csv"
-            )
         if (
             not os.path.basename(path)
             or os.path.isdir(real)

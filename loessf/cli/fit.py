@@ -17,7 +17,7 @@ from loessf.model.selection import CRITERIA
 from loessf.model.settings import Settings
 from loessf.support.errors import LoessError, warn
 from loessf.tables.options import Wanted
-from loessf.tables.output import write_csv
+from loessf.tables.output import output_format, write_table
 from loessf.tables.table import Table
 
 
@@ -102,6 +102,7 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    output_format(options.output or "-")
     check_destinations(
         [options.file, options.predict], [options.output, options.plot, options.save]
     )
@@ -136,10 +137,10 @@ def run(options: argparse.Namespace) -> int:
         fits[None].save(options.save)
     if options.grid is not None:
         by = options.by and table.spelling(options.by)
-        write_csv(destination or "-", *results.on_grid(fits, by, options))
+        write_table(destination or "-", *results.on_grid(fits, by, options))
     elif destination:
         columns = results.at_table(fits, new or table, options.by, options, own=new is None)
-        write_csv(destination, (new or table).copied(), columns)
+        write_table(destination, (new or table).copied(), columns)
     if options.plot:
         pictures.draw_fits(options.plot, fits, options.level, options.interval)
     return 0

@@ -8,7 +8,7 @@ import numpy as np
 from loessf.cli.files import add_reading_options, check_destinations, column_name, reading_of
 from loessf.model.lowess import lowess
 from loessf.tables.options import Wanted
-from loessf.tables.output import write_csv
+from loessf.tables.output import output_format, write_table
 from loessf.tables.table import Table
 
 
@@ -31,6 +31,7 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    output_format(options.output or "-")
     check_destinations([options.file], [options.output, options.plot])
     if options.plot:
         from loessf.cli import pictures
@@ -42,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
     columns = np.full((3, table.rows), np.nan)
     columns[:, fit.rows] = fit.fitted, fit.residuals, fit.weights
     results = list(zip(("fitted", "residual", "weight"), columns, strict=True))
-    write_csv(options.output, table.copied(), results)
+    write_table(options.output, table.copied(), results)
     if options.plot:
         pictures.draw_lowess(options.plot, fit, *map(table.spelling, (options.x, options.y)))
     return 0

@@ -7,7 +7,7 @@ from loessf.cli import results
 from loessf.cli.files import add_reading_options, check_destinations, reading_of
 from loessf.model.fit import load
 from loessf.tables.options import Wanted
-from loessf.tables.output import write_csv
+from loessf.tables.output import output_format, write_table
 from loessf.tables.table import Table
 
 
@@ -25,9 +25,10 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    output_format(options.output or "-")
     check_destinations([options.model, options.file], [options.output])
     fit = load(options.model)
     table = Table(options.file, Wanted(fit.names, others=True), reading_of(options))
     columns = results.at_table({None: fit}, table, None, options)
-    write_csv(options.output, table.copied(), columns)
+    write_table(options.output, table.copied(), columns)
     return 0
