@@ -59,7 +59,13 @@ def register(commands: Any) -> None:
     )
     parser.add_argument("file", metavar="FILE", help="a table with a header; - is standard input")
     parser.add_argument(
-        "--x", nargs="+", required=True, metavar="COL", type=column_name, help="the predictors"
+        "--x",
+        nargs="+",
+        action="extend",
+        required=True,
+        metavar="COL",
+        type=column_name,
+        help="the predictors",
     )
     parser.add_argument("--y", required=True, metavar="COL", type=column_name, help="the response")
     parser.add_argument("--weights", metavar="COL", type=column_name, help="prior weights")
@@ -76,7 +82,7 @@ def register(commands: Any) -> None:
             metavar=None if name in CHOICES else "N",
             help=meaning if default is None else f"{meaning} ({default})",
         )
-    columns: dict[str, Any] = {"nargs": "+", "default": [], "metavar": "COL"}
+    columns: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "COL"}
     model.add_argument("--parametric", help="predictors that do not enter distances", **columns)
     model.add_argument("--drop-square", help="predictors whose squares are left out", **columns)
     switch = argparse.BooleanOptionalAction

@@ -1,0 +1,50 @@
+"""The library's errors and warnings, in the command's terms."""
+
+import re
+from collections.abc import Collection
+
+from loessf.model.settings import Settings
+
+_OPTIONS = "|".join([*Settings._fields, "weights", "extrapolate", "f", "nsteps", "delta"])
+_NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+_SETTING = re.compile(rf"""(?<![\w'-])({_OPTIONS})=(?:(True|False)|['"](\w+)['"]|({_NUMBER}))""")
+_PHRASES = {
+    "use a larger f": "use a larger --f",
+    "make that value NaN": "give that value to --missing",
+    "predict(x) gives NaN there": "--predict with the same file leaves them empty",
+}
+_FIGURE = re.compile(r"(?<![\w'])-?\d[\d.,]*(?:e[-+]?\d+)?(?![\w'])")
+
+
+def in_flags(message: str, flags: Collection[str]) -> str:
+    """Python's options as flags: statistics='exact' is --statistics exact.
+
+    `flags` are the command's own. Any other is an option of the fit that it works from.
+    """
+
+    def flag(found: re.Match[str]) -> str:
+        name, truth, word, number = found.groups()
+        text = "--" + "no-" * (truth == "False") + name.replace("_", "-")
+        command = "" if text in flags or not flags else "loessf fit "
+        return f"{command}{text} {word or number or ''}".rstrip()
+
+    for phrase, ours in _PHRASES.items():
+        message = message.replace(phrase, ours)
+    return _SETTING.sub(flag, message)
+
+
+class Seen:
+    """A fit, its table and its plot raise the same doubt, each with figures of its own."""
+
+    def __init__(self) -> None:
+        self._earlier = ""
+
+    def news(self, message: str) -> str:
+        """The message without the clauses at its start that were said before."""
+        clauses, plain = message.split("; "), _FIGURE.sub("#", message).split("; ")
+        said = 0
+        while said < len(clauses) and "; ".join(plain[: said + 1]) in self._earlier:
+            said += 1
+        if said < len(clauses):
+            self._earlier += "; ".join(plain) + "\n"
+        return "; ".join(clauses[said:])

@@ -1,0 +1,83 @@
+"""argparse, with one-line errors and a file that may come after a list of columns."""
+
+import argparse
+import os
+import re
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from loessf.support.errors import LoessError
+
+# Scripts abbreviate older flags, as in --del for --delta, so those come before these.
+_NEWER = {
+    *("--missing", "--no-header", "--skip", "--delimiter", "--sheet", "--first-year"),
+    *("--json", "--title", "--xlabel", "--ylabel"),
+}
+_VALUE = re.compile(r"(?!-)|-+\Z|-[\d.]|(?!--[^ ]*=).* ")  # not a flag
+
+
+def count_or_auto(text: str) -> int | str:
+    try:
+        return "auto" if text.lower() == "auto" else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be a whole number or auto, not {text!r}") from None
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise LoessError(f"{message} (see {self.prog} --help)")
+
+    def flags(self) -> dict[str, argparse.Action]:
+        return {flag: action for action in self._actions for flag in action.option_strings}
+
+
+class CommandParser(Parser):
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        words = list(args)
+        end = next((i for i, word in enumerate(words) if word == "--" and words[i + 1 :]), None)
+        rest = [] if end is None else words[end:]
+        plain = self._with_files_apart([self._in_full(word) for word in words[:end]], rest[1:])
+        return super().parse_known_args(plain + rest, namespace)
+
+    def _in_full(self, word: str) -> str:
+        name, equals, value = word.partition("=")
+        if not re.match(r"--\w", name) or name in self.flags():
+            return word
+        flags = [flag for flag in self.flags() if flag.startswith(name)]
+        flags = [flag for flag in flags if flag not in _NEWER] or flags
+        return flags[0] + equals + value if len(flags) == 1 else word
+
+    def _with_files_apart(self, words: list[str], files: Sequence[str]) -> list[str]:
+        """Ties each item of a list to its flag, as in --x=a, but for those that are the files."""
+        lists: list[tuple[int, list[int]]] = []  # where each flag is, and its items
+        needed = sum(not action.option_strings for action in self._actions) - len(files)
+        flags, taker = self.flags(), None
+        for i, word in enumerate(words):
+            if not _VALUE.match(word):
+                taker = flags[word].nargs if word in flags else 0
+                taker = 1 if taker is None else taker
+                if taker == "+":
+                    lists.append((i, []))
+            elif taker == "+":
+                lists[-1][1].append(i)
+            else:
+                needed, taker = needed - (taker != 1), 0
+        for _ in range(needed):
+            # Of equals, one after --y or --by, where a lone file has always been allowed.
+            ends = [
+                (_likeness(words[items[-1]]), words[flag] in ("--y", "--by"), flag, items)
+                for flag, items in lists
+                if len(items) > 1
+            ]
+            if ends and max(ends)[0]:
+                max(ends)[-1].pop()
+        tied = {i: f"{words[flag]}={words[i]}" for flag, items in lists for i in items}
+        spent = {flag for flag, items in lists if items}
+        return [tied.get(i, word) for i, word in enumerate(words) if i not in spent]
+
+
+def _likeness(word: str) -> int:
+    """How much a word is like a file to read; 0 for not at all."""
+    if word == "-" or (os.path.exists(word) and not os.path.isdir(word)):
+        return 2
+    return bool(re.search(r"/|\.[A-Za-z]\w{1,6}\Z", word))
