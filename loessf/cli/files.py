@@ -4,16 +4,13 @@ import argparse
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 from loessf.support.errors import LoessError
 from loessf.tables.options import Reading
+from loessf.tables.output import output_format
 
-
-def column_name(text: str) -> str:
-    """For argparse."""
-    if not text.strip():
-        raise argparse.ArgumentTypeError("must name a column, and is empty")
-    return text
+OUTPUT_HELP = "the table of results: .csv, .tsv, .json or .parquet; - is standard output"
 
 
 def _delimiter(text: str) -> str:
@@ -59,13 +56,37 @@ def reading_of(options: argparse.Namespace) -> Reading:
     )
 
 
-def check_destinations(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
+def add_plot_options(parser: Any, meaning: str) -> None:
+    parser.add_argument("--plot", metavar="FILE", help=meaning)
+    parser.add_argument("--title", metavar="TEXT", help="of the plot")
+    for axis in "xy":
+        parser.add_argument(f"--{axis}label", metavar="TEXT", help="in place of the column's name")
+
+
+def pictures_for(options: argparse.Namespace, animated: bool = False) -> Any:
+    """The module that draws, if a plot is asked for and can be written."""
+    if not options.plot:
+        for name in ("title", "xlabel", "ylabel"):
+            if getattr(options, name) is not None:
+                raise LoessError(f"--{name} goes with --plot FILE")
+        return None
+    from loessf.cli import pictures
+
+    pictures.file_type(options.plot, animated)
+    return pictures
+
+
+def check_destinations(
+    inputs: Iterable[str | None], table: str | None, *others: str | None
+) -> None:
     """Refuse, before any work is done, what would fail or would destroy a file."""
     sources = [path for path in inputs if path]
     if sources.count("-") > 1:
         raise LoessError("standard input can be only one of the files")
     taken = {os.path.realpath(path): "an input" for path in sources if path != "-"}
-    for path in outputs:
+    if table:
+        output_format(table)
+    for path in (table, *others):
         if path is None or path == "-":
             continue
         real = os.path.realpath(path)

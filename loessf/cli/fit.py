@@ -2,22 +2,21 @@
 
 import argparse
 import sys
-import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from loessf.cli import results
-from loessf.cli.files import add_reading_options, check_destinations, column_name, reading_of
-from loessf.cli.results import Fits
-from loessf.model.api import loess
-from loessf.model.groups import loess_by
+from loessf.cli import files, results, summaries
+from loessf.cli.batches import fit_all
+from loessf.cli.columns import SEVERAL, column_name, read_columns
+from loessf.cli.parsing import count_or_auto
 from loessf.model.options import CHOICES
 from loessf.model.selection import CRITERIA
 from loessf.model.settings import Settings
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import LoessError
 from loessf.tables.options import Wanted
-from loessf.tables.output import output_format, write_table
+from loessf.tables.output import write_table
 from loessf.tables.table import Table
 
 
@@ -35,7 +34,10 @@ _MODEL: dict[str, tuple[Any, str]] = {
     "enp_target": (float, "in place of --span: the equivalent number of parameters"),
     "degree": (int, "of the local polynomial: 0, 1 or 2"),
     "family": (str, "symmetric resists outliers"),
-    "iterations": (int, "fits in all, for the symmetric family"),
+    "iterations": (
+        count_or_auto,
+        "fits in all for the symmetric family, or auto: until it settles",
+    ),
     "distance": (str, "for great_circle, --x is longitude and latitude"),
     "surface": (str, "blend fits at a tree's vertices, or fit at every point"),
     "statistics": (str, "how the degrees of freedom are found"),
@@ -55,21 +57,13 @@ def register(commands: Any) -> None:
         "fit",
         help=summary,
         description=summary,
-        usage="%(prog)s FILE --x COL [COL ...] --y COL [options]",
+        usage="%(prog)s FILE --x COL [COL ...] --y COL [COL ...] [options]",
     )
-    parser.add_argument("file", metavar="FILE", help="a table with a header; - is standard input")
-    parser.add_argument(
-        "--x",
-        nargs="+",
-        action="extend",
-        required=True,
-        metavar="COL",
-        type=column_name,
-        help="the predictors",
-    )
-    parser.add_argument("--y", required=True, metavar="COL", type=column_name, help="the response")
+    parser.add_argument("file", metavar="FILE", help="a table; - is standard input")
+    parser.add_argument("--x", required=True, help="the predictors, by name or number", **SEVERAL)
+    parser.add_argument("--y", required=True, help="the responses, each by itself", **SEVERAL)
     parser.add_argument("--weights", metavar="COL", type=column_name, help="prior weights")
-    parser.add_argument("--by", metavar="COL", type=column_name, help="fit each group by itself")
+    parser.add_argument("--by", help="fit each group by itself", **SEVERAL)
 
     model, defaults = parser.add_argument_group("the model"), Settings._field_defaults
     for name, (kind, meaning) in _MODEL.items():
@@ -92,81 +86,80 @@ def register(commands: Any) -> None:
     )
 
     output = parser.add_argument_group("results")
-    output.add_argument(
-        "--output", metavar="CSV", help="write the table of results; - is standard output"
-    )
+    output.add_argument("--json", action="store_true", help="print the statistics as JSON")
+    output.add_argument("--output", metavar="FILE", help=files.OUTPUT_HELP)
     where = output.add_mutually_exclusive_group()
     where.add_argument("--predict", metavar="FILE", help="make that table for these points")
     where.add_argument("--grid", type=int, metavar="N", help="or for N points along each predictor")
     results.add_interval_options(output)
-    output.add_argument(
-        "--plot", metavar="FILE", help="draw the fit: .png, .pdf, .svg, or .gif to animate"
-    )
+    files.add_plot_options(output, "draw the fit: .png, .pdf, .svg, or .gif to animate")
     output.add_argument("--save", metavar="FILE", help="save the fit, for loessf predict")
-    add_reading_options(parser)
+    files.add_reading_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
-    output_format(options.output or "-")
-    check_destinations(
-        [options.file, options.predict], [options.output, options.plot, options.save]
-    )
-    if options.save and (options.by or options.save == "-"):
-        raise LoessError("--save writes one fit to a named file, so it cannot go with --by or be -")
-    if options.grid is not None and options.grid < 1:
-        raise LoessError(f"--grid must be at least 1, not {options.grid}")
-    if options.plot:
-        from loessf.cli import pictures
-
-        pictures.file_type(options.plot, animated=len(options.x) == 1 and not options.by)
-    labels, reading = tuple(filter(None, [options.by])), reading_of(options)
-    values = (*options.x, *filter(None, [options.y, options.weights]))
-    copied = bool(options.output) and not options.predict and options.grid is None
-    table, new = Table(options.file, Wanted(values, labels, copied), reading), None
-    if len(set(map(table.position, options.x))) < len(options.x):
-        raise LoessError("--x names a column twice")
-    if options.predict:
-        new = Table(options.predict, Wanted(tuple(options.x), labels, True), reading, like=table)
-    fits = _fit(table, options)
-
-    elsewhere = new is not None or options.grid is not None
+    by, elsewhere = options.by or [], bool(options.predict) or options.grid is not None
     destination = options.output or ("-" if elsewhere else None)
-    summaries = (
-        fit.summary()
-        if group is None
-        else f"== {table.spelling(options.by)}: {group} ==\n{fit.summary()}"
-        for group, fit in fits.items()
-    )
-    print("\n\n".join(summaries), file=sys.stderr if destination == "-" else sys.stdout)
+    several = bool(by) or len(options.y) > 1
+    _check(options, destination, several)
+    pictures = files.pictures_for(options, animated=len(options.x) == 1 and not several)
+
+    values = (*options.x, *options.y, *filter(None, [options.weights]))
+    wanted = Wanted(values, tuple(by), others=bool(destination) and not elsewhere)
+    table = Table(options.file, wanted, files.reading_of(options))
+    x, y, labels = read_columns(table, options.x, options.y, by)
+    new = None
+    if options.predict:
+        reading = replace(files.reading_of(options), skip=0, sheet=None)
+        new = Table(options.predict, Wanted(tuple(x), tuple(labels), True), reading, like=table)
+    fits = fit_all(x, y, labels, **_model(table, options))
+
+    describe = summaries.as_json if options.json else summaries.as_text
+    criterion = options.span if options.span in CRITERIA else None
+    stream = sys.stderr if destination == "-" else sys.stdout
+    print(describe(fits, list(labels), criterion), file=stream)
     if options.save:
-        fits[None].save(options.save)
-    if options.grid is not None:
-        by = options.by and table.spelling(options.by)
-        write_table(destination or "-", *results.on_grid(fits, by, options))
+        fits.first().save(options.save)
+    if destination and new:
+        groups = {name: new.labels(name) for name in labels}
+        columns = results.at_table(fits, new, {name: name for name in x}, groups, options)
+        write_table(destination, new.copied(), columns, labels)
+    elif destination and elsewhere:
+        groups, z, columns = results.on_grid(fits, list(labels), options)
+        points: Any = groups | {name: table.as_given(name, z[name]) for name in z}
+        write_table(destination, list(points.items()), columns, labels)
     elif destination:
-        columns = results.at_table(fits, new or table, options.by, options, own=new is None)
-        write_table(destination, (new or table).copied(), columns)
-    if options.plot:
-        pictures.draw_fits(options.plot, fits, options.level, options.interval)
+        columns = results.at_data(fits, x, y, labels, options)
+        write_table(destination, table.copied(), columns, labels)
+    if pictures:
+        pictures.require_few(len(fits))
+        pictures.draw_fits(fits.groups, options)
     return 0
 
 
-def _fit(table: Table, options: argparse.Namespace) -> Fits:
-    x, y = table.predictors(options.x), {table.spelling(options.y): table.values(options.y)}
+def _check(options: argparse.Namespace, destination: str | None, several: bool) -> None:
+    inputs = [options.file, options.predict]
+    files.check_destinations(inputs, options.output, options.plot, options.save)
+    if options.save and (several or options.save == "-"):
+        raise LoessError(
+            "--save writes one fit to a named file, so it cannot go with --by or several --y, or "
+            "be -"
+        )
+    if options.json and destination in ("-", "/dev/stdout"):
+        raise LoessError("--json takes standard output, so give the table a file with --output")
+    if options.grid is not None and options.grid < 1:
+        raise LoessError(f"--grid must be at least 1, not {options.grid}")
+
+
+def _model(table: Table, options: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for loess."""
     model = {name: getattr(options, name) for name in (*_MODEL, "normalize", "alltree")}
     for name in ("parametric", "drop_square"):
-        model[name] = [table.spelling(c) if table.has(c) else c for c in getattr(options, name)]
+        given = getattr(options, name)
+        model[name] = [table.spelling(c) if table.has(c) or c in options.x else c for c in given]
     if options.weights:
         model["weights"] = table.values(options.weights)
         for row in np.flatnonzero(model["weights"] < 0)[:1]:
             raise LoessError(f"{table.place(row, options.weights)} is negative, and is a weight")
-    if not options.by:
-        return {None: loess(x, y, **model)}
-    with warnings.catch_warnings(record=True) as caught:
-        fits = loess_by(x, y, table.labels(options.by), **model)
-    messages = [str(warning.message) for warning in caught]
-    if not fits:
-        raise LoessError(messages[0] if messages else f"column {options.by!r} is empty")
-    warn(*messages)
-    return dict(fits)
+    return model

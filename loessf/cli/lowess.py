@@ -5,45 +5,53 @@ from typing import Any
 
 import numpy as np
 
-from loessf.cli.files import add_reading_options, check_destinations, column_name, reading_of
-from loessf.model.lowess import lowess
+from loessf.cli import files, results
+from loessf.cli.batches import lowess_all
+from loessf.cli.columns import SEVERAL, column_name, read_columns
+from loessf.cli.parsing import count_or_auto
 from loessf.tables.options import Wanted
-from loessf.tables.output import output_format, write_table
+from loessf.tables.output import write_table
 from loessf.tables.table import Table
 
 
 def register(commands: Any) -> None:
-    summary = "smooth one column against another by Cleveland's LOWESS"
+    summary = "smooth columns against another by Cleveland's LOWESS"
     parser = commands.add_parser("lowess", help=summary, description=summary)
-    parser.add_argument("file", metavar="FILE", help="a table with a header; - is standard input")
+    parser.add_argument("file", metavar="FILE", help="a table; - is standard input")
     parser.add_argument("--x", required=True, metavar="COL", type=column_name, help="the predictor")
-    parser.add_argument("--y", required=True, metavar="COL", type=column_name, help="the response")
+    parser.add_argument("--y", required=True, help="the responses, each by itself", **SEVERAL)
+    parser.add_argument("--by", help="smooth each group by itself", **SEVERAL)
     fraction = "the fraction of the points in a neighbourhood (2/3)"
     parser.add_argument("--f", "--span", type=float, default=2 / 3, help=fraction)
-    parser.add_argument("--nsteps", type=int, default=3, help="robust passes (3)")
+    parser.add_argument(
+        "--nsteps", type=count_or_auto, default=3, help="robust passes, or auto (3)"
+    )
     parser.add_argument(
         "--delta", type=float, help="interpolate over this distance (1%% of the range)"
     )
-    parser.add_argument("--output", metavar="CSV", default="-", help="in place of standard output")
-    parser.add_argument("--plot", metavar="FILE", help="draw the smooth: .png, .pdf or .svg")
-    add_reading_options(parser)
+    parser.add_argument("--output", metavar="FILE", default="-", help=files.OUTPUT_HELP)
+    files.add_plot_options(parser, "draw the smooth: .png, .pdf or .svg")
+    files.add_reading_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
-    output_format(options.output or "-")
-    check_destinations([options.file], [options.output, options.plot])
-    if options.plot:
-        from loessf.cli import pictures
-
-        pictures.file_type(options.plot)
-    table = Table(options.file, Wanted((options.x, options.y), others=True), reading_of(options))
-    x, y = table.predictors([options.x]), table.values(options.y)
-    fit = lowess(x, y, options.f, options.nsteps, options.delta)
-    columns = np.full((3, table.rows), np.nan)
-    columns[:, fit.rows] = fit.fitted, fit.residuals, fit.weights
-    results = list(zip(("fitted", "residual", "weight"), columns, strict=True))
-    write_table(options.output, table.copied(), results)
-    if options.plot:
-        pictures.draw_lowess(options.plot, fit, *map(table.spelling, (options.x, options.y)))
+    files.check_destinations([options.file], options.output, options.plot)
+    pictures = files.pictures_for(options)
+    by = options.by or []
+    wanted = Wanted((options.x, *options.y), tuple(by), others=True)
+    table = Table(options.file, wanted, files.reading_of(options))
+    x, y, labels = read_columns(table, [options.x], options.y, by)
+    smooths = lowess_all(x, y, labels, f=options.f, nsteps=options.nsteps, delta=options.delta)
+    columns = {}
+    for response, groups in smooths.items():
+        values = np.full((3, table.rows), np.nan)
+        for rows, fit in groups.values():
+            values[:, rows] = fit.fitted, fit.residuals, fit.weights
+        columns[response] = zip(("fitted", "residual", "weight"), values, strict=True)
+    write_table(options.output, table.copied(), results.named(columns), labels)
+    if pictures:
+        pictures.require_few(sum(map(len, smooths.values())))
+        fits = {name: {g: fit for g, (_, fit) in each.items()} for name, each in smooths.items()}
+        pictures.draw_lowess(fits, *x, options)
     return 0

@@ -1,16 +1,18 @@
 """--plot. Importing this needs matplotlib."""
 
+import argparse
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from loessf import plot
-from loessf.cli.results import Fits
-from loessf.model.bands import IntervalKind
+from loessf.model.fit import LoessFit
 from loessf.model.lowess import LowessFit
 from loessf.plot import style
+from loessf.plot.coverage import covered_heights
 from loessf.plot.scatter import dots
 from loessf.support.errors import LoessError
 from loessf.support.files import atomic_write
@@ -28,55 +30,95 @@ def file_type(path: str, animated: bool = False) -> str:
     return kind
 
 
-def draw_fits(path: str, fits: Fits, level: float, kind: IntervalKind) -> None:
+def require_few(fits: int) -> None:
+    if fits > _MOST_PANELS:
+        raise LoessError(f"--plot shows at most {_MOST_PANELS} fits, and there are {fits}")
+
+
+def draw_fits(fits: Mapping[str, Mapping[Any, LoessFit]], options: argparse.Namespace) -> None:
     """A curve for one predictor, contours for two, and the diagnostics for more."""
-    some = next(iter(fits.values()))
-    d = len(some.names)
-    if file_type(path, animated=True) == "gif":
-        plot.animate(some, path)
+    every = [fit for groups in fits.values() for fit in groups.values()]
+    d = len(every[0].names)
+    if file_type(options.plot, animated=True) == "gif":
+        ax = style.new_figure(6.4, 4.2).add_subplot()
+        _caption(ax.figure, [ax], options)
+        plot.animate(every[0], options.plot, ax)
         return
-    if len(fits) > _MOST_PANELS:
-        raise LoessError(f"--plot shows at most {_MOST_PANELS} groups, and there are {len(fits)}")
-    columns = math.ceil(math.sqrt(len(fits))) if d < 3 else 1
-    rows = math.ceil(len(fits) / columns)
-    width, height = (11, 3.6) if d > 2 else (6.4, 4.4) if len(fits) == 1 else (4.4, 3.3)
-    figure = style.new_figure(width * columns, height * rows)
-    if d == 1 and None not in fits:
-        figure.supxlabel(f"Loess with {100 * level:g}% {kind} bands", size="medium")
-    panels = figure.subfigures(rows, columns, squeeze=False).ravel()
-    # Groups are to be compared, so they share their scales.
-    first, levels = None, _common_levels(fits) if d == 2 and len(fits) > 1 else 12
-    for panel, (group, fit) in zip(panels, fits.items(), strict=False):
-        if group is not None:
-            panel.suptitle(f"{group} (span {fit.span:.3g})", parse_math=False)
-        if d == 1:
+    figure, panels = _panels(len(every), wide=d > 2)
+    if d == 1 and len(every) > 1:
+        about = f"Loess with {100 * options.level:g}% {options.interval} bands"
+        figure.supxlabel(about, size="medium")
+    axes = []
+    for groups in fits.values():
+        # Groups are to be compared, so they share their scales.
+        first, levels = None, _common_levels(groups) if d == 2 and len(groups) > 1 else 12
+        for (group, fit), panel in zip(groups.items(), panels, strict=False):
+            if len(every) > 1:
+                name = fit.y_name if group is None else _title(group)
+                panel.suptitle(f"{name} (span {fit.span:.3g})", parse_math=False)
+            if d == 1:
+                ax = panel.add_subplot(sharex=first, sharey=first)
+                axes.append(plot.curve(fit, ax, level=options.level, kind=options.interval))
+                first = first or ax
+                if len(every) > 1:  # no room in a small panel
+                    ax.get_legend().remove()
+            elif d == 2:
+                axes.append(plot.contours(fit, panel.subplots(), levels=levels))
+            else:
+                plot.diagnostics(fit, panel.subplots(1, 3))
+    _save(figure, axes, options)
+
+
+def draw_lowess(
+    fits: Mapping[str, Mapping[Any, LowessFit]], x_name: str, options: argparse.Namespace
+) -> None:
+    figure, panels = _panels(sum(map(len, fits.values())))
+    axes = []
+    for response, groups in fits.items():
+        first = None
+        for (group, fit), panel in zip(groups.items(), panels, strict=False):
+            if group is not None:
+                panel.suptitle(_title(group), parse_math=False)
             ax = panel.add_subplot(sharex=first, sharey=first)
-            plot.curve(fit, ax, level=level, kind=kind)
+            dots(ax, fit.x, fit.fitted + fit.residuals)
+            ax.plot(fit.x, fit.fitted, color=style.BLUE, linewidth=2)
+            style.label(ax, x_name, response)
             first = first or ax
-            if group is not None:  # no room in a small panel
-                ax.get_legend().remove()
-        elif d == 2:
-            plot.contours(fit, panel.subplots(), levels=levels)
-        else:
-            plot.diagnostics(fit, panel.subplots(1, 3))
-    _save(figure, path)
+            axes.append(ax)
+    _save(figure, axes, options)
 
 
-def _common_levels(fits: Fits) -> Any:
-    heights = np.concatenate([fit.predict(fit.grid(40), extrapolate=True) for fit in fits.values()])
-    margin = 0.02 * np.ptp(heights) or 1
+def _panels(count: int, wide: bool = False) -> tuple[Any, Any]:
+    """A figure, and an iterator over its parts."""
+    columns = 1 if wide else math.ceil(math.sqrt(count))
+    rows = math.ceil(count / columns)
+    width, height = (11, 3.6) if wide else (6.4, 4.4) if count == 1 else (4.4, 3.3)
+    figure = style.new_figure(width * columns, height * rows)
+    return figure, iter(figure.subfigures(rows, columns, squeeze=False).ravel())
+
+
+def _title(group: Any) -> str:
+    return ", ".join(group) if isinstance(group, tuple) else str(group)
+
+
+def _common_levels(fits: Mapping[Any, LoessFit]) -> Any:
+    heights = np.concatenate([covered_heights(fit)[2].compressed() for fit in fits.values()])
+    margin = 0 if np.ptp(heights) else 1
     return style.round_levels(heights.min() - margin, heights.max() + margin)
 
 
-def draw_lowess(path: str, fit: LowessFit, x_name: str, y_name: str) -> None:
-    figure = style.new_figure(6.4, 4.4)
-    ax = figure.subplots()
-    dots(ax, fit.x, fit.fitted + fit.residuals)
-    ax.plot(fit.x, fit.fitted, color=style.BLUE, linewidth=2)
-    style.label(ax, x_name, y_name)
-    _save(figure, path)
+def _caption(figure: Any, axes: list[Any], options: argparse.Namespace) -> None:
+    """The diagnostics' axes keep their own labels, and the user's go around them."""
+    if options.title is not None:
+        figure.suptitle(options.title, parse_math=False)
+    for name in ("xlabel", "ylabel"):
+        if (text := getattr(options, name)) is not None:
+            setters = [getattr(ax, f"set_{name}") for ax in axes] or [getattr(figure, f"sup{name}")]
+            for setter in setters:
+                setter(text, parse_math=False)
 
 
-def _save(figure: Any, path: str) -> None:
-    with atomic_write(path) as file:
-        figure.savefig(file, format=file_type(path), dpi=150)
+def _save(figure: Any, axes: list[Any], options: argparse.Namespace) -> None:
+    _caption(figure, axes, options)
+    with atomic_write(options.plot) as file:
+        figure.savefig(file, format=file_type(options.plot), dpi=150)

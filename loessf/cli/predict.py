@@ -3,11 +3,12 @@
 import argparse
 from typing import Any
 
-from loessf.cli import results
-from loessf.cli.files import add_reading_options, check_destinations, reading_of
+from loessf.cli import files, results
+from loessf.cli.batches import Fits
 from loessf.model.fit import load
+from loessf.support.errors import LoessError
 from loessf.tables.options import Wanted
-from loessf.tables.output import output_format, write_table
+from loessf.tables.output import write_table
 from loessf.tables.table import Table
 
 
@@ -18,17 +19,23 @@ def register(commands: Any) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="a table with its predictors; - is standard input"
     )
-    parser.add_argument("--output", metavar="CSV", default="-", help="in place of standard output")
+    parser.add_argument("--output", metavar="FILE", default="-", help=files.OUTPUT_HELP)
     results.add_interval_options(parser)
-    add_reading_options(parser)
+    files.add_reading_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
-    output_format(options.output or "-")
-    check_destinations([options.model, options.file], [options.output])
+    files.check_destinations([options.model, options.file], options.output)
     fit = load(options.model)
-    table = Table(options.file, Wanted(fit.names, others=True), reading_of(options))
-    columns = results.at_table({None: fit}, table, None, options)
+    in_order = options.no_header and not all(map(str.isdigit, fit.names))
+    x = {name: str(j + 1) if in_order else name for j, name in enumerate(fit.names)}
+    table = Table(options.file, Wanted(tuple(x.values()), others=True), files.reading_of(options))
+    if in_order and len(table.header) != len(x):
+        raise LoessError(
+            f"without a header, {table.source} must have a column for each of "
+            f"{', '.join(map(repr, x))} and no other; it has {len(table.header)}"
+        )
+    columns = results.at_table(Fits({fit.y_name: {None: fit}}), table, x, {}, options)
     write_table(options.output, table.copied(), columns)
     return 0

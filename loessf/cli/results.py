@@ -2,19 +2,18 @@
 
 import argparse
 import re
-import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.inputs.labels import rows_by_label
+from loessf.cli.batches import Columns, Fits, Labels
 from loessf.model.fit import LoessFit
+from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
 from loessf.tables.table import Table
 from loessf.tables.texts import Column
-
-Fits = dict[Any, LoessFit]  # by group; without groups, the one key is None
 
 
 def add_interval_options(parser: Any) -> None:
@@ -37,69 +36,97 @@ def _level(text: str) -> float:
     raise argparse.ArgumentTypeError(f"must be between 0 and 1, such as 0.95, not {text!r}")
 
 
-def at_table(
-    fits: Fits, table: Table, by: str | None, options: argparse.Namespace, own: bool = False
+def named(results: Mapping[str, Iterable[tuple[str, Floats]]]) -> list[Column]:
+    """With several responses, each column starts with the name of its own."""
+    return [
+        (f"{response}_{name}" if len(results) > 1 else name, values)
+        for response, columns in results.items()
+        for name, values in columns
+    ]
+
+
+def at_data(
+    fits: Fits, x: Columns, y: Columns, labels: Labels, options: argparse.Namespace
 ) -> list[Column]:
-    """The results for each row of a table; `own` says that the fits were made from it."""
-    some = next(iter(fits.values()))
-    z = {name: table.values(name, allow_dates=True) for name in some.names}
-    rows = rows_by_label(table.labels(by), table.rows) if by else {None: np.arange(table.rows)}
-    results = np.full((4, table.rows), np.nan)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        notes = []
-        for group, chosen in rows.items():
-            if group in fits:
-                points = {name: column[chosen] for name, column in z.items()}
-                try:
-                    results[:, chosen] = _band(fits[group], points, options, own)
-                except LoessError as error:
-                    raise LoessError(
-                        re.sub(r"\bz\b(?!')", lambda _: table.source, str(error))
-                    ) from None
-            elif not own:
-                notes.append(f"group {group!r} has no fit")
-            notes += [f"{f'in group {group!r}, ' if by else ''}{item.message}" for item in caught]
-            caught.clear()
-    y: Any = np.nan
+    """The results for each row that the fits were made from."""
+    return _with_residuals(fits.bands(x, labels, own=True, **_interval(options, True)), y)
+
+
+def at_table(
+    fits: Fits, table: Table, x: Mapping[str, str], labels: Labels, options: argparse.Namespace
+) -> list[Column]:
+    """The results for each row of another table. `x` gives its column for each predictor."""
+    z = {name: table.values(column, allow_dates=True) for name, column in x.items()}
     try:
-        y = table.values(some.y_name) if table.has(some.y_name) else y
+        bands = fits.bands(z, labels, own=False, **_interval(options))
     except LoessError as error:
-        notes.append(f"there are no residuals, because of {error}")
-    warn(*notes[:5], *[f"and {len(notes) - 5} more like these"] * (len(notes) > 5))
-    return _named(results, y)
+        raise LoessError(re.sub(r"\bz\b(?!')", lambda _: table.source, str(error))) from None
+    y, taken = {}, set(map(table.position, x.values()))
+    for response in filter(table.has, fits.groups):
+        try:
+            if table.position(response) not in taken or not options.no_header:
+                y[response] = table.values(response)
+        except LoessError as error:
+            warn(f"there are no residuals, because of {error}")
+    return _with_residuals(bands, y)
 
 
 def on_grid(
-    fits: Fits, by: str | None, options: argparse.Namespace
-) -> tuple[list[Column], list[Column]]:
-    """The grid's own columns, and the results there."""
-    some = next(iter(fits.values()))
-    grids = [fit.grid(options.grid).reshape(-1, len(some.names)) for fit in fits.values()]
-    bands = [_band(fit, z, options, True) for fit, z in zip(fits.values(), grids, strict=True)]
-    points = np.concatenate(grids)
-    columns: list[Column] = [
-        (name, np.array(list(column)) if column.dtype == object else column)
-        for name, column in zip(some.names, points.T, strict=True)
+    fits: Fits, by: Sequence[str], options: argparse.Namespace
+) -> tuple[Labels, Columns, list[Column]]:
+    """The grid's labels and points, and the results there. Each group has its own range."""
+    groups = list(dict.fromkeys(group for each in fits.groups.values() for group in each))
+    grids = [
+        _grid([each[group] for each in fits.groups.values() if group in each], options.grid)
+        for group in groups
     ]
-    if by:
-        columns.insert(0, (by, [group for group in fits for _ in grids[0]]))
-    return columns, _named(np.hstack(bands), np.nan)
+    names, size = fits.first().names, len(grids[0][0])
+    z = {name: np.concatenate([grid[j] for grid in grids]) for j, name in enumerate(names)}
+    labels: Labels = {
+        name: np.repeat(np.array(column, object), size).tolist()
+        for name, column in zip(by, label_columns(groups, len(by)), strict=True)
+    }
+    # One response may cover less of the grid than another.
+    bands = fits.bands(z, labels, own=False, **_interval(options, len(fits.groups) == 1))
+    return labels, z, _with_residuals(bands, {})
 
 
-def _band(fit: LoessFit, z: Any, options: argparse.Namespace, extrapolate: bool) -> NDArray[Any]:
-    band = fit.interval(
-        z, options.level, options.interval, extrapolate=extrapolate or options.extrapolate
+def label_columns(groups: Sequence[Any], count: int) -> list[Sequence[str]]:
+    """The groups of several columns are tuples."""
+    return [groups][:count] if count < 2 else list(zip(*groups, strict=True))
+
+
+def _grid(fits: list[LoessFit], num: int) -> list[NDArray[Any]]:
+    """The columns of a grid over the ranges of all these fits."""
+    if len(fits) == 1:
+        return _columns(fits[0].grid(num))
+    size = len(fits[0].grid(num))  # which also refuses one that is too large
+    corners = [_columns(fit.grid(2)) for fit in fits]
+    axes = []
+    for ends in map(np.concatenate, zip(*corners, strict=True)):
+        low, high = ends.min(), ends.max()
+        shares = np.linspace(0, 1, num)
+        axes.append(np.where(shares < 1, low + (high - low) * shares, high))
+    return [axis.reshape(size) for axis in np.meshgrid(*axes, indexing="ij")]
+
+
+def _columns(points: NDArray[Any]) -> list[NDArray[Any]]:
+    columns = points.reshape(len(points), -1).T
+    return [np.array(list(column)) if column.dtype == object else column for column in columns]
+
+
+def _interval(options: argparse.Namespace, extrapolate: bool = False) -> dict[str, Any]:
+    extrapolate = extrapolate or options.extrapolate
+    return {"level": options.level, "kind": options.interval, "extrapolate": extrapolate}
+
+
+def _with_residuals(bands: dict[str, Floats], y: Columns) -> list[Column]:
+    names = ("fitted", "residual", "se", "lower", "upper")
+    return named(
+        {
+            response: zip(
+                names, [band[0], y.get(response, np.nan) - band[0], *band[1:]], strict=True
+            )
+            for response, band in bands.items()
+        }
     )
-    return np.array([band.fit, band.se, band.lower, band.upper])
-
-
-def _named(results: NDArray[Any], y: Any) -> list[Column]:
-    fitted, se, lower, upper = results
-    return [
-        ("fitted", fitted),
-        ("residual", y - fitted),
-        ("se", se),
-        ("lower", lower),
-        ("upper", upper),
-    ]

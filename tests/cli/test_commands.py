@@ -1,15 +1,22 @@
+import json
 import os
 import pty
+import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import assert_same_bits, classic, sample
+from helpers import ROOT, assert_same_bits, classic, sample
 from PIL import Image
 
 import loessf
+from loessf.cli import _parser
+from loessf.cli.messages import in_flags
+from loessf.model import doubts
+from loessf.support.errors import warn
 
 X, Y = sample(80, 3)
 SITE = np.array(["north", "NA"] * 39 + ["lone", ""])
@@ -73,9 +80,10 @@ def test_groups(run):
     for site in ("north", "NA"):
         expected = loessf.loess(X[site == SITE, 0], Y[site == SITE]).fitted
         assert_same_bits(outcome.column("fitted")[site == SITE], expected)
-        assert f"== site: {site} ==" in outcome.err
+        assert f"\n{site:<5}  39  0.75  " in outcome.err
     assert np.isnan(outcome.column("fitted")[-2:]).all()
-    assert "group 'lone' could not be fitted" in outcome.err
+    (warning,) = outcome.warnings()
+    assert "group 'lone' could not be fitted" in warning
     sites = [row["site"] for row in run(FIT, "--by", "site", "--grid", "2").rows()]
     assert sites == ["north", "north", "NA", "NA"]
 
@@ -132,6 +140,15 @@ def test_copied_text_cannot_become_a_formula(run):
         (f"{FIT} --plot fit.doc", "must end in .png"),
         (f"{FIT} --by site --save fit", "cannot go with --by"),
         (f"{FIT} --encoding klingon", "is not known"),
+        ("fit --x a b --y y", "required: FILE"),
+        ("fit --y y --x a nothing.csv", "nothing.csv: No such file"),
+        (f"{FIT} Y", "--y names a column twice"),
+        (f"{FIT} c --save fit", "several --y"),
+        (f"{FIT} --json --grid 3", "give the table a file"),
+        (f"{FIT} --title T", "goes with --plot"),
+        (f"{FIT} --iterations many", "a whole number or auto"),
+        (f"{FIT} --delimiter ab", "must be one sign"),
+        (f"{FIT} --skip -1", "must be from 0"),
         ("fit - --x a --y y --predict -", "only one of the files"),
         ("predict data.csv data.csv", "not a saved loessf fit"),
         ("lowess data.csv --x a --y y --delta -1", "delta must be"),
@@ -182,3 +199,135 @@ def test_classic_data(name, run):
     *x, y = classic(name).read_text().split()[0].split(",")
     outcome = run("fit", str(classic(name)), "--x", *x, "--y", y, "--output", "-")
     assert outcome.column("residual").std() < 0.6 * outcome.column(y).std()
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "--y y --x a b data.csv",
+        "--x a b data.csv --y y",
+        "--x a b --y y data.csv --span .75",
+        "--y y data.csv --x a b",
+        "--x a --y y --x b --missing -1e30 -- data.csv",
+        "--x a b --y y --missing -999 - -- data.csv",
+        "--x=a --y y --x b --missing -999 data.csv",
+        "--y y --x a b -",
+    ],
+)
+def test_the_file_may_come_anywhere(words, run):
+    Path("b").touch()  # a file that has a column's name
+    expected = run("fit data.csv --x a b --y y")
+    assert run(f"fit {words}", stdin=Path("data.csv").read_text()) == expected
+
+
+def test_both_of_predicts_files_may_follow_a_list(run):
+    run(FIT, "--save", "fit.loess")
+    expected = run("predict fit.loess data.csv")
+    assert run("predict --missing -9 fit.loess data.csv") == expected
+    assert run("predict --missing -9 fit.loess --level .95 data.csv") == expected
+
+
+def test_new_points_without_a_header(run):
+    run(FIT, "--save", "fit.loess")
+    expected = run("predict fit.loess -", stdin="a\n0.5\n0.25\n").column("se")
+    assert_same_bits(
+        run("predict fit.loess - --no-header", stdin=".5\n.25\n").column("se"), expected
+    )
+    assert "and no other" in run("predict fit.loess - --no-header", stdin="1,.5\n").error()
+    assert_same_bits(
+        run("fit data.csv --x 1 --y 4 --predict -", stdin="q,a\n1,.5\n1,.25\n").column("se"),
+        expected,
+    )
+
+
+def test_released_abbreviations_keep_their_meaning():
+    released = json.loads((ROOT / "tests/released/33166d9/flags.json").read_text())
+    commands = _parser()._subparsers._group_actions[0].choices
+    for name, command in commands.items():
+        for flag in (flag for flag in released[name] if flag.startswith("--")):
+            for short in (flag[:end] for end in range(3, len(flag))):
+                if [other for other in released[name] if other.startswith(short)] == [flag]:
+                    assert command._in_full(f"{short}=1") == f"{flag}=1"
+
+
+def test_an_abbreviation_in_use(run):
+    smooth = "lowess data.csv --x a --y y"
+    assert run(f"{smooth} --del 0 --s .3 --n 1") == run(f"{smooth} --delta 0 --f .3 --nsteps 1")
+
+
+def test_json_and_the_chosen_span(run):
+    fit = loessf.loess(X[:, 0], Y, span="gcv")
+    assert f"Span {fit.span:.4g} chosen by gcv = {fit.gcv:.6g}" in run(FIT, "--span", "gcv").out
+    printed = json.loads(run(FIT, "--span", "gcv", "--json", "--output", "o.csv").out)
+    names = ("n", "span", "enp", "s", "df", "trace_hat", "rss", "gcv")
+    assert printed.items() >= {name: getattr(fit, name) for name in names}.items()
+    assert (printed["x"], printed["y"], printed["criterion"]) == (["a"], "y", "gcv")
+
+
+def test_remedies_become_flags_of_the_command():
+    remedies = "iterations='auto', span=1.5. Or normalize=False, f=0.3, delta=1e-05; df=3, 'span=2'"
+    assert in_flags(remedies, {"--iterations", "--span", "--no-normalize", "--f", "--delta"}) == (
+        "--iterations auto, --span 1.5. Or --no-normalize, --f 0.3, --delta 1e-05; df=3, 'span=2'"
+    )
+    assert in_flags("extrapolate=True or degree=0", {"--extrapolate"}) == (
+        "--extrapolate or loessf fit --degree 0"
+    )
+
+
+def test_a_doubt_is_shown_once(run, monkeypatch):
+    interval = loessf.LoessFit.interval
+
+    def doubting(self, z, *arguments, **options):
+        band = interval(self, z, *arguments, **options)
+        warn(f"3 of {len(band.fit)} values are wild; try degree=0")
+        return band
+
+    monkeypatch.setattr(loessf.LoessFit, "interval", doubting)
+    outcome = run(FIT, "--output", "o.csv", "--plot", "o.svg")
+    assert outcome.warnings() == ["loessf: warning: 3 of 80 values are wild; try --degree 0"]
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_leaves_no_temporary_file(name):
+    script = (
+        "import os, signal, loessf.cli; "
+        f"signal.signal(signal.{name}, signal.SIG_DFL); "
+        f"os.fsync = lambda _: signal.raise_signal(signal.{name}); sys.exit(loessf.cli.main())"
+    )
+    result = python(script, *FIT.split(), "--output", "o.csv")
+    assert (result.returncode, result.stderr) == (128 + getattr(signal, name), "")
+    assert os.listdir() == ["data.csv"]
+
+
+@pytest.mark.parametrize("command", [FIT, f"{FIT} --x b c", "lowess data.csv --x a --y y c"])
+def test_titles_and_labels(command, run):
+    texts = ["--title", "From $1 to $2", "--xlabel", "Dose", "--ylabel", "Effect"]
+    assert run(command, "--plot", "o.svg", *texts).status == 0
+    assert all(f"<!-- {text} -->" in Path("o.svg").read_text() for text in texts[1::2])
+
+
+@pytest.mark.parametrize(
+    ("command", "remedy"),
+    [("fit --family symmetric", "--family gaussian"), ("lowess", "--nsteps 0")],
+)
+def test_the_remedy_in_a_warning_works(command, remedy, run):
+    counts = "x,y\n" + "".join(f"{i},{int(i % 7 == 0)}\n" for i in range(200))
+    command += " - --x x --y y --output o.csv --plot o.svg"
+    (warning,) = run(command, stdin=counts).warnings()
+    assert warning.endswith(remedy) and not run(f"{command} {remedy}", stdin=counts).warnings()
+
+
+def test_auto_passes(run):
+    fit = loessf.loess(X[:, 0], Y, family="symmetric", iterations="auto")
+    outcome = run(FIT, "--family", "symmetric", "--iterations", "auto", "--output", "-")
+    assert_same_bits(outcome.column("fitted"), fit.fitted)
+    smooth = loessf.lowess(X[:, 0], Y, nsteps="auto")
+    outcome = run("lowess data.csv --x a --y y --nsteps auto")
+    assert_same_bits(outcome.column("fitted")[smooth.rows], smooth.fitted)
+
+
+def test_no_doubt_is_left_in_pythons_terms():
+    of_lowess = doubts.messages(~doubts.FAR_FILL, "lowess")  # which fills no rows here
+    texts = [doubts.wild_points("some", "lowess"), *doubts.messages(-1), *of_lowess]
+    for text in texts:
+        assert not re.search(r"\w=|\(x\)|NaN| f\b", in_flags(text, ())), text

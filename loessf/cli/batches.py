@@ -1,0 +1,151 @@
+"""The fits that one command makes. All its calls of the model's batches are here."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.inputs.labels import rows_by_label
+from loessf.model.api import loess
+from loessf.model.bands import Band
+from loessf.model.fit import LoessFit
+from loessf.model.groups import GroupFits, loess_by
+from loessf.model.lowess import LowessFit, lowess
+from loessf.model.many import loess_many
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError, warn
+
+Columns = dict[str, NDArray[Any]]
+Labels = dict[str, list[str | None]]  # the columns of --by, if any
+STATISTICS = ("n", "span", "enp", "s", "df", "trace_hat", "rss")
+
+
+class Fits:
+    """One fit, which is `groups[response][None]`. The subclasses hold batches in that shape."""
+
+    def __init__(self, groups: Mapping[str, Mapping[Any, LoessFit]]) -> None:
+        self.groups = groups
+
+    def __len__(self) -> int:
+        return sum(map(len, self.groups.values()))
+
+    def first(self) -> LoessFit:
+        return next(fit for fits in self.groups.values() for fit in fits.values())
+
+    def statistics(self, response: str) -> dict[str, list[Any]]:
+        """Each of STATISTICS, for each group in turn."""
+        return {name: [getattr(self.groups[response][None], name)] for name in STATISTICS}
+
+    def bands(self, z: Columns, labels: Labels, own: bool, **options: Any) -> dict[str, Floats]:
+        """For each response, the fit, its standard error and the two limits, as rows.
+
+        `own` says that the points are the rows that the fits were made from.
+        """
+        return {name: _stacked(self.first().interval(z, **options)) for name in self.groups}
+
+
+class _Responses(Fits):
+    def __init__(self, x: Columns, y: Columns, model: dict[str, Any]) -> None:
+        with _about(None):  # an error takes the place of the warning about it
+            self._fits = loess_many(x, y, **model)
+            for name, error in self._fits.errors.items():
+                raise LoessError(f"for {name!r}, {error}")
+        super().__init__({name: {None: self._fits[name]} for name in y})
+
+    def bands(self, z: Columns, labels: Labels, own: bool, **options: Any) -> dict[str, Floats]:
+        band = self._fits.interval(z, **options)
+        parts: Any = band.fit, band.se, band.lower, band.upper
+        return {name: np.array([part[name] for part in parts]) for name in self.groups}
+
+
+class _Groups(Fits):
+    def __init__(self, x: Columns, y: Columns, labels: Labels, model: dict[str, Any]) -> None:
+        self._fits: dict[str, GroupFits] = {}
+        for name, values in y.items():
+            with _about(name if len(y) > 1 else None) as notes:
+                self._fits[name] = loess_by(x, {name: values}, labels, **model)
+                if not self._fits[name]:
+                    raise _no_group(notes, labels)
+        super().__init__(self._fits)
+
+    def statistics(self, response: str) -> dict[str, list[Any]]:
+        table = self._fits[response].table
+        return {name: table[name].tolist() for name in STATISTICS}
+
+    def bands(self, z: Columns, labels: Labels, own: bool, **options: Any) -> dict[str, Floats]:
+        bands = {}
+        for name, fits in self._fits.items():
+            with _about(name if len(self._fits) > 1 else None):
+                asked = _without_failures(labels, fits) if own else labels
+                bands[name] = _stacked(fits.interval(z, asked, **options))
+        return bands
+
+
+def _without_failures(labels: Labels, fits: GroupFits) -> Labels:
+    """Those groups have had their warning."""
+    if len(fits) == len(fits.rows):
+        return labels
+    first = next(iter(labels))
+    column = np.array(labels[first], object)
+    column[np.concatenate([rows for group, rows in fits.rows.items() if group not in fits])] = None
+    return labels | {first: column.tolist()}
+
+
+def fit_all(x: Columns, y: Columns, labels: Labels, **model: Any) -> Fits:
+    if labels:
+        return _Groups(x, y, labels, model)
+    if len(y) > 1:
+        return _Responses(x, y, model)
+    return Fits({name: {None: loess(x, y, **model)} for name in y})
+
+
+def lowess_all(
+    x: Columns, y: Columns, labels: Labels, **options: Any
+) -> dict[str, dict[Any, tuple[NDArray[np.intp], LowessFit]]]:
+    """For each response and group, the rows in the order of the smooth, and the smooth."""
+    ((x_name, points),) = x.items()
+    groups = rows_by_label(labels, len(points)) if labels else {None: np.arange(len(points))}
+    smooths: dict[str, dict[Any, tuple[NDArray[np.intp], LowessFit]]] = {name: {} for name in y}
+    for name, values in y.items():
+        with _about(name if len(y) > 1 else None) as notes:
+            for group, rows in groups.items():
+                before = len(notes)
+                try:
+                    fit = lowess({x_name: points[rows]}, {name: values[rows]}, **options)
+                    smooths[name][group] = rows[fit.rows], fit
+                except LoessError as error:
+                    if not labels:
+                        raise
+                    warn(f"nothing was fitted: {error}")
+                for note in notes[before:] if labels else ():
+                    note.message = f"in group {group!r}, {note.message}"
+            if not smooths[name]:
+                raise _no_group(notes, labels)
+    return smooths
+
+
+def _no_group(notes: list[Any], labels: Labels) -> LoessError:
+    empty = f"no row has a label in {' and '.join(map(repr, labels))}"
+    return LoessError(str(notes[0].message) if notes else empty)
+
+
+@contextmanager
+def _about(response: str | None) -> Iterator[list[Any]]:
+    """Passes on the first few warnings, with the name of the response that they concern."""
+    prefix = "" if response is None else f"for {response!r}, "
+    with warnings.catch_warnings(record=True) as notes:
+        try:
+            yield notes
+        except LoessError as error:
+            raise LoessError(f"{prefix}{error}", error.code) from None
+    for note in notes[:5]:
+        warn(f"{prefix}{note.message}")
+    if notes[5:]:
+        warn(f"{prefix}there are {len(notes) - 5:,} more like these")
+
+
+def _stacked(band: Band) -> Floats:
+    return np.array([band.fit, band.se, band.lower, band.upper])
