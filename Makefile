@@ -7,7 +7,7 @@ KERNEL_TESTS := $(foreach name,recorded hard_inputs lowess sas spatial,tests/mod
 PARALLEL := -n auto --dist worksteal
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test bench wheel lint test-checked test-packages record-release build clean
+.PHONY: run test bench wheel lint test-checked test-packages test-arm record-release build clean
 
 run: build
 	$(BIN)/loessf fit loessf/data/melanoma.csv --x year --y incidence --span aicc --degree 1
@@ -42,6 +42,9 @@ test-checked: build
 		pytest pytest-xdist hypothesis \
 		-Csetup-args=-Dbuildtype=debug -Csetup-args=-Dfortran_args=-fcheck=all,no-array-temps
 	build/checked/bin/pytest $(PARALLEL) tests/support tests/core $(KERNEL_TESTS)
+
+test-arm:
+	sh tools/test-arm.sh
 
 # Records this commit's names, flags and stored files, which every later commit must honour.
 record-release: $(VENV)/.extra-test
