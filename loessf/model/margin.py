@@ -1,0 +1,23 @@
+"""The interpolated surface between the data's range and the sides of the tree's box."""
+
+import numpy as np
+
+from loessf.model.fit import LoessFit
+from loessf.support.arguments import Floats
+
+
+def in_margin(fit: LoessFit, z: Floats, with_errors: bool) -> tuple[Floats, Floats | None] | None:
+    """The values and standard errors at (m, d) points; None unless they are all in the box."""
+    problem, surface = fit._problem, fit._estimate.surface
+    if surface is None:
+        return None
+    points = problem.frame.forward(z)
+    lower, upper = surface.tree.box
+    rounding = 4 * np.spacing(np.maximum(-lower, upper))
+    if not ((points >= lower - rounding) & (points <= upper + rounding)).all():
+        return None
+    points = np.asfortranarray(points.clip(lower, upper))
+    values = problem.engine.interpolate(surface, points)
+    if not with_errors:
+        return values, None
+    return values, fit.s * np.sqrt(problem.engine.variance(problem.data.w, points, direct=False))
