@@ -64,7 +64,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     # These are slow to import, or need extras.
-    if name in ("plot", "sklearn"):
+    if name in ("compat", "plot", "plotnine", "seaborn", "sklearn"):
         return importlib.import_module(f"loessf.{name}")
     if name == "__version__":
         return importlib.import_module("importlib.metadata").version("loessf")
