@@ -1,0 +1,112 @@
+"""The curve and the band of one group in a plot, however little data the group has."""
+
+from typing import Any, NamedTuple, get_args
+
+import numpy as np
+
+from loessf.model.api import loess
+from loessf.model.fit import LoessFit
+from loessf.model.settings import Criterion
+from loessf.support import arguments
+from loessf.support.arguments import Floats
+from loessf.support.errors import LoessError, warn
+
+_TOO_FEW_NEIGHBORS = 104  # netlib's error number
+_FOR_LINES = 5  # neighbours; the farthest has no weight, and a line takes two more
+
+
+class Curve(NamedTuple):
+    """Without a band `se` is NaN, and the limits are `y`: seaborn drops a row that has a NaN."""
+
+    y: Floats
+    se: Floats
+    ymin: Floats
+    ymax: Floats
+
+
+def usable(x: Floats, y: Floats, weights: Floats | None) -> tuple[Floats, Floats, Floats | None]:
+    """Without the rows that a plot cannot place, such as 0 on a log scale."""
+    rows = np.isfinite(x) & np.isfinite(y)
+    if weights is None:
+        return x[rows], y[rows], None
+    rows &= ~np.isnan(arguments.not_negative("weights", weights))
+    return x[rows], y[rows], weights[rows]
+
+
+def curve(
+    x: Floats,
+    y: Floats,
+    weights: Floats | None,
+    z: Floats,
+    level: float | None,
+    options: dict[str, Any],
+) -> Curve:
+    """The fit to `usable` rows at z, with a confidence band unless `level` is None."""
+    counted = np.full(len(x), True) if weights is None else weights != 0
+    fit = None
+    if _has_spare_points(x[counted]) and len(x) >= (options.get("neighbors") or 0):
+        fit = _attempt(x, y, weights, options)
+    if fit is None:
+        x, y, weights = x[counted], y[counted], None if weights is None else weights[counted]
+        fit = _local_lines(x, y, weights, options)
+    if fit is None:
+        return _without_band(_plain_line(x, y, weights, z))
+    if level is None:
+        return _without_band(fit.predict(z, extrapolate=True))
+    band = fit.interval(z, level, extrapolate=True)
+    return Curve(band.fit, band.se, band.lower, band.upper)
+
+
+def _has_spare_points(x: Floats) -> bool:
+    return len(x) > 2 and bool(np.ptp(x) > 0)
+
+
+def _attempt(
+    x: Floats, y: Floats, weights: Floats | None, options: dict[str, Any]
+) -> LoessFit | None:
+    try:
+        return loess(x, y, weights=weights, **options)
+    except LoessError as error:
+        if options.get("span") in get_args(Criterion):
+            # The criterion is undefined for so few points, unless this raises too.
+            _attempt(x, y, weights, options | {"span": 1.0})
+        elif error.code != _TOO_FEW_NEIGHBORS:
+            raise
+        return None
+
+
+def _local_lines(
+    x: Floats, y: Floats, weights: Floats | None, options: dict[str, Any]
+) -> LoessFit | None:
+    if not _has_spare_points(x):
+        return None
+    asked = options.get("span", 0)
+    span = max(0 if isinstance(asked, str) else asked, _FOR_LINES / len(x))
+    degree = min(options.get("degree", 1), 1)
+    fit = _attempt(x, y, weights, {"span": span, "degree": degree})
+    if fit is not None:
+        warn(
+            f"a group of {len(x)} points is too small for the fit, "
+            f"and gets a plain one with degree={degree} and span={span:.3g}"
+        )
+    return fit
+
+
+def _plain_line(x: Floats, y: Floats, weights: Floats | None, z: Floats) -> Floats:
+    if not len(x):
+        warn("a group has no points with weight, and gets no curve")
+        return np.full(len(z), np.nan)
+    mean = np.average(y, weights=weights)
+    if np.ptp(x) == 0:
+        warn("a group has only one value of x, and gets its mean")
+        return np.full(len(z), mean)
+    warn(f"a group of {len(x)} points is too small for the fit, and gets a line without a band")
+    centre = np.average(x, weights=weights)
+    u, at = (x - centre) / np.ptp(x), (z - centre) / np.ptp(x)
+    slope = np.average(u * (y - mean), weights=weights) / np.average(u * u, weights=weights)
+    line: Floats = mean + slope * at
+    return line
+
+
+def _without_band(values: Floats) -> Curve:
+    return Curve(values, np.full(len(values), np.nan), values, values)
