@@ -45,7 +45,8 @@ fortranobject = custom_target(
 
 # One extension for each instruction set; loessf/support/extension.py chooses at import.
 variants = {'_baseline': []}
-if host_machine.cpu_family() == 'x86_64'
+if (host_machine.cpu_family() == 'x86_64'
+    and meson.get_compiler('fortran').has_argument('-march=x86-64-v3'))  # from GCC 11
   variants += {'_avx2': ['-march=x86-64-v3']}
 endif
 

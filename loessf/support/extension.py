@@ -16,7 +16,10 @@ def _load() -> ModuleType:
         ) from error
     if os.environ.get("LOESSF_KERNELS") == "baseline" or not baseline.has_avx2():
         return baseline
-    return importlib.import_module("._avx2", __package__)
+    try:
+        return importlib.import_module("._avx2", __package__)
+    except ModuleNotFoundError:  # the compiler was too old to build it
+        return baseline
 
 
 fortran = _load()
