@@ -16,14 +16,23 @@ install() {
     "$name/bin/loessf" verify | tail -n 1 | grep identical
 }
 
-# The oldest NumPy and SciPy that pyproject.toml declares.
-oldest=$(grep '^dependencies' "$project/pyproject.toml" | grep -o '[a-z]*>=[0-9.]*' | sed 's/>=/==/')
+"$python" -m venv wheel
+oldest=$(wheel/bin/python "$project/tools/oldest.py" "$project/pyproject.toml")
+echo "The oldest for this Python:" $oldest
 install wheel "$project"/dist/*.whl $oldest pytest hypothesis
 if ldd wheel/lib/*/site-packages/loessf/support/*.so | grep -E 'fortran|quadmath|lapack|blas' |
     grep -v loessf.libs; then
     echo "The wheel needs those libraries of this machine." >&2
     exit 1
 fi
+notices=$(echo wheel/lib/*/site-packages/loessf-*.dist-info/licenses/licenses/BUNDLED.txt)
+for library in wheel/lib/*/site-packages/loessf.libs/*; do
+    name=$(basename "$library" | sed 's/[-.].*//')
+    if ! grep -qw "$name" "$notices"; then
+        echo "The wheel carries $name without a notice: add it to licenses/BUNDLED.txt." >&2
+        exit 1
+    fi
+done
 (
     cd "$project/tests"
     "$scratch/wheel/bin/pytest" -q -p no:cacheprovider support core engines tables \
