@@ -7,7 +7,7 @@ KERNEL_TESTS := $(foreach name,recorded hard_inputs lowess sas spatial,tests/mod
 PARALLEL := -n auto --dist worksteal
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test bench wheel lint test-checked test-packages test-arm record-release build clean
+.PHONY: run test bench wheel lint test-checked test-packages test-peers test-arm record-release build clean
 
 run: build
 	$(BIN)/loessf fit loessf/data/melanoma.csv --x year --y incidence --span aicc --degree 1
@@ -42,6 +42,12 @@ test-checked: build
 		pytest pytest-xdist hypothesis \
 		-Csetup-args=-Dbuildtype=debug -Csetup-args=-Dfortran_args=-fcheck=all,no-array-temps
 	build/checked/bin/pytest $(PARALLEL) tests/support tests/core $(KERNEL_TESTS)
+
+# Inside scanpy, plotnine, seaborn and plotly, which hold pandas back and have warnings of their own.
+test-peers: build
+	$(PYTHON) -m venv build/peers
+	build/peers/bin/python -m pip install --quiet --disable-pip-version-check '.[peers]'
+	build/peers/bin/pytest -W ignore -W error::loessf.LoessWarning tests/peers
 
 test-arm:
 	sh tools/test-arm.sh
