@@ -21,8 +21,8 @@ def loess(data: pd.DataFrame, xseq: ArrayLike, params: dict[str, Any]) -> pd.Dat
     gets a simpler fit, with a warning.
     """
     given = params.get("method_args", {})
-    # plotnine's own smoothers write into the default, which every later plot shares.
-    if given is stat_smooth.DEFAULT_PARAMS["method_args"]:
+    # plotnine's own smoothers write into the default, which later plots share or copy.
+    if given == stat_smooth.DEFAULT_PARAMS["method_args"]:
         given = {}
     weights = data["weight"].to_numpy(float, na_value=np.nan) if "weight" in data else None
     x, y = (data[name].to_numpy(float, na_value=np.nan) for name in "xy")
