@@ -196,6 +196,13 @@ def test_the_direct_surface_extrapolates_even_if_it_is_chosen_after_the_fit():
     agree(a.predict([-0.1, 0.5, 1.1]), b.predict([-0.1, 0.5, 1.1]), "values")
 
 
+def test_dates():
+    x, y = sample()
+    days = (1000 * x).astype("datetime64[D]")
+    a, b = (module.loess(days, y).predict(days[:5]) for module in (ours, theirs))
+    agree(a, b, "values")
+
+
 def test_alpha_and_its_complement_mean_the_same():
     prediction = ours.loess(*sample()).predict([0.5], stderror=True)
     agree(prediction.confidence(0.95), prediction.confidence(), "lower upper")

@@ -11,9 +11,13 @@ _FLOAT = np.dtype(np.float64)
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
-    """A private copy."""
+    """A private copy. Dates become counts of their own unit, as in scikit-misc."""
     if type(values) is np.ndarray and values.dtype == _FLOAT:
         return values.copy("K")
+    if getattr(getattr(values, "dtype", None), "kind", "") in ("M", "m"):
+        times = np.asarray(values)
+        if times.dtype != object:
+            return np.where(np.isnat(times), np.nan, times.astype(float))
     return arguments.numbers(name, values).copy("K")
 
 
