@@ -1,4 +1,4 @@
-!> What a job of a batch reports. loessf/engines/batches.py names the entries.
+!> What a job of a batch reports. loessf/engines/jobs.py names the entries.
 module records
    use evidence, only: FIT_FIELDS, REJECTION_FIELDS
    implicit none

@@ -2,7 +2,19 @@
 
 from collections.abc import Callable
 
-from loessf.engines.batches import (
+from loessf.engines.batches import SmallFit, fit_many, lowess_many, lowess_one, surface_of
+from loessf.engines.conditioning import trimmed_deviation, without_near_ties
+from loessf.engines.evidence import Rejections, Spread, measure_fit, measure_rejections
+from loessf.engines.factors import apply_factors
+from loessf.engines.faithful import LapackEngine, NetlibEngine
+from loessf.engines.fast.cloud import notes_of
+from loessf.engines.fast.engine import FastEngine
+from loessf.engines.fast.line import rising_order
+from loessf.engines.fast.lines import Lines
+from loessf.engines.fast.partition import build_tree
+from loessf.engines.formulas import approximate_deltas, approximate_trace, sum_of_squares
+from loessf.engines.interface import Engine, Spec
+from loessf.engines.jobs import (
     DONE,
     LEFT_OVER,
     RECORD_FIELDS,
@@ -12,23 +24,7 @@ from loessf.engines.batches import (
     Recipe,
     Report,
     Results,
-    SmallFit,
-    apply_factors,
-    fit_many,
-    lowess_many,
-    lowess_one,
-    surface_of,
 )
-from loessf.engines.conditioning import trimmed_deviation, without_near_ties
-from loessf.engines.evidence import Rejections, Spread, measure_fit, measure_rejections
-from loessf.engines.faithful import LapackEngine, NetlibEngine
-from loessf.engines.fast.cloud import notes_of
-from loessf.engines.fast.engine import FastEngine
-from loessf.engines.fast.line import rising_order
-from loessf.engines.fast.lines import Lines
-from loessf.engines.fast.partition import build_tree
-from loessf.engines.formulas import approximate_deltas, approximate_trace, sum_of_squares
-from loessf.engines.interface import Engine, Spec
 from loessf.engines.robustness import UNTIL_SETTLED, Reweighting, RobustFit, Rule
 from loessf.support.arguments import Floats
 

@@ -1,138 +1,17 @@
 """Whole fits in one call of a kernel: see fortran/fast/batch_entry_points.f90."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from loessf.core.tree import Tree
-from loessf.engines.evidence import Rejections, Spread
 from loessf.engines.formulas import or_empty
 from loessf.engines.interface import Surface
-from loessf.engines.robustness import RULES, Rule
+from loessf.engines.jobs import RECORD_FIELDS, Jobs, LowessRecipe, Recipe, Report, Results
 from loessf.support import extension
-from loessf.support.arguments import Floats, Ints
+from loessf.support.arguments import Floats
 from loessf.support.parallel import over_ranges
 
-DONE, REFUSED, LEFT_OVER = 0, 1, 2  # what became of a job
 _NONE = np.empty(0)
 _RANGE_COST = 2e6  # nanoseconds of work, roughly, for one call of the kernel
-
-
-class Recipe(NamedTuple):
-    """What the jobs of a call have in common, in the kernel's order."""
-
-    fits: int
-    tau: int
-    exact_trace: bool
-    cross_validate: bool
-    extrapolate: bool
-    second_opinion: bool
-    direct: bool
-    normalize: bool
-    longest_edge: bool
-    linear: bool
-    weighted: bool
-    d: int
-    distance_axes: int
-    degree: int
-    drop_square: tuple[bool, ...]
-
-    def packed(self) -> Ints:
-        return np.array([*self[:-1], False, *self.drop_square], np.int32)
-
-
-class LowessRecipe(NamedTuple):
-    fits: int
-    rule: Rule
-    as_statsmodels: bool
-    extrapolate: bool
-    second_opinion: bool
-    weighted: bool
-
-    def packed(self) -> Ints:
-        return np.array([self.fits, RULES[self.rule], *self[2:]], np.int32)
-
-
-class Jobs(NamedTuple):
-    """Each field is an array with an entry for each job, or one number for all."""
-
-    x_at: Any
-    y_at: Any
-    w_at: Any
-    z_at: Any
-    results_at: Any
-    rows: Any
-    points: Any
-    neighbors: Any
-    bucket: Any
-
-    def packed(self) -> NDArray[np.int64]:
-        return np.column_stack(np.broadcast_arrays(*self)).astype(np.int64, copy=False)
-
-
-class Record(NamedTuple):
-    """Of one job, or with arrays of many."""
-
-    status: Any
-    n: Any
-    counted: Any
-    notes: Any  # the bits of the local fits' status
-    trace: Any
-    least_leverage: Any
-    most_leverage: Any
-    delta1: Any  # by the approximation
-    delta2: Any
-    squares: Any  # of the residuals that estimate s
-    left_out: Any  # the sum of squares of the leave-one-out residuals
-    least_fill: Any  # of the rows that lack only y
-    most_fill: Any
-    farthest_fill: Any  # outside the data, as a share of its range
-    outside: Any  # how many new points are
-    difference: Any  # between the second opinion and the fit
-    query_notes: Any
-    join_miss: Any  # of LOWESS's straight lines
-    join_noise: Any  # the size of the residuals there
-
-
-_PLAIN = len(Record._fields)
-_LAST = _PLAIN + len(Spread._fields)
-_REJECTIONS = _LAST + len(Spread._fields)
-RECORD_FIELDS = _REJECTIONS + len(Rejections._fields)
-
-
-class Report(NamedTuple):
-    record: Record
-    plain: Spread
-    last: Spread
-    rejections: Rejections
-
-    @classmethod
-    def of(cls, fields: Sequence[Any] | Floats) -> "Report":
-        new = tuple.__new__  # a small fit would notice the named tuples' own constructors
-        return new(
-            cls,
-            (
-                new(Record, fields[:_PLAIN]),
-                new(Spread, fields[_PLAIN:_LAST]),
-                new(Spread, fields[_LAST:_REJECTIONS]),
-                new(Rejections, fields[_REJECTIONS:]),
-            ),
-        )
-
-
-class Results(NamedTuple):
-    """Arrays for the jobs to fill; an empty one is not wanted."""
-
-    fitted: Floats = _NONE
-    robust: Floats = _NONE
-    values: Floats = _NONE
-    variances: Floats = _NONE
-
-    @property
-    def wanted(self) -> int:
-        return sum(1 << bit for bit, array in enumerate(self) if array.size)
 
 
 def fit_many(
@@ -280,32 +159,3 @@ def surface_of(description: Floats, d: int) -> Surface:
     box = description[2:axes].reshape(2, d)
     tree = Tree.from_cuts(box, description[axes:cuts].astype(np.int32), description[cuts:values])
     return Surface(tree, description[values : values + vertices * (d + 1)].reshape(-1, d + 1))
-
-
-def apply_factors(
-    factors: Sequence[Floats], y: Floats, w: Floats | None, fitted: Floats, threads: int | None
-) -> Spread:
-    """Sets each row of `fitted` to that of y times the matrices, and measures those fits."""
-    count, n = y.shape
-    # Every product has the same shape, so a series' bits do not depend on which others it is with.
-    tile = 48 * max(1, min(4, 1000 // n))
-    found, w = np.empty((count, len(Spread._fields))), or_empty(w)
-
-    def task(start: int, stop: int) -> None:
-        for first in range(start, stop, tile):
-            rows = slice(first, min(first + tile, stop))
-            size = rows.stop - first
-            product = y[rows] if size == tile else np.pad(y[rows], ((0, tile - size), (0, 0)))
-            with np.errstate(all="ignore"):
-                for factor in factors[:-1]:
-                    product = product @ factor
-                if size == tile:
-                    np.matmul(product, factors[-1], out=fitted[rows])
-                else:
-                    fitted[rows] = (product @ factors[-1])[:size]
-            extension.fortran.measure_fits(
-                n, size, y[rows].ravel(), len(w), w, fitted[rows].ravel(), found[rows].ravel()
-            )
-
-    over_ranges(task, count, tile * (1 + 2**18 // (tile * n)), threads, "series")
-    return Spread(*np.ascontiguousarray(found.T))

@@ -14,11 +14,12 @@ from loessf.inputs.types import Column, Labels
 from loessf.inputs.types import Points as PointsLike
 from loessf.model.api import options_for_any_span
 from loessf.model.bands import Band, IntervalKind, check_interval, make_band
-from loessf.model.batch import Batch, Points
-from loessf.model.batch_fit import BatchFit, fit_batch
-from loessf.model.batch_query import Answer, ask
+from loessf.model.batches.batch import Batch, Points
+from loessf.model.batches.fitting import fit_batch
+from loessf.model.batches.query import Answer, ask
+from loessf.model.batches.remarks import NAMED
+from loessf.model.batches.results import BatchFit
 from loessf.model.fit import LoessFit
-from loessf.model.remarks import NAMED
 from loessf.model.settings import Keywords, Settings, from_keywords
 from loessf.support import arguments
 from loessf.support.annotations import Unpack

@@ -12,14 +12,14 @@ from loessf.inputs.stacks import Stack, is_lazy
 from loessf.inputs.types import Points as PointsLike
 from loessf.inputs.types import Stacked
 from loessf.model.api import options_for_any_span
-from loessf.model.batch import Batch, Points
-from loessf.model.batch_fit import fit_batch
-from loessf.model.batch_query import ask
-from loessf.model.lowess_batch import LowessBatch
+from loessf.model.batches.batch import Batch, Points
+from loessf.model.batches.fitting import fit_batch
+from loessf.model.batches.lowess import LowessBatch
+from loessf.model.batches.query import ask
+from loessf.model.batches.shared import SharedSmoother
 from loessf.model.lowess_driver import LowessOptions
 from loessf.model.many import Layout, Troubles
 from loessf.model.settings import Keywords, Settings, from_keywords
-from loessf.model.shared import SharedSmoother
 from loessf.support import arguments
 from loessf.support.annotations import Unpack
 from loessf.support.arguments import Floats

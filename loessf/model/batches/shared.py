@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from loessf.engines import Spread, apply_factors
 from loessf.model import doubts
-from loessf.model.batch import Batch, Indices
+from loessf.model.batches.batch import Batch, Indices
 from loessf.model.data import Data
 from loessf.model.driver import estimate
 from loessf.model.options import check_options

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from loessf.engines import DONE, Results, notes_of
 from loessf.model import doubts
-from loessf.model.batch import Indices, Points
-from loessf.model.batch_fit import BatchFit, CompiledJobs
+from loessf.model.batches.batch import Indices, Points
+from loessf.model.batches.jobs import CompiledJobs
+from loessf.model.batches.remarks import Remarks
+from loessf.model.batches.results import BatchFit
 from loessf.model.fit import LoessFit
-from loessf.model.remarks import Remarks
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 

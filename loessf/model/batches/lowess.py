@@ -15,11 +15,11 @@ from loessf.engines import (
     lowess_many,
 )
 from loessf.model import doubts
-from loessf.model.batch import Batch, Indices, Points
-from loessf.model.batch_query import wild_series
+from loessf.model.batches.batch import Batch, Indices, Points
+from loessf.model.batches.query import wild_series
+from loessf.model.batches.remarks import Remarks
 from loessf.model.compiled import doubts_of_start
 from loessf.model.lowess_driver import LowessOptions, Scatterplot
-from loessf.model.remarks import Remarks
 from loessf.support.errors import LoessError
 
 _MOST_ROWS = 100_000  # for the compiled driver, which Ctrl-C has to wait for
