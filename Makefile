@@ -3,7 +3,8 @@ VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 BUILD_TOOLS := meson-python meson ninja numpy
-KERNEL_TESTS := $(foreach name,recorded hard_inputs lowess sas spatial,tests/model/test_$(name).py)
+KERNEL_TESTS := $(foreach name,recorded hard_inputs lowess sas spatial many near_ties,tests/model/test_$(name).py)
+KERNEL_TESTS += tests/engines/test_sliding.py
 PARALLEL := -n auto --dist worksteal
 export PATH := $(BIN):$(PATH)
 
@@ -49,8 +50,9 @@ test-peers: build
 	build/peers/bin/python -m pip install --quiet --disable-pip-version-check '.[peers]'
 	build/peers/bin/pytest -W ignore -W error::loessf.LoessWarning tests/peers
 
-test-arm:
-	sh tools/test-arm.sh
+# libdloess's tests on aarch64, under qemu-user.
+test-arm: $(VENV)/.extra-test
+	sh tools/test-arm.sh $(PARALLEL)
 
 # Records this commit's names, flags and stored files, which every later commit must honour.
 record-release: $(VENV)/.extra-test

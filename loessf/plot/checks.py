@@ -62,7 +62,8 @@ def selection(result: Selection, ax: Axes | None = None) -> Axes:
     scores = table[result.criterion]
     ax.plot(table["span"], scores, "o-", color=style.BLUE, markersize=3.5, lw=1.2)
     chosen = f"span {result.span:.3g} ({result.fit.neighbors} neighbours)"
-    ax.plot(result.span, scores.min(), "o", color=style.ORANGE, markersize=8, label=chosen)
+    score = getattr(result.fit, result.criterion)  # a doubtful span may have a lower one
+    ax.plot(result.span, score, "o", color=style.ORANGE, markersize=8, label=chosen)
     if table["span"][-1] > 10 * table["span"][0]:
         ax.set_xscale("log")
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
