@@ -73,7 +73,8 @@ contains
       else
          s%x = x(first:last)
          s%y = y(first:last)
-         s%w = w(first:min(last, size(w)))
+         allocate (s%w(merge(last - first + 1, 0, size(w) > 0)))
+         if (size(w) > 0) s%w = w(first:last)
       end if
       s%summed = neighbours >= FEWEST_TO_SUM
       call cut_into_cells(x, s)

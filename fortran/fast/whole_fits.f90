@@ -94,6 +94,8 @@ contains
       if (.not. same) then
          if (allocated(shop%smoother)) deallocate (shop%smoother)
          if (job(NEIGHBOURS) <= count(shop%blank%m%wanted(:shop%blank%m%k))) return
+         status = LEFT_OVER  ! the caller may have taken the rows for complete
+         if (job(NEIGHBOURS) > size(s%rows)) return
          shop%smoother = shop%blank
          shop%smoother%neighbours = int(job(NEIGHBOURS))
          shop%smoother%bucket = int(job(BUCKET))

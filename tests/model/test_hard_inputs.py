@@ -265,3 +265,11 @@ def test_extreme_units(d, x_unit, y_unit):
     plain, fit = loess(x, y, family="symmetric"), loess(x * x_unit, y * y_unit, family="symmetric")
     assert_close(fit.fitted / y_unit, plain.fitted, 1e-10)
     assert_close(fit.interval(x * x_unit).se / y_unit, plain.interval(x).se, 1e-10)
+
+
+@quiet
+@pytest.mark.parametrize("d", [1, 2])
+def test_plain_arrays_that_are_mostly_missing(d):
+    x, y = sample(100, d)
+    y[20:] = np.nan
+    assert_close(loess(x, y).fitted[:20], loess(x[:20], y[:20]).fitted, 1e-12)
