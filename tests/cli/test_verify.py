@@ -13,9 +13,11 @@ FOLDERS = "dloess", "dloess/parts", "linalg"
 SOURCES = [path for name in FOLDERS for path in sorted(ROOT.glob(f"fortran/{name}/*.f"))]
 
 
-def library(folder, *arguments):
-    command = ["gfortran", "-shared", "-fPIC", f"-I{ROOT}/fortran/dloess", *arguments, "-llapack"]
-    subprocess.run([*command, "-o", folder / "lib.so"], check=True)
+def library(folder, sources, *flags):
+    """Compiled as one file, which is several times quicker."""
+    (folder / "all.f").write_text("".join(source.read_text() for source in sources))
+    command = ["gfortran", "-shared", "-fPIC", f"-I{ROOT}/fortran/dloess", *flags, folder / "all.f"]
+    subprocess.run([*command, "-llapack", "-o", folder / "lib.so"], check=True)
     return str(folder / "lib.so")
 
 
@@ -31,15 +33,30 @@ def test_the_libraries_that_meson_builds_pass(name, tmp_path_factory):
 
 @pytest.mark.skipif(extension.build_name() != "avx2", reason="needs fused multiply-add")
 def test_a_library_with_fused_multiply_add_fails(tmp_path, capsys):
-    path = library(tmp_path, "-O2", "-mfma", "-ffp-contract=fast", *SOURCES)
+    path = library(
+        tmp_path, SOURCES, "-O1", "-fexpensive-optimizations", "-mfma", "-ffp-contract=fast"
+    )
     assert main(["verify", "--library", path]) == 1
     assert "FAILED" in capsys.readouterr().out
 
 
 def test_a_library_that_exits_is_reported(tmp_path, capsys):
-    (tmp_path / "exits.f90").write_text("subroutine lowesb()\nstop 'out of luck'\nend\n")
+    (tmp_path / "exits.f").write_text(
+        "      subroutine lowesb()\n      stop 'out of luck'\n      end\n"
+    )
     others = [source for source in SOURCES if source.name != "lowesb.f"]
-    assert main(["verify", "--library", library(tmp_path, tmp_path / "exits.f90", *others)]) == 1
+    assert (
+        main(
+            [
+                "verify",
+                "--library",
+                library(
+                    tmp_path, [tmp_path / "exits.f", *others], "-w", "-fallow-argument-mismatch"
+                ),
+            ]
+        )
+        == 1
+    )
     assert "stopped at case workspace-0: exit status 0 STOP out of luck" in capsys.readouterr().out
 
 

@@ -160,9 +160,15 @@ def work():
             x[:, -1] = x[:, 0] + flat * x[:, -1]
             for surface in ("interpolate", "direct"):
                 options = dict(engine=engine, surface=surface, family="symmetric", cell=1)
-                fit = loessf.loess(x, np.cos(9 * x[:, 0]), statistics="exact", **options)
-                fit.interval(x[:9]), fit.gradient(x[:9])
-    loessf.lowess(x[:, 0], x[:, 1])
+                y = np.cos(9 * x[:, 0])
+                if d < 8 or (flat, surface) != (1e-5, "interpolate"):  # which is slow
+                    fit = loessf.loess(x, y, statistics="exact", **options)
+                    fit.interval(x[:9]), fit.gradient(x[:9])
+                if d < 4:
+                    loessf.loess_many(x, y, **options).interval(1.1 * x, extrapolate=True)
+    x = np.random.default_rng(0).random((3000, 2))
+    loessf.lowess(*x.T, delta=0), loessf.loess(*x.T, surface="direct")
+    loessf.loess_many(x[:, 0], x)
     print("done")
 warnings.simplefilter("ignore")
 threading.stack_size(128 * 1024)
