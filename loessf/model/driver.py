@@ -136,6 +136,9 @@ def _approximate(
     if data.n <= _SMALL:
         return engine.traces(data.w)
     trl = float(engine.leverage(data.w).sum())
+    if not 0 < trl < n * (1 + 1e-6):  # the blending is unsound, as the doubts will say
+        delta = n - min(trl, 0)
+        return trl, delta, delta
     notes.append(
         "the span is too small for the approximate statistics, so s and the intervals are rough; "
         "use a larger span or statistics='exact'"

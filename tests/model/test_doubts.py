@@ -273,3 +273,12 @@ def test_no_value_is_wild_in_silence(kind):
                 or "far beyond" in said
                 or "robust" in said
             ), seed
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_impossible_trace_among_many_rows_is_not_blamed_on_the_span(seed):
+    rng = np.random.default_rng(seed)
+    x = rng.normal(size=(3000, 1)) + 1e-4 * rng.normal(size=(3000, 3))
+    fit, warning = with_warning(loess, x, rng.normal(size=3000))
+    assert not 0 < fit.trace_hat < 3000
+    assert "use surface='direct'" in warning and "span" not in warning
