@@ -14,7 +14,12 @@ from loessf.support.errors import LoessError
 from loessf.support.scaling import safe_unit
 
 _FLOAT = np.dtype(np.float64)
+_FEW_ROWS = 4096  # for which the general reading would take longer than the checks
 _UNNAMED = [Schema(None, (None,) * d) for d in range(5)]
+
+
+def _is_plain(values: Any) -> bool:
+    return type(values) is np.ndarray and values.dtype.char in "dfqlihb?"
 
 
 @dataclass
@@ -31,6 +36,9 @@ class Data:
 
     @classmethod
     def read(cls, x: Any, y: Any, weights: Any = None) -> "Data":
+        data = None if weights is not None else cls.unchecked(x, y, None, _FEW_ROWS)
+        if data is not None and np.isfinite(data.x).all() and np.abs(data.y).max() < 1e300:
+            return data
         points, x_ranges, schema = read_predictors(x)
         n, name = len(points), name_of(y)
         response, y_range = read_vector(y, f"y ({name!r})" if name else "y", n)
@@ -47,19 +55,17 @@ class Data:
     @classmethod
     def unchecked(cls, x: Any, y: Any, weights: Any, most_rows: int) -> "Data | None":
         """Plain arrays taken to be complete and valid, for a kernel that says if they are not."""
-        if not (type(x) is type(y) is np.ndarray and x.dtype == y.dtype == _FLOAT and y.ndim == 1):
+        if not (_is_plain(x) and _is_plain(y) and y.ndim == 1):
             return None
         n = len(y)
         d = 1 if x.ndim == 1 else x.shape[1] if x.ndim == 2 else 0
-        if not (0 < d < len(_UNNAMED) and len(x) == n <= most_rows):
+        if not (0 < d < len(_UNNAMED) and 0 < len(x) == n <= most_rows):
             return None
         if weights is not None:
-            if not (
-                type(weights) is np.ndarray and weights.dtype == _FLOAT and weights.shape == (n,)
-            ):
+            if not (_is_plain(weights) and weights.shape == (n,)):
                 return None
-            weights = weights.copy()
-        data = cls(x.reshape(n, d).copy("F"), y.copy(), weights, _UNNAMED[d], "y")
+            weights = weights.astype(_FLOAT)
+        data = cls(x.reshape(n, d).astype(_FLOAT, "F"), y.astype(_FLOAT), weights, _UNNAMED[d], "y")
         data.n, data.complete = n, None
         return data
 
@@ -135,7 +141,8 @@ class Data:
 
     @lazy
     def _y_size(self) -> float:
-        return float(np.abs(self.ranges[:, -1]).max())
+        known = self.known_ranges is not None and self.weighted == self.n
+        return float(np.abs(self.ranges[:, -1] if known else self._masked_y).max())
 
     @lazy
     def y_unit(self) -> float:

@@ -42,6 +42,7 @@ class Estimate:
     s: float
     counted: int  # the rows that those four count as observations
     doubts: int
+    filled: tuple[Floats, int] | None = None  # what `fill_gaps` would give, if that is known
 
     @property
     def enp(self) -> float:

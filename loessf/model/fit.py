@@ -89,7 +89,7 @@ class LoessFit:
 
     @lazy
     def _filled(self) -> tuple[Floats, int]:
-        return fill_gaps(self._problem, self._estimate)
+        return self._estimate.filled or fill_gaps(self._problem, self._estimate)
 
     @property
     def _doubts(self) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from loessf.engines import DONE, SmallFit, notes_of, surface_of
 from loessf.engines.interface import Surface
 from loessf.inputs.columns import Schema
-from loessf.model import compiled
+from loessf.model import compiled, doubts
 from loessf.model.data import Data
 from loessf.model.driver import Estimate, approximation_holds
 from loessf.model.options import Options, check_options
@@ -102,4 +102,9 @@ def small_estimate(data: Data, plan: Plan) -> tuple[Estimate, list[str]] | None:
     result.doubts = compiled.judge(
         report, options, plan.neighbors, result.s, delta1, second_opinion
     )
+    record, last = report.record, report.last
+    # Only these fills have the bits that a loaded fit would give them.
+    if n < len(fitted) and record.farthest_fill <= 0 and description.size and data.d <= 2:
+        wild = doubts.beyond_range(record.least_fill, record.most_fill, last.low, last.high)
+        result.filled = fitted[data.lacks_only_y], doubts.WILD_FILL * wild
     return result, notes_of(int(notes)) if notes else []

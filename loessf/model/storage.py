@@ -106,7 +106,9 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
     counted = integer("its count of rows", header.get("counted", data.n), 1, data.n)
     doubts = integer("its doubts", header.get("doubts", 0), 0)
     problem = Problem(data, options, frame)
-    estimate = Estimate(fitted, robust, surface, **statistics, counted=counted, doubts=doubts)
+    estimate = Estimate(
+        fitted, robust, surface, **statistics, counted=counted, doubts=doubts, filled=None
+    )
     if "doubts" not in header:
         estimate = replace(estimate, doubts=doubts_in_hindsight(problem, estimate))
     return problem, estimate
