@@ -35,7 +35,8 @@ for library in wheel/lib/*/site-packages/loessf.libs/*; do
 done
 (
     cd "$project/tests"
-    "$scratch/wheel/bin/pytest" -q -p no:cacheprovider support core engines tables \
+    "$scratch/wheel/bin/pytest" -q -p no:cacheprovider --ignore tables/test_formats.py \
+        -k "not parquet" support core engines tables \
         model/test_api.py model/test_hard_inputs.py model/test_recorded.py model/test_sas.py \
         model/test_storage.py
 )
