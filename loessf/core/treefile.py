@@ -35,8 +35,10 @@ def lohead(path: PathLike) -> tuple[int, int, int]:
 
 def loread(path: PathLike) -> Workspace:
     """Read a surface that `losave`, ours or netlib's, wrote. It is ready for `lowese`."""
-    d, nc, nv = lohead(path)
-    text = as_path(path).read_bytes()
+    with as_path(path).open("rb") as file:  # once, as it may be a pipe
+        text = file.read(256)
+        d, nc, nv = _header(path, text.split()[:3])
+        text += file.read()
     words = text.translate(_FORTRAN_EXPONENT).split()[3:]
     expected = 2 * d + 2 * nc + nv * (d + 1)
     if len(words) != expected:

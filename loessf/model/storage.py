@@ -80,6 +80,11 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
     schema = Schema(names, tuple(header["origins"]))
     if not d == len(schema.labels) == len(schema.origins) <= MAX_PREDICTORS:
         raise ValueError("its predictors do not match their names")
+    dates = [origin for origin in schema.origins if origin is not None]
+    if not all(isinstance(text, str) for text in (*schema.labels, *dates, header["y_name"])):
+        raise ValueError("its names are not text")
+    if np.isnat(np.array(dates, "M8")).any():
+        raise ValueError("its dates have no origin")
     x, y = field("x", rows, d, gaps=True), field("y", rows, gaps=True)
     data = Data(x, y, optional("weights", rows, gaps=True), schema, header["y_name"])
     options = check_options(schema, data.n, Settings(**header["options"]))

@@ -91,3 +91,28 @@ def test_lofort_compiles_alone_and_gives_the_same_bits(d, tmp_path):
     *inside, outside = map(float, output.split())
     assert_same_bits(inside, loessf.lowese(ws, x))
     assert np.isnan(outside)
+
+
+def test_from_a_pipe(tmp_path):
+    ws, x = surface(1)
+    loessf.losave(ws, tmp_path / "tree")
+    with subprocess.Popen(["cat", tmp_path / "tree"], stdout=subprocess.PIPE) as cat:
+        again = loessf.loread(f"/dev/fd/{cat.stdout.fileno()}")
+    assert_same_bits(loessf.lowese(again, x), loessf.lowese(ws, x))
+
+
+WORDS = st.sampled_from(
+    [b"1", b"2", b"3", b"0", b"-1", b".5", b"1e308", b"9" * 30, b"nan", b"\xff"]
+)
+
+
+@given(st.binary(max_size=300) | st.lists(WORDS, max_size=20).map(b" ".join), st.integers(0, 40))
+def test_any_bytes_give_a_surface_or_our_error(tmp_path_factory, junk, kept):
+    path = tmp_path_factory.mktemp("any") / "tree"
+    loessf.losave(surface(1)[0], path)
+    words = path.read_bytes().split()
+    path.write_bytes(b" ".join([*words[:kept], junk, *words[kept + len(junk.split()) :], b"\n"]))
+    try:
+        assert loessf.loread(path).d == loessf.lohead(path)[0]
+    except loessf.LoessError as error:
+        assert error.code == 193

@@ -1,3 +1,4 @@
+import contextlib
 import json
 import pickle
 
@@ -84,3 +85,42 @@ def test_an_edited_file(name, change, message, tmp_path):
         np.savez(tmp_path / "fit.npz", **dict(archive) | {name: change(archive[name])})
     with pytest.raises(LoessError, match=message):
         loessf.load(tmp_path / "fit.npz")
+
+
+def test_one_flipped_bit_anywhere(tmp_path):
+    path, fit = tmp_path / "fit", loessf.loess(*sample(12))
+    fit.save(path)
+    content = np.frombuffer(path.read_bytes(), np.uint8)
+    for byte in range(0, len(content), 3):
+        path.write_bytes(content ^ (np.arange(len(content)) == byte) * np.uint8(1 << byte % 8))
+        with contextlib.suppress(LoessError):
+            again = loessf.load(path)
+            assert_same_bits([again.y, again.predict(fit.x)], [fit.y, fit.fitted])
+            assert again.summary() == fit.summary()
+
+
+JSON = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=3),
+    st.lists,
+    max_leaves=3,
+)
+
+
+@given(st.data())
+def test_any_contents_give_a_fit_or_our_error(tmp_path_factory, data):
+    with np.load(FORMAT_1) as archive:
+        arrays = dict(archive)
+    header = json.loads(str(arrays["header"]))
+    part = data.draw(st.sampled_from([arrays, header, header["options"]]))
+    junk = (
+        st.binary(max_size=9).map(lambda b: np.frombuffer(b, np.uint8)) if part is arrays else JSON
+    )
+    arrays["header"] = None
+    part[data.draw(st.sampled_from(sorted(part)))] = data.draw(junk)
+    arrays["header"] = json.dumps(header) if arrays["header"] is None else arrays["header"]
+    path = tmp_path_factory.mktemp("any") / "fit.npz"
+    np.savez(path, **arrays)
+    try:
+        assert "loess" in loessf.load(path).summary()
+    except LoessError as error:
+        assert str(path) in str(error)
