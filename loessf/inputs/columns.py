@@ -238,6 +238,8 @@ def _plain(column: Any, description: str, dated: bool = False) -> NDArray[Any]:
             first = next((item for item in array.flat if item is not None), None)
         if dates.is_date(first) or (dated and isinstance(first, str | None)):
             return dates.read_dates(array, description)
+        if dates.has_own_calendar(first):
+            return dates.read_day_numbers(array, description)
         if dates.is_duration(first):
             return dates.read_durations(array, description)
         if isinstance(first, str):

@@ -91,6 +91,17 @@ def is_duration(item: Any) -> bool:
     return isinstance(item, datetime.timedelta | datetime.time | np.timedelta64)
 
 
+def has_own_calendar(item: Any) -> bool:
+    """As cftime's dates have: a climate model's year may be of 360 days."""
+    return hasattr(item, "calendar") and hasattr(item, "toordinal")
+
+
+def read_day_numbers(items: NDArray[Any], description: str) -> Floats:
+    if not all(has_own_calendar(item) and item.calendar == items[0].calendar for item in items):
+        raise LoessError(f"{description} must be dates of one calendar, with none missing")
+    return np.array([item.toordinal(fractional=True) for item in items], float)
+
+
 def read_durations(items: NDArray[Any], description: str) -> Floats:
     """Objects as days. A time of day counts from midnight."""
 
