@@ -91,3 +91,13 @@ def test_predictions_by_label():
         band = twin.interval(z, "b")
         np.testing.assert_allclose(band.upper, fits["b"].interval(z).upper, rtol=1e-12)
         assert twin.table["s"].tolist() == pytest.approx([fit.s for fit in fits.values()])
+
+
+def test_brief_groups_of_times_that_are_years_apart():
+    ticks = np.arange(61) * np.timedelta64(1, "ms")
+    times = np.concatenate([np.datetime64(day) + ticks for day in ("1990-01-01", "2020-01-01")])
+    fits = loess_by(times, Y, np.repeat([0, 1], 61))
+    expected = loess(np.arange(61), Y[61:]).fitted
+    np.testing.assert_allclose(
+        [fits.fitted[61:], fits.predict(times[61:], 1)], [expected] * 2, 1e-11
+    )

@@ -40,6 +40,16 @@ class Points:
         """Where each series starts in an array with a value for each of its rows."""
         return np.cumsum(self.rows) - self.rows
 
+    @lazy
+    def are_precise(self) -> NDArray[np.bool_]:
+        """False for a brief run of dates far from the common origin, whose days lose digits."""
+        precise = np.ones(len(self.rows), bool)
+        for days, origin in zip(self.floats.T, self.schema.origins, strict=True):
+            if origin is not None and self.at.any():
+                first, last = np.fmin.reduceat(days, self.at), np.fmax.reduceat(days, self.at)
+                precise &= ~(last - first < 1e-4 * last)
+        return precise
+
     def of(self, j: int) -> dict[Any, NDArray[Any]]:
         """One series' predictors, as a table."""
         rows = slice(self.at[j], self.at[j] + self.rows[j])

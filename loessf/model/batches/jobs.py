@@ -50,7 +50,7 @@ class CompiledJobs:
         cost = compiled.cost(self.options, n, neighbors, bucket)
         # On one x the sorting is shared, so the driver pays for longer series too.
         can = cost <= compiled.LONGEST_FIT * (20 if batch.on_one_x else 1)
-        can &= compiled.can_compile(self.options)
+        can &= compiled.can_compile(self.options) & x.are_precise[which]
         if results.variances.size:  # they keep each vertex's share in each row
             can &= n * n < 10**7 * (bucket + 1) / 4 ** (recipe.d - 1)
         fields = np.zeros((len(which), RECORD_FIELDS))
