@@ -1,8 +1,6 @@
 """Each series of a batch is the fit of that series alone."""
 
-import os
 import pickle
-import signal
 
 import numpy as np
 import pytest
@@ -210,7 +208,7 @@ def test_ctrl_c_stops_a_batch_early():
     def interrupt(label, fraction):
         if label == "series":
             fractions.append(fraction)
-            os.kill(os.getpid(), signal.SIGINT)
+            raise KeyboardInterrupt
 
     token = progress.set(interrupt)
     try:

@@ -32,4 +32,4 @@ assert path.read_bytes() == b"new" and os.listdir() == ["fit"]
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
 def test_permissions_are_those_of_open():
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([sys.executable, "-c", SCRIPT, folder], check=True)
+        subprocess.run([sys.executable, "-c", SCRIPT, folder], cwd=folder, check=True)
