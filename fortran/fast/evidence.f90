@@ -95,7 +95,7 @@ contains
          end do
       end do
       found = [state, rejected, worst, 0.0_dp, tied/total, extreme/total, 1.0_dp, bulk]
-      if (rejected >= 5) found(6) = patch_miss(x, y, w, plain, fitted, robust, neighbours)
+      if (rejected >= 2) found(6) = patch_miss(x, w, plain, fitted, robust, neighbours)
       if (tied < total) found(9) = kept/(total - tied)
    end subroutine
 
@@ -128,34 +128,33 @@ contains
       if (2*count(y == high) > size(y)) commonest = high
    end subroutine
 
-   !> How far the fit is from the plain one, within runs of neighbouring rows that are all rejected
-   !> on one side and are at least 5 rows and an eighth of a neighbourhood; 0 if there is none. Such
-   !> a run shows in a sample too, so a neighbourhood is thinned to 64 rows.
-   real(dp) function patch_miss(x, y, w, plain, fitted, robust, neighbours) result(miss)
+   !> How far the fit is from the plain one, within runs of neighbouring rows that have next to no
+   !> robustness weight; 0 if there is none. A run is 5 rows (3 in the smallest neighbourhoods) and
+   !> an eighth of a neighbourhood. It shows in a sample too, so those are thinned to 64 rows.
+   real(dp) function patch_miss(x, w, plain, fitted, robust, neighbours) result(miss)
       real(dp), intent(in) :: x(:, :)
-      real(dp), contiguous, intent(in) :: y(:), w(:), plain(:), fitted(:), robust(:)
+      real(dp), contiguous, intent(in) :: w(:), plain(:), fitted(:), robust(:)
       integer, intent(in) :: neighbours
       integer, allocatable :: rows(:)
-      real(dp) :: side, largest
+      real(dp), parameter :: SLIGHT = 0.1_dp
+      real(dp) :: largest
       integer :: i, m, needed, run
 
       miss = 0
-      m = int(size(y)*min(1.0_dp, 64.0_dp/neighbours))
-      needed = max(5, min(neighbours, 64)/8)
-      allocate (rows, source=[(sample_position(i, m, size(y)), i=1, m)])
+      m = int(size(fitted)*min(1.0_dp, 64.0_dp/neighbours))
+      needed = max(3, min(5, neighbours/3), min(neighbours, 64)/8)
+      allocate (rows, source=[(sample_position(i, m, size(fitted)), i=1, m)])
       if (size(w) > 0) rows = pack(rows, w(rows) > 0)
-      if (count(robust(rows) == 0) < needed) return
+      if (count(robust(rows) < SLIGHT) < needed) return
       call order_by_place(x, rows)
       run = 0
-      side = 0
       largest = 0
       do i = 1, size(rows)
          associate (row => rows(i))
-            if (robust(row) > 0 .or. (y(row) - fitted(row))*side < 0) run = 0
-            if (robust(row) > 0) cycle
+            if (robust(row) >= SLIGHT) run = 0
+            if (robust(row) >= SLIGHT) cycle
             if (run == 0) largest = 0
             run = run + 1
-            side = sign(1.0_dp, y(row) - fitted(row))
             largest = max(largest, abs(plain(row) - fitted(row)))
             if (run >= needed) miss = max(miss, largest)
          end associate

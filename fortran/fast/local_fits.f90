@@ -80,7 +80,7 @@ contains
       real(dp), intent(out) :: values(0:1), own_share
       integer, intent(out) :: status
       type(line_fit) :: fit
-      real(dp) :: distance, unused
+      real(dp) :: distance
       integer :: degree, reached, rows
       logical :: flat
 
@@ -93,7 +93,7 @@ contains
       end if
       if (reached == -2) then
          status = WIDENED
-         call nearest_weighted(slide, s%origin(1), distance, unused)
+         distance = abs(nearest_weighted(slide, s%origin(1)) - s%origin(1))
          call set_radius(m, radius_beyond(f%points(:, 1), s%origin(1), distance), s)
          reached = fit_window(slide, window(s%origin(1), s%radius, 0.0_dp, s%reach), degree, &
                               .false., fit, rows, flat)
@@ -102,7 +102,7 @@ contains
       if (.not. fitted) return
       if (reached < degree) status = ior(status, DROPPED_TERMS)
       ! fit_site decides whether a spread so close to the rounding of x supports a term.
-      if (reached > 0) fitted = fit%variance*s%radius**2 > (1e3_dp*epsilon(unused)*s%origin(1))**2
+      if (reached > 0) fitted = fit%variance*s%radius**2 > (1e3_dp*epsilon(distance)*s%origin(1))**2
       values = [fit%value, fit%slope/s%radius]
       own_share = fit%own_share
    end function

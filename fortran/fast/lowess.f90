@@ -189,7 +189,7 @@ contains
       type(line_fit), intent(in) :: fit
       integer, intent(in) :: first
       type(slider), allocatable, intent(inout) :: s
-      real(dp) :: range, floor, unused
+      real(dp) :: range, floor
       integer :: row
       logical :: enough
 
@@ -205,9 +205,9 @@ contains
          value = NOT_A_NUMBER
          if (p%as_statsmodels) return
          if (allocated(s)) then
-            call nearest_weighted(s, win%at, unused, value)
+            value = mean_of_ties(p, nearest_weighted(s, win%at))
          else
-            value = nearest_y(p, row, win%at)
+            value = mean_of_ties(p, nearest_x(p, row, win%at))
          end if
       else if (p%as_statsmodels) then
          ! Its floor is absolute, which would flatten the lines on an x of small scale.
@@ -233,8 +233,18 @@ contains
       two_have_weight = count(weights > 1e-12_dp) >= 2 .or. win%radius <= tiny(weights)
    end function
 
+   pure real(dp) function mean_of_ties(p, at) result(mean)
+      type(scatterplot), intent(in) :: p
+      real(dp), intent(in) :: at
+      type(sums) :: total
+
+      call add_rows(p%x, p%y, p%w, rows_up_to(p%x, nearest(at, -1.0_dp)) + 1, rows_up_to(p%x, at), &
+                    window(at, 1.0_dp, 1.0_dp, 1.0_dp), 0.0_dp, total)
+      mean = total%yu(0)/total%u(0)
+   end function
+
    !> That of the nearest row with weight, searched for outwards from this one.
-   pure real(dp) function nearest_y(p, row, at)
+   pure real(dp) function nearest_x(p, row, at)
       type(scatterplot), intent(in) :: p
       integer, intent(in) :: row
       real(dp), intent(in) :: at
@@ -256,7 +266,7 @@ contains
          if (next == left) left = left - 1
          if (next == right) right = right + 1
       end do
-      nearest_y = p%y(next)
+      nearest_x = p%x(next)
    end function
 
    !> Fills in every row from the values at the anchors.

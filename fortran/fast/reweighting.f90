@@ -62,8 +62,8 @@ contains
          state(MOVED) = 0
          ! Where the curve is too sharp for the span, more passes would eat it away row by row.
          if (guarded .and. another_pass) then
-            if (patch_miss(x, y, w, y, fitted, robust, neighbours) > 0) then
-               another_pass = patch_miss(x, y, w, y, fitted, previous, neighbours) > 0
+            if (patch_miss(x, w, y, fitted, robust, neighbours) > 0) then
+               another_pass = patch_miss(x, w, y, fitted, previous, neighbours) > 0
                if (.not. another_pass) robust = previous
             end if
          end if

@@ -169,17 +169,13 @@ contains
       radius = max(at - x(s%low), x(s%low + s%neighbours - 1) - at)
    end function
 
-   !> The distance from the site to the nearest row with weight, and that row's y.
-   pure subroutine nearest_weighted(s, at, distance, y)
+   !> The x of the nearest row with weight.
+   pure real(dp) function nearest_weighted(s, at)
       type(slider), intent(in) :: s
       real(dp), intent(in) :: at
-      real(dp), intent(out) :: distance, y
-      integer :: row
 
-      row = nearest_window(s%x, 1, at)
-      distance = abs(s%x(row) - at)
-      y = s%y(row)
-   end subroutine
+      nearest_weighted = s%x(nearest_window(s%x, 1, at))
+   end function
 
    !> Returns the degree reached (see solve_pieces), or -2 if the window has no weight. `rows`
    !> counts those that have, and `flat` says that they have one x. Windows that are `in_turn` must

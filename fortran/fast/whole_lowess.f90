@@ -1,7 +1,7 @@
 !> A whole LOWESS of one series of a batch: the steps of loessf/model/lowess.py.
 module whole_lowess
    use basics
-   use conditioning, only: typical_value
+   use conditioning, only: merge_near_ties, typical_value
    use evidence
    use gathering
    use line_sums, only: make_blocks
@@ -40,15 +40,20 @@ contains
       real(dp), dimension(size(s%y)), target :: points, centred, combined
       real(dp), dimension(size(s%y)) :: sites, at_sites, plain, last, weights, other
       real(dp), allocatable, target :: blocks(:, :)
-      real(dp) :: level, range, state(STATE_FIELDS), filled(size(s%gaps))
+      real(dp) :: level, low, high, range, state(STATE_FIELDS), filled(size(s%gaps))
       integer :: anchors(size(s%y)), n, m
       type(scatterplot) :: p
 
       n = size(s%y)
       points = x(s%rows)
-      range = points(n) - points(1)
-      status = merge(DONE, LEFT_OVER, is_ordinary(points(n)/2 - points(1)/2, 1e10_dp))
+      low = points(1)
+      high = points(n)
+      range = high - low
+      status = merge(DONE, LEFT_OVER, is_ordinary(high/2 - low/2, 1e10_dp))
       if (status /= DONE) return
+      if (.not. how%as_statsmodels) then
+         if (merge_near_ties(points)) range = points(n) - points(1)
+      end if
       if (.not. (s%same_rows .and. allocated(shop%anchors))) then
          shop = lowess_workshop()
          call choose_anchors(points, merge(-delta*range, delta, delta < 0), how%as_statsmodels, &
@@ -87,7 +92,7 @@ contains
       if (size(robust) > 0) robust(s%rows) = weights
       if (size(values) > 0) then
          call predict(z, how%extrapolate, values)
-         record(OUTSIDE) = count(z < points(1) .or. z > points(n))
+         record(OUTSIDE) = count(z < low .or. z > high)
       end if
       record(FILLS:FILLS + 1) = [huge(level), -huge(level)]
       if (size(fitted) == 0) return
@@ -97,8 +102,8 @@ contains
       call predict(x(s%gaps), .true., filled)
       fitted(s%gaps) = filled
       record(FILLS:FILLS + 2) = [minval(filled), maxval(filled), &
-                                 max(points(1) - x(s%gaps(1)), &
-                                     x(s%gaps(size(filled))) - points(n)) /max(range, tiny(range))]
+                                 max(low - x(s%gaps(1)), &
+                                     x(s%gaps(size(filled))) - high) /max(range, tiny(range))]
 
    contains
 
@@ -140,7 +145,7 @@ contains
          real(dp), intent(out) :: found(:)
          logical :: wanted(size(at))
 
-         wanted = (at >= points(1) .and. at <= points(n)) .or. (extrapolate .and. at == at)
+         wanted = (at >= low .and. at <= high) .or. (extrapolate .and. at == at)
          call fit_lines(p, pack(at, wanted), found(:count(wanted)))
          found = unpack(found + level, wanted, NOT_A_NUMBER)
       end subroutine

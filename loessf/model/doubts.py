@@ -12,10 +12,19 @@ from loessf.engines import Rejections, Spread
 
 WILD_BLEND, WILD_FIT, UNSETTLED, RESTLESS, PATCH, DISCRETE, COLLAPSED = (1 << i for i in range(7))
 COARSE, WILD_FILL, FAR_FILL, ZERO_WEIGHTS, UNEQUAL_WEIGHTS = (1 << i for i in range(7, 12))
+WILD_PASSES = 1 << 12
 
 # Those that bear on the surface wherever it is read, and those that bear on its intervals too.
 OF_THE_SURFACE = (
-    WILD_BLEND | WILD_FIT | UNSETTLED | RESTLESS | PATCH | DISCRETE | COLLAPSED | COARSE
+    WILD_BLEND
+    | WILD_FIT
+    | UNSETTLED
+    | RESTLESS
+    | PATCH
+    | DISCRETE
+    | COLLAPSED
+    | COARSE
+    | WILD_PASSES
 )
 OF_INTERVALS = OF_THE_SURFACE | ZERO_WEIGHTS | UNEQUAL_WEIGHTS
 
@@ -23,7 +32,8 @@ _MESSAGES = {
     WILD_BLEND: "the interpolated fit and its statistics are unsound (far beyond the range of y, "
     "worse than the mean, or with impossible leverages), as they can be where the points lie "
     "along a curve or in tight clusters; use surface='direct'",
-    WILD_FIT: "the fit goes far beyond the range of y; use {tame}",
+    WILD_FIT: "the fit goes far beyond the range of y; use degree=0",
+    WILD_PASSES: "the robust passes took the fit far beyond the range of y; use {plain}",
     UNSETTLED: "the robust passes have not recovered from a wild value of y, such as a code for "
     "missing data, and the fit is off around it; use {settle}, or make that value NaN",
     RESTLESS: "the robust passes do not settle on one fit; use {plain}",
@@ -47,21 +57,18 @@ _MESSAGES = {
 Dialect = Literal["loess", "lowess", "statsmodels"]
 _REMEDIES = {
     "loess": {
-        "tame": "degree=0",
         "gap": "degree=0",
         "settle": "iterations='auto'",
         "plain": "family='gaussian'",
         "skip": "predict(x) gives NaN there",
     },
     "lowess": {
-        "tame": "nsteps=0",
         "gap": "a larger f",
         "settle": "nsteps='auto'",
         "plain": "nsteps=0",
         "skip": "at=x gives NaN there",
     },
     "statsmodels": {
-        "tame": "it=0",
         "gap": "a larger frac",
         "settle": "loessf.lowess with nsteps='auto'",
         "plain": "it=0",
@@ -157,7 +164,7 @@ def of_rejections(last: Spread, found: Rejections, until_settled: bool) -> Any:
     return first_of(
         DISCRETE * (mostly_one_value | two_values),
         PATCH * (found.patch_miss > 0.1 * (last.most - last.least)),
-        WILD_FIT * beyond_range(last.least, last.most, last.low, last.high),
+        WILD_PASSES * beyond_range(last.least, last.most, last.low, last.high),
         RESTLESS * (moving & until_settled),
     )
 

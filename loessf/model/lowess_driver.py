@@ -18,6 +18,7 @@ from loessf.engines import (
     lowess_one,
     measure_fit,
     rising_order,
+    without_near_ties,
 )
 from loessf.inputs.columns import Schema
 from loessf.model import doubts
@@ -104,6 +105,8 @@ class Scatterplot:
         self._x_unit = safe_unit(self.x[-1] / 2 - self.x[0] / 2, 1e10)
         self._x = self.x if self._x_unit == 1 else self.x / self._x_unit
         self._neighbors = min(data.n, int(options.neighbors(data.n)))
+        if not options.as_statsmodels:
+            self._x = without_near_ties(self._x[:, None], self._neighbors)[:, 0]
         self._delta = (
             0.01 * (self._x[-1] - self._x[0])
             if options.delta is None

@@ -19,11 +19,10 @@ _MINIMA = 3  # that are refined
 _UNSOUND = 1e300
 
 
-def rank(score: Any, span: Any, found: Any) -> Any:
-    """What is minimised. The score of a doubtful fit can be anything, so those come after all sound
-    ones, the smoothest first."""
+def rank(score: Any, found: Any) -> Any:
+    """What is minimised. The score of a doubtful fit can be anything, so those come last."""
     doubtful = (found & doubts.OF_THE_SURFACE > 0) & (score < np.inf)
-    return np.where(doubtful, _UNSOUND * (1 + 1 / (1 + span)), score)
+    return np.where(doubtful, _UNSOUND * (1000 + np.arcsinh(np.clip(score, -1e300, 1e300))), score)
 
 
 def search(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:

@@ -69,7 +69,7 @@ class _Trials:
         fit = LoessFit(problem, result)
         score = getattr(fit, self.criterion)
         self.rows[span] = span, fit.neighbors, fit.trace_hat, fit.rss, score
-        found = float(rank(score, span, result.doubts))
+        found = float(rank(score, result.doubts))
         if self.best is None or (found, -span) < self.best[:2]:
             self.best = found, -span, fit, notes
         return found

@@ -90,6 +90,7 @@ FAILURES = [
     (loess, seven_points, ROBUST, "far too small"),
     (lowess, peak, {"f": 0.055}, "whole stretch"),
     (loess, peak, ROBUST | {"span": 0.2}, "whole stretch"),
+    (loess, peak, ROBUST | {"span": 0.055}, "whole stretch"),
     (lowess, skewed, {"f": 0.005}, "delta steps over"),
 ]
 

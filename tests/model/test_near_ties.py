@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import assert_close, sample
 
-from loessf import LoessError, loess
+from loessf import LoessError, loess, lowess, smooth
 
 pytestmark = pytest.mark.filterwarnings("ignore:some neighbourhoods")
 
@@ -48,3 +48,14 @@ def test_fine_steps_on_a_large_offset_are_not_ties():
     assert_close(
         loess(x + 1e14, y, surface="direct").fitted, loess(x, y, surface="direct").fitted, 1e-7
     )
+
+
+@pytest.mark.parametrize("copies", [1, 60])
+@pytest.mark.parametrize("f", [0.2, 2 / 3])
+def test_lowess(f, copies):
+    x = np.repeat([1.0, 2, 4], np.array([40, 30, 20]) * copies)
+    y = np.cos(np.arange(len(x)))
+    near, tied = (lowess(v, y, f, 0) for v in (jittered(x), x))
+    assert_close(near.fitted, tied.fitted, 1e-9)
+    assert_close(near.predict([1.4, 3.1]), tied.predict([1.4, 3.1]), 1e-9)
+    assert_close(smooth(jittered(x), y, method="lowess", f=f, nsteps=0), tied.fitted, 1e-9)

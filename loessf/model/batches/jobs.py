@@ -149,7 +149,7 @@ def _search(jobs: CompiledJobs, criterion: str, which: Indices, n: Indices) -> F
             record.counted, record.trace, delta1, delta2, found.last.rss, record.left_out
         ).of(criterion)
         fitted = (record.status == DONE) & (delta1 > 1e-9 * record.n)
-        return np.where(fitted, rank(scores, spans, doubted), np.inf)
+        return np.where(fitted, rank(scores, doubted), np.inf)
 
     best, ranks = search(n, jobs.options.terms + 2, trial)
     return np.where(beyond, np.nan, np.where(ranks < np.inf, best / n, 0))
