@@ -5,12 +5,13 @@ import numpy as np
 from loessf.core.tree import Tree
 from loessf.engines.formulas import or_empty
 from loessf.engines.interface import Surface
-from loessf.engines.jobs import RECORD_FIELDS, Jobs, LowessRecipe, Recipe, Report, Results
+from loessf.engines.jobs import RECORD_FIELDS, Jobs, LowessRecipe, Recipe, Record, Report, Results
 from loessf.support import extension
 from loessf.support.arguments import Floats
 from loessf.support.parallel import over_ranges
 
 _NONE = np.empty(0)
+_POINTS = Jobs._fields.index("points")
 _RANGE_COST = 2e6  # nanoseconds of work, roughly, for one call of the kernel
 
 
@@ -124,6 +125,7 @@ class SmallFit:
 
     def __init__(self, recipe: Recipe, rows: int, neighbors: int, bucket: int, span: float) -> None:
         self._options, self._again = recipe.packed(), recipe._replace(second_opinion=True).packed()
+        self._quick = recipe._replace(exact_trace=False, extrapolate=False).packed()
         self._job = Jobs(0, 0, 0, 0, 0, rows, 0, neighbors, bucket).packed().ravel()
         self._span, self._rows, self._robust = np.array([span]), rows, recipe.fits != 1
         cells = min(2 * rows, 8 * rows // max(bucket, 1)) + 1
@@ -142,6 +144,19 @@ class SmallFit:
             1 + 2 * self._robust, record, fitted, robust, _NONE, _NONE, room, description,
         )  # fmt: skip
         return Report.of(record.tolist()), fitted, robust, description
+
+    def at_points(
+        self, x: Floats, y: Floats, w: Floats | None, z: Floats, with_variances: bool
+    ) -> tuple[Record, Floats, Floats]:
+        """Fits again, and gives the values and the variances at z."""
+        job, record, values = self._job.copy(), np.empty(RECORD_FIELDS), np.empty(len(z))
+        job[_POINTS] = len(z)
+        variances = np.empty(len(z)) if with_variances else _NONE
+        extension.fortran.fit_jobs(
+            self._quick, job, self._span, 1, 1, self._rows, x, y, or_empty(w), len(z), z,
+            4 + 8 * with_variances, record, _NONE, _NONE, values, variances, 0, _NONE,
+        )  # fmt: skip
+        return Report.of(record.tolist()).record, values, variances
 
     def second_opinion(self, x: Floats, y: Floats, w: Floats | None) -> Report:
         record = np.empty(RECORD_FIELDS)

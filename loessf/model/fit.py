@@ -16,6 +16,7 @@ from loessf.model.kd import KDTree
 from loessf.model.options import Options
 from loessf.model.prediction import Query, Shortcut, fill_gaps
 from loessf.model.problem import Problem
+from loessf.model.small import by_refitting
 from loessf.model.summary import formula, summarise
 from loessf.support import arguments
 from loessf.support.arguments import Floats
@@ -258,7 +259,10 @@ class LoessFit:
         """
         check_interval(level, kind)
         query = self._query(z, extrapolate)
-        values, se = query.values(), self.s * np.sqrt(query.variances())
+        _, se = by_refitting(self._problem, self._estimate, query.z, True) or (None, None)
+        values = query.values()
+        if se is None:
+            se = self.s * np.sqrt(query.variances())
         self._warn(query, values, doubts.OF_INTERVALS)
         return make_band(values, se, self.s if kind == "prediction" else 0.0, self.df, level)
 

@@ -23,6 +23,7 @@ class Query:
 
     def __init__(self, problem: Problem, estimate: Estimate, z: Floats, extrapolate: bool) -> None:
         self._problem, self._estimate, self._m = problem, estimate, len(z)
+        self.z = z
         self.notes: list[str] = []
         frame = problem.frame
         z = frame.unwrap(z)

@@ -14,6 +14,7 @@ from loessf.model import compiled, doubts
 from loessf.model.data import Data
 from loessf.model.driver import Estimate, approximation_holds
 from loessf.model.options import Options, check_options
+from loessf.model.problem import Problem
 from loessf.model.settings import Settings
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
@@ -67,6 +68,7 @@ class _Described(Estimate):
 
     description: Floats
     d: int
+    plan: Plan
 
     def __init__(self) -> None:
         pass
@@ -96,7 +98,7 @@ def small_estimate(data: Data, plan: Plan) -> tuple[Estimate, list[str]] | None:
 
     result = _Described()
     result.fitted, result.robust = data.used(fitted), data.used(robust) if robust.size else None
-    result.description, result.d = description, data.d
+    result.description, result.d, result.plan = description, data.d, plan
     result.trace_hat, result.one_delta, result.two_delta = trace, delta1, delta2
     result.s, result.counted = math.sqrt(squares / delta1), int(counted)
     result.doubts = compiled.judge(
@@ -108,3 +110,28 @@ def small_estimate(data: Data, plan: Plan) -> tuple[Estimate, list[str]] | None:
         wild = doubts.beyond_range(record.least_fill, record.most_fill, last.low, last.high)
         result.filled = fitted[data.lacks_only_y], doubts.WILD_FILL * wild
     return result, notes_of(int(notes)) if notes else []
+
+
+def by_refitting(
+    problem: Problem, estimate: Estimate, z: Floats, with_errors: bool
+) -> tuple[Floats, Floats | None] | None:
+    """The values and standard errors at (m, d) points; None if there is anything to warn of.
+
+    A small fit is made again in less time than its surface is unpacked.
+    """
+    data = problem.data
+    if estimate.doubts or not 0 < len(z) <= MOST_ROWS:
+        return None
+    if isinstance(estimate, _Described):
+        plan = estimate.plan
+    else:
+        plan = plan_for(problem.options, len(data.y), data.n, data.weights is not None)
+    if plan.call is None or plan.axes is not None:
+        return None
+    record, values, variances = plan.call.at_points(data.x, data.y, data.weights, z, with_errors)
+    if record.status != DONE or record.outside or record.query_notes:
+        return None
+    floor, ceiling = doubts.sound_range(*data.ranges[:, -1].tolist())
+    if not floor <= values.min() <= values.max() <= ceiling:  # NaN fails too
+        return None
+    return values, estimate.s * np.sqrt(variances) if with_errors else None

@@ -258,3 +258,18 @@ def test_a_pickle_keeps_the_fit_and_later_assignments():
     copy = pickle.loads(pickle.dumps(smooth))
     assert copy.model.span == 0.4
     assert_array_equal(copy.outputs.fitted_values, smooth.outputs.fitted_values)
+
+
+@pytest.mark.parametrize("surface", ["interpolate", "direct"])
+@pytest.mark.parametrize("d", [1, 2, 3])
+def test_a_first_prediction_is_the_same_as_later_ones(d, surface):
+    rng = np.random.default_rng(d)
+    x, weights = 7 * rng.random((100, d)), 0.5 + rng.random(100)
+    y, z = x.sum(axis=1) + rng.normal(size=100), (x[:9] + x[9:18]) / 2
+    smooth = ours.loess(x, y, weights, surface=surface, family="symmetric")
+    first, later = smooth.predict(z, stderror=True), smooth.predict(z)
+    assert_array_equal(first.values, later.values)
+    # A point out of range sends the others the general way.
+    with pytest.warns(LoessWarning, match="outside"):
+        general = smooth.outputs._fit.interval(np.vstack([z, z[0] + 100]))
+    assert_allclose(first.stderr, general.se[:-1], rtol=1e-12)

@@ -14,6 +14,7 @@ from loessf.model.bands import make_band
 from loessf.model.fit import LoessFit
 from loessf.model.inference import anova
 from loessf.model.margin import in_margin
+from loessf.model.small import by_refitting
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
@@ -50,6 +51,7 @@ class loess:
         self.control = loess_control(**options)
         self.outputs = loess_outputs(inputs.n, p, self.model._values["family"])
         self._bounds: tuple[Any, Any] | None = None
+        self._predicted: LoessFit | None = None
 
     @property
     def kd_tree(self) -> object:
@@ -106,6 +108,13 @@ class loess:
         if fit is None or fit.options.surface != surface:
             self.fit()
             fit = self.outputs._result
+        # The surface is worth unpacking for a second prediction.
+        first, self._predicted = self._predicted is not fit, fit
+        if first or stderror:
+            points = z.reshape(len(z), self.outputs.p)
+            found = by_refitting(fit._problem, fit._estimate, points, stderror)
+            if found is not None:
+                return fit, *found
         if surface == "direct":
             return fit, *_values_and_errors(fit, z, stderror, extrapolate=True)
         if self._bounds is None:
