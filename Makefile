@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 BUILD_TOOLS := meson-python meson ninja numpy
 KERNEL_TESTS := $(foreach name,recorded hard_inputs lowess sas spatial many near_ties,tests/model/test_$(name).py)
 KERNEL_TESTS += tests/engines/test_sliding.py
-PARALLEL := -n auto --dist worksteal
+PARALLEL := -n logical --dist worksteal
 export PATH := $(BIN):$(PATH)
 
 .PHONY: run test bench wheel lint test-checked test-packages test-peers test-arm record-release build clean
