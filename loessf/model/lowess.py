@@ -83,8 +83,7 @@ def lowess(
     data = Data.read(x, y, weights)
     plot = Scatterplot(data, options)
     rows = plot.order if data.complete is None else np.flatnonzero(data.complete)[plot.order]
-    residuals = data.y.take(rows)
-    residuals -= plot.fitted
+    residuals = (plot.y if plot.holds_y else data.y.take(rows)) - plot.fitted
     # Copies, since the caller may write to them and `predict` needs the originals.
     fit = LowessFit(
         data.schema.restore(plot.x.copy(), 0), plot.fitted, plot.robust.copy(), residuals, rows

@@ -100,7 +100,8 @@ class Scatterplot:
         self.order, self.x = rising_order(data.used(data.x)[:, 0])
         self.schema: Schema = data.schema
         self.options, self.y_unit = options, data.y_unit
-        self._y = data.response.take(self.order)
+        self.y = data.response.take(self.order)
+        self.holds_y = data.w is None and data.y_unit == 1  # as it was given
         self._w = None if data.w is None else data.w.take(self.order)
         self._x_unit = safe_unit(self.x[-1] / 2 - self.x[0] / 2, 1e10)
         self._x = self.x if self._x_unit == 1 else self.x / self._x_unit
@@ -130,7 +131,7 @@ class Scatterplot:
         notes = doubts.messages(
             self.doubts & doubts.OF_THE_SURFACE & ~doubts.COARSE, self.options.dialect
         )
-        low, high = self._y.min() * self.y_unit, self._y.max() * self.y_unit
+        low, high = self.y.min() * self.y_unit, self.y.max() * self.y_unit
         wild = np.count_nonzero(doubts.beyond_range(values, values, low, high) & inside)
         if wild and not notes:
             notes.append(doubts.wild_points(f"{wild} of {len(z)}", self.options.dialect))
@@ -141,7 +142,7 @@ class Scatterplot:
         recipe = self.options.recipe(self._w is not None)
 
         def run(recipe: LowessRecipe) -> tuple[Report, Floats, Floats]:
-            return lowess_one(recipe, self._neighbors, self._delta, self._x, self._y, self._w)
+            return lowess_one(recipe, self._neighbors, self._delta, self._x, self.y, self._w)
 
         def second_opinion(suspect: bool) -> Any:
             return suspect and doubts_of_start(run(recipe._replace(second_opinion=True))[0])
@@ -152,12 +153,12 @@ class Scatterplot:
         return fitted, robust, self.options.judge(report, self._neighbors, second_opinion)
 
     def _by_steps(self) -> tuple[Floats, Floats, int]:
-        options, lines, robust, found = self.options, self._lines(), np.ones(len(self._x)), 0
-        fitted = lines.smooth(self._combined(robust))
+        options, lines, found = self.options, self._lines(), 0
+        fitted = lines.smooth(np.ones(len(self.y)) if self._w is None else self._w)
         if options.fits == 1:
-            spread = measure_fit(self._y, self._w, fitted)
+            spread, robust = measure_fit(self.y, self._w, fitted), np.ones(len(self.y))
         else:
-            passes = Reweighting(self._x[:, None], self._y, self._w, self._neighbors, lines.smooth)
+            passes = Reweighting(self._x[:, None], self.y, self._w, self._neighbors, lines.smooth)
             fit = passes.run(options.rule, options.fits, fitted, options.fits == UNTIL_SETTLED)
             found, spread = judge_passes(passes, options.rule, options.fits, fitted, fit)
             fitted, robust = fit.fitted, fit.weights
@@ -168,7 +169,7 @@ class Scatterplot:
         options = self.options
         return Lines(
             self._x,
-            self._y,
+            self.y,
             self._w,
             self._neighbors,
             self._delta,
