@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+import signal
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from loessf.cli import main
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "agg"
+# A shell starts a background job with SIGINT ignored, which the tests of Ctrl-C would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Outcome(NamedTuple):
