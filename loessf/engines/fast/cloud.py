@@ -127,14 +127,7 @@ class Cloud:
 
         def task(start: int, stop: int) -> Any:
             return extension.fortran.fit_sites(
-                form=self.form,
-                n=self.n,
-                p=self._p,
-                points=self.points,
-                cells=len(self._cells.links),
-                links=self._cells.links.T,
-                extent=self._cells.extent.T,
-                sorted=self._sorted,
+                **self._geometry(),
                 neighbours=spec.neighbors,
                 inflation=math.sqrt(max(1, spec.span)),
                 y=response,
@@ -180,17 +173,23 @@ class Cloud:
             self._fill_variances(fits, weights, variances[first : first + batch])
         return variances
 
+    def _geometry(self) -> dict[str, Any]:
+        """The leading arguments of each kernel that searches the points."""
+        return {
+            "form": self.form,
+            "n": self.n,
+            "p": self._p,
+            "points": self.points,
+            "cells": len(self._cells.links),
+            "links": self._cells.links.T,
+            "extent": self._cells.extent.T,
+            "sorted": self._sorted,
+        }
+
     def _fill_variances(self, fits: LocalFits, weights: Floats, variances: Floats) -> None:
         def task(start: int, stop: int) -> None:
             extension.fortran.site_variances(
-                form=self.form,
-                n=self.n,
-                p=self._p,
-                points=self.points,
-                cells=len(self._cells.links),
-                links=self._cells.links.T,
-                extent=self._cells.extent.T,
-                sorted=self._sorted,
+                **self._geometry(),
                 w=weights,
                 m=stop - start,
                 q=fits.sites[start:stop].ravel("F"),
