@@ -14,11 +14,12 @@ from loessf.inputs.types import Stacked
 from loessf.model.api import options_for_any_span
 from loessf.model.batches.batch import Batch, Points
 from loessf.model.batches.fitting import fit_batch
+from loessf.model.batches.layout import Layout
 from loessf.model.batches.lowess import LowessBatch
 from loessf.model.batches.query import ask
 from loessf.model.batches.shared import SharedSmoother
 from loessf.model.lowess_driver import LowessOptions
-from loessf.model.many import Layout, Troubles
+from loessf.model.many import Troubles
 from loessf.model.settings import Keywords, Settings, from_keywords
 from loessf.support import arguments
 from loessf.support.annotations import Unpack

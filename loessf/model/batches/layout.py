@@ -1,0 +1,48 @@
+"""Series on one x, as the caller gave them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loessf.inputs.columns import Schema, predictor_columns, single_column
+from loessf.inputs.stacks import Stack, read_stack
+from loessf.model.batches.batch import Batch, Points
+from loessf.model.data import Data
+from loessf.support import arguments
+from loessf.support.errors import LoessError
+
+
+class Layout:
+    """The predictors, the series and their weights, from which batches are cut."""
+
+    def __init__(self, columns: list[NDArray[Any]], schema: Schema, y: Stack, weights: Any) -> None:
+        if len(columns[0]) != y.length:
+            raise LoessError(
+                f"x has {len(columns[0])} rows, but y has {y.length} along axis {y.axis}"
+            )
+        self.columns, self.schema, self.y = [np.array(column) for column in columns], schema, y
+        self.own_weights = None if weights is None else y.alike(weights)
+        self.weights = None
+        if weights is not None and self.own_weights is None:
+            self.weights = np.array(
+                arguments.numbers("weights", single_column(weights, "weights", y.length))
+            )
+
+    @classmethod
+    def read(cls, x: Any, y: Any, axis: Any, weights: Any) -> "Layout":
+        """Raises for a fault in what all the series share."""
+        x, stack = read_stack(x, y, axis)
+        layout = cls(*predictor_columns(x), stack, weights)
+        Data.read(
+            Points.shared(layout.columns, layout.schema, 1).of(0),
+            np.zeros(stack.length),
+            layout.weights,
+        )
+        return layout
+
+    def batch(self, start: int, stop: int) -> Batch:
+        own, x = self.own_weights, Points.shared(self.columns, self.schema, stop - start)
+        w = self.weights if own is None else own.block(start, stop).ravel()
+        y = self.y.block(start, stop).ravel()
+        return Batch(x, y, w, self.y.y_name, on_one_x=True, own_weights=own is not None)
