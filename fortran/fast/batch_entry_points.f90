@@ -93,17 +93,33 @@ subroutine lowess_jobs(options, jobs, delta, first, last, x, y, w, z, wanted, re
    end do
 end subroutine
 
-!> weigh_fit for each of m series of n rows, which have the same weights.
-subroutine measure_fits(n, m, y, nw, w, fitted, found)
+!> Series first..last of m through one smoother (see products), `staged` of them at a time.
+subroutine smooth_series_alike(n, inner, rows, entries, w, m, first, last, y, steps, copied, &
+                               staged, work, copy, fitted, found)
    use basics
-   use evidence
+   use evidence, only: FIT_FIELDS
+   use products
    implicit none
-   integer, intent(in) :: n, m, nw
-   real(dp), intent(in) :: y(n, m), w(nw), fitted(n, m)
-   real(dp), intent(out) :: found(FIT_FIELDS, m)
-   integer :: j
+   integer, intent(in) :: n, inner, rows(*), m, first, last, copied, staged
+   integer(int64), intent(in) :: steps(2)  !< in y, to the next series and to the next row
+   real(dp), intent(in) :: entries(*), w(n), y(0:*)
+   real(dp), intent(inout) :: work(PANEL, 0:*), copy(n, *), fitted(n, m), found(m, FIT_FIELDS)
+   real(dp) :: measured(PANEL, FIT_FIELDS)
+   integer :: start, j, filled, at, middle, fit
 
-   do j = 1, m
-      call weigh_fit(y(:, j), w, fitted(:, j), found(:, j))
+   middle = staged/PANEL*n
+   fit = middle + inner + 1
+   do start = first, last, staged
+      call take_series(n, min(staged, last - start + 1), y((start - 1)*steps(1)), steps(2), &
+                       steps(1), work)
+      do j = start, min(start + staged - 1, last), PANEL
+         filled = min(PANEL, last - j + 1)
+         at = (j - start)/PANEL*n
+         if (copied /= 0) call give_series(n, filled, work(1, at), copy(1, j))
+         call smooth_panel(n, inner, rows, entries, w, work(1, at), work(1, middle), work(1, fit), &
+                           measured)
+         call give_series(n, filled, work(1, at), fitted(1, j))
+         found(j:j + filled - 1, :) = measured(:filled, :)
+      end do
    end do
 end subroutine

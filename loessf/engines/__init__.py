@@ -5,7 +5,7 @@ from collections.abc import Callable
 from loessf.engines.batches import SmallFit, fit_many, lowess_many, lowess_one, surface_of
 from loessf.engines.conditioning import trimmed_deviation, without_near_ties
 from loessf.engines.evidence import Rejections, Spread, measure_fit, measure_rejections
-from loessf.engines.factors import apply_factors
+from loessf.engines.factors import Factors
 from loessf.engines.faithful import LapackEngine, NetlibEngine
 from loessf.engines.fast.cloud import notes_of
 from loessf.engines.fast.engine import FastEngine
@@ -35,6 +35,7 @@ __all__ = [
     "RECORD_FIELDS",
     "REFUSED",
     "UNTIL_SETTLED",
+    "Factors",
     "Jobs",
     "Lines",
     "LowessRecipe",
@@ -47,7 +48,6 @@ __all__ = [
     "Rule",
     "SmallFit",
     "Spread",
-    "apply_factors",
     "approximate_deltas",
     "approximate_trace",
     "build_tree",

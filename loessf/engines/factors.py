@@ -1,40 +1,72 @@
-"""Many series through one smoother, given as matrices."""
+"""Many series through one smoother, given as matrices: see fortran/fast/products.f90."""
 
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from loessf.engines.evidence import Spread
 from loessf.engines.formulas import or_empty
 from loessf.support import extension
-from loessf.support.arguments import Floats
+from loessf.support.arguments import Floats, Ints
+from loessf.support.memory import aligned_floats
 from loessf.support.parallel import over_ranges
 
+_PANEL, _PAIR = 16, 2
+_STAGED = 2**15  # numbers of y at a time, which stay in the cache
+_RANGE_COST = 2**22  # entries times series, for one call of the kernel
 
-def apply_factors(
-    factors: Sequence[Floats], y: Floats, w: Floats | None, fitted: Floats, threads: int | None
-) -> Spread:
-    """Sets each row of `fitted` to that of y times the matrices, and measures those fits."""
-    count, n = y.shape
-    # Every product has the same shape, so a series' bits do not depend on which others it is with.
-    tile = 48 * max(1, min(4, 1000 // n))
-    found, w = np.empty((count, len(Spread._fields))), or_empty(w)
 
-    def task(start: int, stop: int) -> None:
-        for first in range(start, stop, tile):
-            rows = slice(first, min(first + tile, stop))
-            size = rows.stop - first
-            product = y[rows] if size == tile else np.pad(y[rows], ((0, tile - size), (0, 0)))
-            with np.errstate(all="ignore"):
-                for factor in factors[:-1]:
-                    product = product @ factor
-                if size == tile:
-                    np.matmul(product, factors[-1], out=fitted[rows])
-                else:
-                    fitted[rows] = (product @ factors[-1])[:size]
-            extension.fortran.measure_fits(
-                n, size, y[rows].ravel(), len(w), w, fitted[rows].ravel(), found[rows].ravel()
+class Factors:
+    """One or two matrices whose product takes a row y to its fit, without their zeros."""
+
+    def __init__(self, matrices: Sequence[Floats], w: Floats | None) -> None:
+        n = len(matrices[0])
+        self._inner = len(matrices[1]) if len(matrices) > 1 else 0
+        self._rows, self._entries = map(np.concatenate, zip(*map(_sparse, matrices), strict=True))
+        self._w = np.ones(n) if w is None else w
+
+    def apply(self, y: Floats, copy: Floats | None, fitted: Floats, threads: int | None) -> Spread:
+        """Fits each row of y, which may be a view with any positive strides. `fitted` and `copy`
+        are flat; a copy costs least while y is in the cache for its fit."""
+        count, n = y.shape
+        steps = np.array(y.strides, np.int64) // y.itemsize
+        memory = as_strided(y, (int(steps @ [count - 1, n - 1]) + 1,), (y.itemsize,))
+        staged = _PANEL * max(1, min(count, _STAGED // n) // _PANEL)
+        found = np.empty((len(Spread._fields), count))
+
+        def task(start: int, stop: int) -> None:
+            extension.fortran.smooth_series_alike(
+                n=n,
+                inner=self._inner,
+                rows=self._rows,
+                entries=self._entries,
+                w=self._w,
+                m=count,
+                first=start + 1,
+                last=stop,
+                y=memory,
+                steps=steps,
+                copied=copy is not None,
+                staged=staged,
+                work=aligned_floats(staged * n + _PANEL * (self._inner + n + 2)),
+                copy=or_empty(copy),
+                fitted=fitted,
+                found=found.ravel(),
             )
 
-    over_ranges(task, count, tile * (1 + 2**18 // (tile * n)), threads, "series")
-    return Spread(*np.ascontiguousarray(found.T))
+        step = staged * (1 + _RANGE_COST // (staged * len(self._rows)))
+        over_ranges(task, count, step, threads, "series")
+        return Spread(*found)
+
+
+def _sparse(matrix: Floats) -> tuple[Ints, Floats]:
+    """For each pair of columns: the rows that are not 0, from 1; then a 0. And their entries."""
+    n, columns = matrix.shape
+    padded = np.zeros((n + 1, columns + columns % _PAIR))
+    padded[:n, :columns] = matrix
+    pairs = padded.reshape(n + 1, -1, _PAIR).swapaxes(0, 1)
+    kept = (pairs[..., 0] != 0) | (pairs[..., 1] != 0)
+    kept[:, 0] |= ~kept.any(axis=1)
+    kept[:, n] = True
+    return ((kept.nonzero()[1] + 1) % (n + 1)).astype(np.int32), pairs[kept].ravel()

@@ -28,18 +28,17 @@ class Stack:
         self.count = math.prod(self.shape)
         self.y_name: str | None = None
 
+    def view(self, start: int, stop: int) -> Floats | None:
+        """A row for each of these series, if the array holds them as plain floats already."""
+        flat = self._flat()
+        plain = type(flat) is np.ndarray and flat.dtype == np.float64 and flat.flags.aligned
+        return flat[start:stop] if plain and flat.size and min(flat.strides) >= 0 else None
+
     def block(self, start: int, stop: int) -> Floats:
-        """A new array with a row for each of these series."""
-        moved, rows = np.moveaxis(self.array, self.axis, -1), np.empty((stop - start, self.length))
-        flat: Any = moved.reshape(self.count, self.length) if _joins(moved) else None
-        by_columns = (
-            type(flat) is np.ndarray
-            and flat.dtype == np.float64
-            and flat.flags.f_contiguous
-            and flat.flags.aligned
-            and flat.size
-        )
-        step = 8192 if by_columns else max(16, _TILE // max(1, self.length))
+        """The same as a new array, whatever the input."""
+        flat, rows = self._flat(), np.empty((stop - start, self.length))
+        by_columns = self.view(start, stop) is not None and flat.flags.f_contiguous
+        step = max(16, _TILE // max(1, self.length))
         for first in range(start, stop, step):
             last = min(first + step, stop)
             if by_columns:
@@ -48,16 +47,21 @@ class Stack:
                     self.length, last - first, self.count, source, target
                 )
                 continue
-            part = (
-                moved[np.unravel_index(np.arange(first, last), self.shape)]
-                if flat is None
-                else flat[first:last]
-            )
+            if flat is None:
+                places = np.unravel_index(np.arange(first, last), self.shape)
+                part = np.moveaxis(self.array, self.axis, -1)[places]
+            else:
+                part = flat[first:last]
             plain = type(part) is np.ndarray and part.dtype.kind == "f" and part.itemsize <= 8
             rows[first - start : last - start] = (
                 part if plain else arguments.numbers(self._description, part)
             )
         return rows
+
+    def _flat(self) -> Any:
+        """A row for each series; None if that would take a copy."""
+        moved = np.moveaxis(self.array, self.axis, -1)
+        return moved.reshape(self.count, self.length) if _joins(moved) else None
 
     def arranged(self, rows: Floats) -> Floats:
         """From a row for each series, to the axes of the input."""

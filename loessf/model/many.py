@@ -13,11 +13,12 @@ from loessf.inputs.types import Stacked
 from loessf.model.api import options_for_any_span
 from loessf.model.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.batches.batch import Batch, Points
-from loessf.model.batches.fitting import fit_batch
+from loessf.model.batches.fitting import fit_on_one_x
 from loessf.model.batches.layout import Layout
 from loessf.model.batches.query import Answer, ask
 from loessf.model.batches.remarks import NAMED, Remarks
 from loessf.model.batches.results import BatchFit
+from loessf.model.batches.shared import SharedSmoother
 from loessf.model.fit import LoessFit
 from loessf.model.settings import Keywords, from_keywords
 from loessf.support import arguments
@@ -213,8 +214,8 @@ def loess_many(
     require_memory(
         stack.count * (24 * stack.length + 1000), f"fits to {stack.count} series", remedy
     )
-    batch, troubles = layout.batch(0, stack.count), Troubles(stack.count, stack.key)
-    results = fit_batch(batch, given)
+    batch, results = fit_on_one_x(layout, 0, stack.count, given, SharedSmoother.of(layout, given))
+    troubles = Troubles(stack.count, stack.key)
     troubles.add(batch, results.table["ok"], results.alone, results.remarks)
     troubles.warn()
     return ManyFits(results, stack)

@@ -12,8 +12,8 @@ from loessf.inputs.stacks import Stack, is_lazy
 from loessf.inputs.types import Points as PointsLike
 from loessf.inputs.types import Stacked
 from loessf.model.api import options_for_any_span
-from loessf.model.batches.batch import Batch, Points
-from loessf.model.batches.fitting import fit_batch
+from loessf.model.batches.batch import Points
+from loessf.model.batches.fitting import fit_on_one_x
 from loessf.model.batches.layout import Layout
 from loessf.model.batches.lowess import LowessBatch
 from loessf.model.batches.query import ask
@@ -57,17 +57,16 @@ class _Task:
 
     def run(self, layout: Layout, troubles: Troubles) -> Floats:
         """The values, with y's axes."""
-        stack, shared = layout.y, None
+        stack, options = layout.y, self.options
+        shared = SharedSmoother.of(layout, options) if isinstance(options, Settings) else None
         require_memory(8 * stack.count * self.length, "the smoothed values", "give a Dask array")
         values = np.empty((stack.count, self.length))
         step = 1 + _BLOCK // (max(stack.length, self.length) + 100)
         for start in range(0, stack.count, step):
-            batch = layout.batch(start, min(start + step, stack.count))
-            if not start and isinstance(self.options, Settings):
-                shared = SharedSmoother.of(batch, self.options)
-            found = self._smooth(batch, shared, troubles, start)
-            values[start : start + step] = found.reshape(len(batch), self.length)
-            report("series", min(1, (start + step) / stack.count))
+            stop = min(start + step, stack.count)
+            found = self._smooth(layout, start, stop, shared, troubles)
+            values[start:stop] = found.reshape(stop - start, self.length)
+            report("series", stop / stack.count)
         troubles.warn()
         return stack.arranged(values)
 
@@ -91,14 +90,20 @@ class _Task:
         return self.run(layout, Troubles(stack.count, key))
 
     def _smooth(
-        self, batch: Batch, shared: SharedSmoother | None, troubles: Troubles, start: int
+        self,
+        layout: Layout,
+        start: int,
+        stop: int,
+        shared: SharedSmoother | None,
+        troubles: Troubles,
     ) -> Floats:
-        z = None if self.at is None else Points.shared(self.at, self.schema, len(batch))
+        z = None if self.at is None else Points.shared(self.at, self.schema, stop - start)
         if isinstance(self.options, LowessOptions):
+            batch = layout.batch(start, stop)
             smooths = LowessBatch(batch, self.options, z, self.extrapolate)
             troubles.add(batch, smooths.ok, smooths.cause, smooths.remarks, start)
             return smooths.values
-        fits = fit_batch(batch, self.options, shared)
+        batch, fits = fit_on_one_x(layout, start, stop, self.options, shared)
         values, remarks = fits.fitted, fits.remarks
         if z is not None:
             values, _, remarks = ask(fits, z, self.extrapolate, False)

@@ -1,13 +1,17 @@
-"""Refusing work that would not fit in memory, before any of it is allocated."""
+"""Allocating memory, and refusing work that would not fit in it before any is allocated."""
 
 import os
 import sys
 from contextlib import suppress
 
+import numpy as np
+from numpy.typing import NDArray
+
 from loessf.support.errors import LoessError
 from loessf.support.limits import cgroup_bytes
 
 _ALWAYS_FITS = 1 << 26
+_CACHE_LINE, _HUGE_PAGE = 8, 1 << 18  # in floats
 
 
 def memory_limit() -> int:
@@ -36,3 +40,12 @@ def require_memory(size: int, what: str, remedy: str, budget: int = sys.maxsize)
             f"{what} would need {gigabytes(size)} of memory, and the limit is "
             f"{gigabytes(limit)}; {remedy}"
         )
+
+
+def aligned_floats(size: int) -> NDArray[np.float64]:
+    """Like np.empty, but on whole cache lines, so that no vector lies across two; and if it is
+    large on whole huge pages, which spares some 500 page faults at its ends."""
+    unit = _HUGE_PAGE if size >= 4 * _HUGE_PAGE else _CACHE_LINE
+    room = np.empty(size + 2 * unit)
+    start = -(room.ctypes.data // 8) % unit
+    return room[start : start + size]

@@ -166,6 +166,55 @@ def test_any_axis_of_any_array(axis):
     assert_same_bits(pickle.loads(pickle.dumps(fits)).interval([1]).se, fits.interval([1]).se)
 
 
+@pytest.mark.parametrize(
+    "arrange",
+    [
+        np.asfortranarray,
+        lambda y: np.repeat(y, 2, axis=1)[:, ::2],
+        lambda y: np.asfortranarray(np.repeat(y, 3, axis=0))[::3],
+        lambda y: y[::-1, ::-1].copy()[::-1, ::-1],
+        lambda y: y.astype(">f8"),
+        lambda y: np.rec.fromarrays([np.zeros(y.shape, np.int8), y]).f1,
+    ],
+    ids=["by series", "every other", "every third row", "backwards", "swapped", "unaligned"],
+)
+@pytest.mark.parametrize(("count", "n"), [(1, 31), (3, 60), (39, 61), (700, 103)])
+def test_results_do_not_depend_on_how_y_lies_in_memory(arrange, count, n):
+    x, y = series(count, n)
+    y[3, 2::7] = np.nan
+    plain, other = loess_many(x, y), loess_many(x, arrange(y))
+    assert_same_bits(plain.residuals, y - plain.fitted)
+    for name in ("fitted", "residuals", "s"):
+        assert_same_bits(getattr(other, name), getattr(plain, name))
+
+
+def test_a_broadcast_series_is_fitted_as_often_as_it_stands():
+    x, y = series(1)
+    fits = loess_many(x, np.broadcast_to(y, (60, 20)))
+    assert_same_bits(fits.fitted, np.tile(loess_many(x, y).fitted, 20))
+
+
+@pytest.mark.parametrize("surface", ["interpolate", "direct"])
+@pytest.mark.parametrize("span", [0.1, 0.75])
+def test_an_offset_stays_out_of_the_rounding(surface, span):
+    x, y = series(3, 201)
+    y = np.round(y * 2**10) / 2**10  # so that adding the offset is exact
+    y[:, 2] = 0
+    moved = y + np.array([1e11, -1e11, 0.1])
+    near, far = (loess_many(x, v, span=span, surface=surface) for v in (y, moved))
+    assert far.s == pytest.approx(near.s, rel=1e-12) and far.s[2] == 0
+    assert (far.fitted[:, 2] == 0.1).all()
+
+
+@pytest.mark.parametrize("value", [np.nan, 1e300, -9999])
+def test_a_row_of_weight_0_may_hold_anything(value):
+    x, y = series(2)
+    y[20, 1], w = value, np.arange(60) != 20
+    fits, alone = loess_many(x, y, weights=w), loess(x, y[:, 1], weights=w)
+    assert_agrees(fits.fitted[:, 1], alone.fitted, "fitted")
+    assert (fits.n[1], fits.s[1]) == pytest.approx((alone.n, alone.s), rel=1e-9)
+
+
 def test_one_series_none_and_masked_values():
     x, y = series(2)
     assert loess_many(x, y[:, 0]).s == pytest.approx(loess(x, y[:, 0]).s)

@@ -15,40 +15,50 @@ from loessf.engines import (
 from loessf.model import doubts
 from loessf.model.batches.batch import Batch, Indices
 from loessf.model.batches.jobs import CompiledJobs, choose_spans
+from loessf.model.batches.layout import Layout
 from loessf.model.batches.results import BatchFit
-from loessf.model.batches.shared import SharedSmoother
+from loessf.model.batches.shared import SharedFits, SharedSmoother
 from loessf.model.driver import approximation_holds
 from loessf.model.settings import Settings
 
 
-def fit_batch(batch: Batch, given: Settings, shared: SharedSmoother | None = None) -> BatchFit:
-    """`shared` is that of an earlier batch on the same x, with the same weights and options."""
-    result, jobs = BatchFit(batch, given, len(batch)), CompiledJobs(batch, given)
-    rest = np.arange(len(batch), dtype=np.int64)
-    shared = shared or SharedSmoother.of(batch, given)
-    if shared is not None and shared.factors:
-        rest = _by_shared_smoother(result, batch, shared)
+def fit_batch(batch: Batch, given: Settings) -> BatchFit:
+    return _fit_rest(BatchFit(batch, given, len(batch)), batch, None)
+
+
+def fit_on_one_x(
+    layout: Layout, start: int, stop: int, given: Settings, shared: SharedSmoother | None
+) -> tuple[Batch, BatchFit]:
+    """Some of a layout's series, and their fits."""
+    fits = shared and shared.apply(layout.y, start, stop)
+    batch = layout.batch(start, stop, fits.y if fits else None)
+    result = BatchFit(batch, given, len(batch), fits.fitted if fits else None)
+    if shared and fits:
+        _enter_shared(result, shared, fits)
+    return batch, _fit_rest(result, batch, shared)
+
+
+def _fit_rest(result: BatchFit, batch: Batch, shared: SharedSmoother | None) -> BatchFit:
+    rest = np.flatnonzero(~result.table["ok"])
     if rest.size:
         with np.errstate(all="ignore"):  # on the records of series that failed
-            rest = _by_driver(result, jobs, rest, shared)
+            rest = _by_driver(result, CompiledJobs(batch, result.given), rest, shared)
     result.fit_alone(rest)
     return result
 
 
-def _by_shared_smoother(result: BatchFit, batch: Batch, shared: SharedSmoother) -> Indices:
-    """Returns the series that it cannot fit."""
-    shape, table, like = (len(batch), -1), result.table, shared.estimate
-    spread, done, found = shared.apply(batch.y.reshape(shape), result.fitted.reshape(shape))
+def _enter_shared(result: BatchFit, shared: SharedSmoother, fits: SharedFits) -> None:
+    spread, done, like = fits.spread, fits.valid, shared.estimate
     with np.errstate(invalid="ignore"):
         s = np.sqrt(spread.rss / like.one_delta)
     _fill(
-        table,
+        result.table,
         np.arange(len(done)),
         done,
         ok=True,
         n=shared.n,
         counted=like.counted,
-        doubts=found,
+        doubts=fits.doubts,
         span=shared.span,
         s=s,
         trace_hat=like.trace_hat,
@@ -58,9 +68,8 @@ def _by_shared_smoother(result: BatchFit, batch: Batch, shared: SharedSmoother) 
         low=spread.low,
         high=spread.high,
     )
-    result.remarks.add_doubts(found * done)
+    result.remarks.add_doubts(fits.doubts * done)
     result.remarks.add(shared.notes, done)
-    return np.flatnonzero(~done)
 
 
 def _by_driver(
@@ -133,6 +142,10 @@ def _fill(
     table: dict[str, NDArray[Any]], which: Any, done: NDArray[np.bool_], **columns: Any
 ) -> None:
     """Each column is one value, or has one for each of the series `which`."""
+    if len(which) == len(table["ok"]):  # which spares the indexing
+        for name, values in columns.items():
+            np.copyto(table[name], values, "unsafe", done.all() or done)
+        return
     rows = which[done]
     for name, values in columns.items():
         table[name][rows] = values[done] if np.ndim(values) else values

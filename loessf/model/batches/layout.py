@@ -10,6 +10,7 @@ from loessf.inputs.stacks import Stack, read_stack
 from loessf.model.batches.batch import Batch, Points
 from loessf.model.data import Data
 from loessf.support import arguments
+from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
 
@@ -34,15 +35,17 @@ class Layout:
         """Raises for a fault in what all the series share."""
         x, stack = read_stack(x, y, axis)
         layout = cls(*predictor_columns(x), stack, weights)
-        Data.read(
-            Points.shared(layout.columns, layout.schema, 1).of(0),
-            np.zeros(stack.length),
-            layout.weights,
-        )
+        layout.blank()
         return layout
 
-    def batch(self, start: int, stop: int) -> Batch:
+    def blank(self) -> Data:
+        """x and the shared weights, with a y of zeros."""
+        x = Points.shared(self.columns, self.schema, 1).of(0)
+        return Data.read(x, np.zeros(self.y.length), self.weights)
+
+    def batch(self, start: int, stop: int, y: Floats | None = None) -> Batch:
+        """`y` is a flat copy of these series, if there is one already."""
         own, x = self.own_weights, Points.shared(self.columns, self.schema, stop - start)
         w = self.weights if own is None else own.block(start, stop).ravel()
-        y = self.y.block(start, stop).ravel()
+        y = self.y.block(start, stop).ravel() if y is None else y
         return Batch(x, y, w, self.y.y_name, on_one_x=True, own_weights=own is not None)

@@ -21,14 +21,16 @@ _NUMBERS = "span", "s", "trace_hat", "one_delta", "two_delta", "rss", "low", "hi
 class BatchFit:
     """`table` has columns of numbers, with NaN for a series that failed."""
 
-    def __init__(self, batch: Batch | None, given: Settings, count: int) -> None:
+    def __init__(
+        self, batch: Batch | None, given: Settings, count: int, fitted: Floats | None = None
+    ) -> None:
         self.batch, self.given = batch, given
         # A column each, since those of a structured array are slow to fill.
         self.table: dict[str, NDArray[Any]] = {
             name: np.zeros(count, kind) for name, kind in _FIELDS
         }
         self.table |= {name: np.full(count, np.nan) for name in _NUMBERS}
-        self.fitted = np.empty(0 if batch is None else len(batch.y))
+        self.fitted = np.empty(0 if batch is None else len(batch.y)) if fitted is None else fitted
         self.remarks = Remarks(count)
         self._alone: dict[int, LoessFit | Exception] = {}
 
