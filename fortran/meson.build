@@ -17,7 +17,8 @@ common_args += '-fno-tree-loop-distribute-patterns'
 exact_args = common_args + ['-ffp-contract=off']
 # Sums are reordered only where a simd directive says so, and never by an array's address.
 fast_args = common_args + ['-fopenmp-simd', '--param=vect-max-peeling-for-alignment=0']
-fast_args += '-funroll-loops'
+# Jamming an outer loop into a vectorised one turns its plain loads into gathers.
+fast_args += ['-funroll-loops', '-fno-loop-unroll-and-jam']
 
 if get_option('shared_library')
   if lapack.found()

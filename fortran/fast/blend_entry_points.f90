@@ -128,7 +128,7 @@ subroutine read_patches(d, links, table, view, z, row_step, first, last, values,
          if (view(2, j) /= 1) points(:rows, j) = points(:rows, j)/view(2, j)
       end do
       associate (found => values(base + 1:base + rows))
-         call evaluate(d, links, table, STRIP, points, 0, rows, found)
+         call evaluate(d, links, table, points, rows, found)
          if (whole) then
             call find_range(found, no_weights, low, high)
          else

@@ -126,7 +126,7 @@ contains
    end subroutine
 
    !> product = left times the matrix that follows the entries `used`. Each pair of its columns is a
-   !> list of at least one row, which ends in row 0: a counted loop would be unrolled into gathers.
+   !> list of at least one row, which ends in row 0.
    pure subroutine multiply(left, rows, entries, used, columns, product)
       integer, intent(in) :: rows(*), columns
       integer, intent(inout) :: used

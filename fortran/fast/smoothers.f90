@@ -285,12 +285,18 @@ contains
       type(smoother), intent(in) :: s
       real(dp), contiguous, intent(in) :: z(:, :)
       real(dp), intent(out) :: values(size(z, 1))
+      real(dp) :: points(STRIP, 2)
+      integer :: base, rows
 
       if (s%m%d > 2) then
          call blend_values(s%surface, s%values, 0, z, 1, size(z, 1), values)
-      else
-         call evaluate(s%m%d, s%patch_links, s%patch_table, size(z, 1), z, 0, size(z, 1), values)
+         return
       end if
+      do base = 0, size(z, 1) - 1, STRIP
+         rows = min(STRIP, size(z, 1) - base)
+         points(:rows, :s%m%d) = z(base + 1:base + rows, :)
+         call evaluate(s%m%d, s%patch_links, s%patch_table, points, rows, values(base + 1:))
+      end do
    end subroutine
 
    !> Of the last fit, which must have kept its operators.

@@ -196,3 +196,14 @@ def test_the_patches_are_the_blend(rounded, options):
     expected = blender.blend(fit._estimate.surface.vval, *blender.by_leaf(points))
     for layout in "CF":
         assert_close(fit.predict(np.array(z, order=layout)), expected, 1e-13)
+
+
+@pytest.mark.filterwarnings("ignore:some neighbourhoods")
+@pytest.mark.parametrize("d", [1, 2])
+@pytest.mark.parametrize("span", [3.0, 0.75, 0.4, 0.15])
+@pytest.mark.parametrize("split", ["spread", "longest_edge"])
+def test_a_point_gets_the_same_bits_among_few_or_many(d, span, split):
+    x, y = sample(900, d)
+    x = np.round(x * 64)  # so that many points lie on cuts
+    fit = loess(x, y, span=span, split=split)
+    assert_same_bits(fit.predict(x), np.concatenate([fit.predict(z) for z in np.split(x, 100)]))
