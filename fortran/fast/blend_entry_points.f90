@@ -65,7 +65,7 @@ end subroutine
 subroutine make_patches(layout, axis, low_son, corners, cuts, vertices, vval, room, links, table, &
                         cells)
    use basics
-   use patches
+   use patches, only: LINK_ROWS, cut_into_patches, fit_polynomials
    use stencils
    implicit none
    integer, intent(in) :: layout(6), room
@@ -88,7 +88,7 @@ end subroutine
 subroutine read_patches(d, links, table, view, z, row_step, first, last, values, outside, least, &
                         most)
    use basics
-   use patches
+   use patch_values
    use ranking, only: count_within, find_range
    implicit none
    integer, intent(in) :: d, links(*), row_step, first, last

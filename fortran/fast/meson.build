@@ -4,7 +4,7 @@ fast_sources = files(
   'splitting.f90', 'geometry.f90', 'search.f90',
   'line_sums.f90', 'tricube_tables.f90', 'pieces.f90', 'sliding.f90', 'lowess.f90',
   'moments.f90', 'refining.f90', 'solving.f90', 'local_fits.f90',
-  'stencils.f90', 'blending.f90', 'patches.f90',
+  'stencils.f90', 'blending.f90', 'patches.f90', 'patch_values.f90',
   'screening.f90', 'evidence.f90', 'products.f90', 'reweighting.f90',
   'gathering.f90', 'records.f90', 'smoothers.f90', 'queries.f90', 'whole_fits.f90',
   'whole_lowess.f90',

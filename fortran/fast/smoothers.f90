@@ -10,7 +10,8 @@ module smoothers
    use line_sums, only: window, make_blocks
    use moments, only: sample, gram_of_sums
    use ordering
-   use patches
+   use patch_values
+   use patches, only: LINK_ROWS, cut_into_patches, fit_polynomials
    use ranking, only: find_range
    use search, only: finder, make_finder
    use solving, only: solution, solve_normal
