@@ -27,6 +27,9 @@ module whole_fits
       logical :: has_leverages = .false.
       real(dp), allocatable :: leverages(:), weights(:)
       real(dp) :: statistics(TRACE:DELTAS + 1)
+      integer(int64) :: asked(2) = -1  !< where the new points were, and how many
+      type(query) :: query
+      real(dp), allocatable :: variances(:)
    end type
 
    external :: ehg196, lowesa
@@ -45,17 +48,27 @@ contains
       real(dp), intent(inout) :: record(RECORD_FIELDS)
       real(dp), contiguous, intent(out) :: fitted(:), robust(:), values(:), variances(:)
       real(dp), dimension(size(s%y)) :: plain, last, weights, combined
-      type(query) :: q
       integer :: notes_there
+      logical :: known, answered
 
       status = prepare(job, span, x, s, shop)
       if (status /= DONE) return
-      associate (sm => shop%smoother)
+      associate (sm => shop%smoother, q => shop%query)
          if (sm%m%d > 1) s%y = s%y(sm%order)
          if (sm%m%d > 1 .and. size(s%w) > 0) s%w = s%w(sm%order)
-         call fit_plainly(how, s, size(variances) > 0, shop, plain, record)
-         if (size(values) > 0) call place(sm, z, how%extrapolate, q)
-         if (size(variances) > 0) call variances_at(sm, q, s%y, s%w, variances)
+         known = shop%has_leverages
+         if (known) known = all(shop%weights == s%w)
+         answered = known .and. all(shop%asked == job([Z_AT, POINT_COUNT]))
+         call fit_plainly(how, s, known, size(variances) > 0 .and. .not. answered, shop, plain, &
+                          record)
+         if (size(values) > 0 .and. .not. answered) then
+            call place(sm, z, how%extrapolate, q)
+            if (size(variances) > 0) call variances_at(sm, q, s%y, s%w, variances)
+            shop%variances = variances
+         else if (size(variances) > 0) then
+            variances = shop%variances
+         end if
+         shop%asked = job([Z_AT, POINT_COUNT])
          last = plain
          weights = 1
          if (how%fits /= 1) status = fit_robustly(how, s, sm, plain, last, weights, record)
@@ -107,17 +120,15 @@ contains
    end function
 
    !> The first fit, and the statistics, which depend only on the points and their weights.
-   subroutine fit_plainly(how, s, keep_operators, shop, fitted, record)
+   subroutine fit_plainly(how, s, known, keep_operators, shop, fitted, record)
       type(recipe), intent(in) :: how
       type(series), intent(in) :: s
+      logical, intent(in) :: known  !< the statistics are those of the series before
       logical, intent(in) :: keep_operators
       type(workshop), intent(inout) :: shop
       real(dp), contiguous, intent(out) :: fitted(:)
       real(dp), intent(inout) :: record(RECORD_FIELDS)
-      logical :: known
 
-      known = shop%has_leverages
-      if (known) known = all(shop%weights == s%w)
       associate (sm => shop%smoother, found => shop%statistics)
          if (how%fits == 1 .or. keep_operators .or. .not. known) then
             call smooth(sm, s%y, s%w, keep_operators .or. (how%exact_trace .and. .not. known), &

@@ -36,5 +36,5 @@ def make_band(fit: Floats, se: Floats, noise: Any, df: Any, level: float, of: An
     t = -stdtrit(df, (1 - level) / 2)
     if of is not None:
         t, noise, df = t[of], noise[of], df[of]
-    half_width = t * np.hypot(se, noise)
+    half_width = t * (np.hypot(se, noise) if np.any(noise > 0) else se)
     return Band(fit, se, fit - half_width, fit + half_width, df)

@@ -155,6 +155,21 @@ def test_results_do_not_depend_on_threads_or_on_the_other_series(options):
         assert_same_bits(loess_many(x, y[:, part], **options).fitted, whole[:, part])
 
 
+@pytest.mark.parametrize("family", ["gaussian", "symmetric"])
+@pytest.mark.parametrize("surface", ["interpolate", "direct"])
+def test_a_series_takes_its_variances_only_from_one_with_the_same_rows_and_weights(family, surface):
+    x, y = series(12)
+    w, z = np.ones(y.shape), [-0.1, 0.05, 1, 2.9]
+    y[:4, 2:4], y[9, 4:6], y[:, 6], w[::2, 9:11] = np.nan, np.nan, np.nan, 3
+    options = {"family": family, "surface": surface}
+    with quietly():
+        band = loess_many(x, y, weights=w, **options).interval(z, extrapolate=True)
+        for j in set(range(12)) - {6}:
+            fits = loess_many(x, y[:, [j, 6]], weights=w[:, [j, 6]], **options)
+            alone = fits.interval(z, extrapolate=True)
+            assert_same_bits([band.fit[:, j], band.se[:, j]], [alone.fit[:, 0], alone.se[:, 0]])
+
+
 @pytest.mark.parametrize("axis", [0, 1, -1])
 def test_any_axis_of_any_array(axis):
     x, y = series(6)
