@@ -24,18 +24,18 @@ end subroutine
 
 !> The local lines at m sites. With np = 0 the prior weights are all 1; w includes them.
 subroutine lowess_lines(n, x, y, w, np, prior, neighbours, as_statsmodels, rows, room, blocks, m, &
-                        sites, values)
+                        sites, are_new, values)
    use basics
    use line_sums
    use lowess
    implicit none
-   integer, intent(in) :: n, np, neighbours, as_statsmodels, rows, room, m
+   integer, intent(in) :: n, np, neighbours, as_statsmodels, rows, room, m, are_new
    real(dp), target :: x(n), y(n), w(n), prior(np), blocks(room, BLOCK_COLUMNS)
    real(dp), intent(in) :: sites(m)
    real(dp), intent(out) :: values(m)
 
-   call fit_lines(scatterplot(x, y, w, prior, blocks, neighbours, rows, as_statsmodels /= 0), &
-                  sites, values)
+   call fit_lines(scatterplot(x, y, w, prior, blocks, neighbours, rows, as_statsmodels /= 0, &
+                              are_new /= 0), sites, values)
 end subroutine
 
 subroutine lowess_join(n, x, m, anchors, values, fitted)

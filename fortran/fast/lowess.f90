@@ -19,6 +19,7 @@ module lowess
       !> statsmodels' rules in place of R's: the exact tricube, and a line wherever there are two
       !> points to fit it to.
       logical :: as_statsmodels
+      logical :: at_new_points = .false.  !< where those rules have no y to fall back on
    end type
 
 contains
@@ -199,6 +200,8 @@ contains
       end if
       range = p%x(size(p%x)) - p%x(1)
       if (.not. enough) then
+         value = NOT_A_NUMBER
+         if (p%as_statsmodels .and. p%at_new_points) return
          row = 1 + rows_up_to(p%x(:size(p%x) - 1), nearest(win%at, -1.0_dp))
          value = p%y(row)
          if (p%x(row) == win%at .and. all(p%prior(row:min(row, size(p%prior))) > 0)) return

@@ -52,16 +52,16 @@ def lowess(
     [5.0]
     """
     y, x = _flat("endog", endog), _flat("exog", exog)
-    z = None if xvals is None else _flat("xvals", xvals)
+    z = None if xvals is None else _flat("xvals", np.atleast_1d(xvals))
     if len(x) != len(y):
         raise LoessError(f"exog and endog must have the same length, not {len(x)} and {len(y)}")
     if arguments.real("frac", frac, zero=True) > 1:
         raise LoessError(f"frac must be between 0 and 1, not {frac}")
     arguments.choice("missing", missing, ("drop", "raise", "none"))
     fits = arguments.integer("it", it, 0, arguments.INT_MAX - 1) + 1
-    options = LowessOptions(
-        float(frac), fits, arguments.real("delta", delta, zero=True), None, True
-    )
+    endless = isinstance(delta, float) and delta == np.inf
+    step = np.inf if endless else arguments.real("delta", delta, zero=True)
+    options = LowessOptions(float(frac), fits, step, None, True)
     if z is not None and options.delta:
         raise LoessError("xvals cannot go with a delta other than 0")
 

@@ -68,6 +68,22 @@ def test_xvals_at_the_data_give_the_same_bits(n):
     assert_same_bits(lowess(y, x, xvals=x), lowess(y, x, return_sorted=False))
 
 
+@pytest.mark.parametrize("n", [40, 5000])
+def test_xvals_get_nan_where_under_two_points_have_weight(n):
+    x = np.arange(n * 1.0)
+    y = np.sin(x / 5) + np.random.default_rng(0).normal(0, 0.1, n) + 5 * (x == 20)
+    options = {"frac": 6 / n, "xvals": np.arange(15, 25, 0.5)}
+    theirs = original(y, x, **options)
+    assert np.isnan(theirs).any()
+    assert_agrees(lowess(y, x, **options), theirs)
+
+
+@pytest.mark.parametrize("options", [{"xvals": 0.3}, {"delta": np.inf}], ids=str)
+def test_unusual_arguments(options):
+    x, y = sample(50)
+    assert_agrees(lowess(y, x[:, 0], **options), original(y, x[:, 0], **options))
+
+
 def test_its_faults_are_not_imitated():
     x, y = sample(100)
     x = x[:, 0]

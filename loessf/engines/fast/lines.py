@@ -35,7 +35,7 @@ class Lines:
 
     def smooth(self, w: Floats) -> Floats:
         x, anchors, fitted = self._x, self._anchors, np.empty(len(self._x))
-        values = self._at_rising(x[anchors - 1], w)
+        values = self._at_rising(x[anchors - 1], w, are_new=False)
         extension.fortran.lowess_join(len(x), x, len(anchors), anchors, values, fitted)
         return fitted
 
@@ -44,7 +44,7 @@ class Lines:
         order, rising = rising_order(z)
         new = np.diff(rising, prepend=-np.inf) > 0
         values = np.empty(len(z))
-        values[order] = self._at_rising(rising[new], w)[np.cumsum(new) - 1]
+        values[order] = self._at_rising(rising[new], w, are_new=True)[np.cumsum(new) - 1]
         return values
 
     def miss(self, w: Floats, fitted: Floats) -> tuple[float, float]:
@@ -61,7 +61,7 @@ class Lines:
         )
         return miss, noise
 
-    def _at_rising(self, sites: Floats, w: Floats) -> Floats:
+    def _at_rising(self, sites: Floats, w: Floats, are_new: bool) -> Floats:
         values, data, step = (
             np.empty(len(sites)),
             self._scatterplot(w),
@@ -70,7 +70,11 @@ class Lines:
 
         def task(start: int, stop: int) -> None:
             extension.fortran.lowess_lines(
-                **data, m=stop - start, sites=sites[start:stop], values=values[start:stop]
+                **data,
+                m=stop - start,
+                sites=sites[start:stop],
+                are_new=are_new,
+                values=values[start:stop],
             )
 
         slow = min(step, len(sites)) > LONGEST_RANGE
