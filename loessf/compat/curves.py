@@ -4,15 +4,19 @@ from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
-from loessf.model.api import loess
+from loessf.model.api import fit_with_notes
+from loessf.model.bands import t_quantile
+from loessf.model.data import Data
 from loessf.model.fit import LoessFit
-from loessf.model.settings import Criterion
+from loessf.model.settings import Criterion, from_keywords
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
 
 _TOO_FEW_NEIGHBORS = 104  # netlib's error number
 _FOR_LINES = 5  # neighbours; the farthest has no weight, and a line takes two more
+
+_Attempt = tuple[LoessFit | None, list[str]]  # with its warnings, due only if it is drawn
 
 
 class Curve(NamedTuple):
@@ -43,12 +47,13 @@ def curve(
 ) -> Curve:
     """The fit to `usable` rows at z, with a confidence band unless `level` is None."""
     counted = np.full(len(x), True) if weights is None else weights != 0
-    fit = None
+    fit, notes = None, list[str]()
     if _has_spare_points(x[counted]) and len(x) >= (options.get("neighbors") or 0):
-        fit = _attempt(x, y, weights, options)
-    if fit is None:
+        fit, notes = _attempt(x, y, weights, options)
+    if fit is None or _is_swamped(fit, y[counted]):
         x, y, weights = x[counted], y[counted], None if weights is None else weights[counted]
-        fit = _local_lines(x, y, weights, options)
+        fit, notes = _local_lines(x, y, weights, options)
+    warn(*notes)
     if fit is None:
         return _without_band(_plain_line(x, y, weights, z))
     if level is None:
@@ -61,35 +66,40 @@ def _has_spare_points(x: Floats) -> bool:
     return len(x) > 2 and bool(np.ptp(x) > 0)
 
 
-def _attempt(
-    x: Floats, y: Floats, weights: Floats | None, options: dict[str, Any]
-) -> LoessFit | None:
+def _is_swamped(fit: LoessFit, y: Floats) -> bool:
+    """Whether it leaves so few degrees of freedom that its band would dwarf the data."""
+    if fit.df >= 2:
+        return False
+    noise = fit.s / np.sqrt(fit.weights.mean())
+    return bool(2 * t_quantile(fit.df, 0.95) * noise > np.ptp(y) > 0)
+
+
+def _attempt(x: Floats, y: Floats, weights: Floats | None, options: dict[str, Any]) -> _Attempt:
     try:
-        return loess(x, y, weights=weights, **options)
+        return fit_with_notes(Data.read(x, y, weights), from_keywords(options)[0])
     except LoessError as error:
         if options.get("span") in get_args(Criterion):
             # The criterion is undefined for so few points, unless this raises too.
             _attempt(x, y, weights, options | {"span": 1.0})
         elif error.code != _TOO_FEW_NEIGHBORS:
             raise
-        return None
+        return None, []
 
 
-def _local_lines(
-    x: Floats, y: Floats, weights: Floats | None, options: dict[str, Any]
-) -> LoessFit | None:
+def _local_lines(x: Floats, y: Floats, weights: Floats | None, options: dict[str, Any]) -> _Attempt:
     if not _has_spare_points(x):
-        return None
+        return None, []
     asked = options.get("span", 0)
     span = max(0 if isinstance(asked, str) else asked, _FOR_LINES / len(x))
     degree = min(options.get("degree", 1), 1)
-    fit = _attempt(x, y, weights, {"span": span, "degree": degree})
+    fit, notes = _attempt(x, y, weights, {"span": span, "degree": degree})
     if fit is not None:
-        warn(
+        notes.insert(
+            0,
             f"a group of {len(x)} points is too small for the fit, "
-            f"and gets a plain one with degree={degree} and span={span:.3g}"
+            f"and gets a plain one with degree={degree} and span={span:.3g}",
         )
-    return fit
+    return fit, notes
 
 
 def _plain_line(x: Floats, y: Floats, weights: Floats | None, z: Floats) -> Floats:

@@ -29,11 +29,16 @@ def check_interval(level: float, kind: IntervalKind) -> None:
     arguments.choice("kind", kind, ("confidence", "prediction"))
 
 
-def make_band(fit: Floats, se: Floats, noise: Any, df: Any, level: float, of: Any = None) -> Band:
-    """`noise` and `df` are numbers, or arrays that `of` indexes to give each point's."""
+def t_quantile(df: Any, level: float) -> Any:
+    """The half width of a two-sided interval, in standard errors."""
     from scipy.special import stdtrit
 
-    t = -stdtrit(df, (1 - level) / 2)
+    return -stdtrit(df, (1 - level) / 2)
+
+
+def make_band(fit: Floats, se: Floats, noise: Any, df: Any, level: float, of: Any = None) -> Band:
+    """`noise` and `df` are numbers, or arrays that `of` indexes to give each point's."""
+    t = t_quantile(df, level)
     if of is not None:
         t, noise, df = t[of], noise[of], df[of]
     half_width = t * (np.hypot(se, noise) if np.any(noise > 0) else se)

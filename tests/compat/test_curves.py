@@ -25,6 +25,16 @@ def test_a_small_group_on_a_line_gets_that_line(n):
         assert_allclose(curve(x, 1 + 2 * x, None, Z, 0.95, {}).y, 1 + 2 * Z)
 
 
+@pytest.mark.parametrize("unit", [1, 1e-6])
+def test_a_fit_whose_band_would_dwarf_the_data_gives_way(unit):
+    x, y = np.array([[0, 0.4, 1, 1.2, 2.7, 3.1, 4], [3, 1, 4, 1, 5, 9, 2]])
+    band = loessf.loess(x, y).interval(Z)
+    with pytest.warns(LoessWarning, match="a group of 7 points is too small"):
+        result = curve(x, y, np.full(7, unit), Z, 0.95, {})
+    assert np.max(result.ymax - result.ymin) < np.max(band.upper - band.lower) / 3
+    assert_allclose(curve(x, x * x, None, Z, 0.95, {}).y, Z * Z, atol=1e-12)
+
+
 def test_one_value_of_x_gets_the_weighted_mean():
     with pytest.warns(LoessWarning, match="its mean"):
         result = curve(np.ones(3), np.array([1.0, 2, 9]), np.array([3.0, 1, 0]), Z, 0.95, {})
