@@ -95,6 +95,12 @@ def test_the_gap_between_clusters_is_blank_and_an_even_cloud_has_none():
         assert covered_heights(loessf.loess(x, Y))[2].mask.mean() < 0.01
 
 
+def test_a_wide_gap_between_set_levels_is_blank():
+    x = np.column_stack([np.resize([0, 1, 2, 10], 100), X[:, 0]])
+    between, far = heights_at(loessf.loess(x, Y, degree=1), [(1.5, 0.5), (6, 0.5)])
+    assert np.isfinite(between) and far is np.ma.masked
+
+
 @pytest.mark.parametrize("axis", [0, 1])
 def test_cells_on_dates_when_the_first_rows_are_left_out(ax, axis):
     days = np.datetime64("2024-01-01") + 9 * np.arange(100)

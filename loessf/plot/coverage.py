@@ -50,11 +50,14 @@ def _widths(points: Floats) -> Floats:
 
 
 def _on_levels(nodes: Floats, data: Floats) -> Floats:
-    """A predictor that was set to a few levels, as in an experiment, has no gaps between them."""
+    """A predictor that was set to a few levels, as in an experiment, has no gaps between them,
+    unless one is far wider than the usual."""
     nodes = nodes.copy()
     for j, levels in enumerate(map(np.unique, data.T)):
-        if len(levels) <= min(_FEW_LEVELS, len(data) / 3):
-            nodes[:, j] = levels[np.abs(nodes[:, j, None] - levels).argmin(axis=1)]
+        if 1 < len(levels) <= min(_FEW_LEVELS, len(data) / 3):
+            nearest = levels[np.abs(nodes[:, j, None] - levels).argmin(axis=1)]
+            close = np.abs(nodes[:, j] - nearest) <= np.median(np.diff(levels))
+            nodes[close, j] = nearest[close]
     return nodes
 
 
