@@ -34,7 +34,7 @@ subroutine find_level(n, y, order, nw, w, level)
    real(dp), intent(in) :: y(n), w(nw)
    real(dp), intent(out) :: level
 
-   level = typical_value(y, w, order)
+   level = level_of(y, w, order)
 end subroutine
 
 subroutine find_near_ties(n, x, neighbours, found)

@@ -5,15 +5,36 @@ module conditioning
    use ranking
    implicit none
    private
-   public :: typical_value, may_have_near_ties, merge_near_ties, trimmed_deviation
+   public :: level_of, typical_value, may_have_near_ties, merge_near_ties, trimmed_deviation
 
    !> Values that differ by no more than this share of their size are one, differently rounded.
    real(dp), parameter :: ROUNDING = 64*epsilon(1.0_dp)
 
 contains
 
-   !> One to subtract from y, so that the rounding of sums does not grow with y's offset: the
-   !> weighted median of a sample. w may be empty. With an order, counted from 0, y(order) is meant.
+   !> What to subtract from y, so that the rounding of sums does not grow with y's offset. It is 0
+   !> if a typical value would swamp another, as when most rows hold a fill value.
+   pure real(dp) function level_of(y, w, order) result(level)
+      real(dp), contiguous, intent(in) :: y(:), w(:)
+      integer, intent(in), optional :: order(:)
+      real(dp), parameter :: SWAMPED = 1e-3_dp
+      real(dp) :: least
+      logical :: found
+
+      level = typical_value(y, w, order)
+      least = SWAMPED*abs(level)
+      found = count(abs(y) < least) > 0
+      if (found .and. size(w) > 0) then
+         if (present(order)) then
+            found = any(abs(y(order + 1)) < least .and. w > 0)
+         else
+            found = any(abs(y) < least .and. w > 0)
+         end if
+      end if
+      if (found) level = 0
+   end function
+
+   !> The weighted median of a sample. w may be empty. With an order, from 0, y(order) is meant.
    pure real(dp) function typical_value(y, w, order) result(level)
       real(dp), contiguous, intent(in) :: y(:), w(:)
       integer, intent(in), optional :: order(:)

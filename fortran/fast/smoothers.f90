@@ -230,7 +230,7 @@ contains
          end do
          call tabulate(s%points(:, 1), windows, s%table)
       end if
-      level = typical_value(y, w)
+      level = level_of(y, w)
       call load_pass(s%table, y, level, w)
       done = .true.
       do i = 1, size(s%radius)
@@ -268,7 +268,7 @@ contains
       real(dp) :: level, scratch(size(y))
       integer :: rows, done
 
-      level = typical_value(y, w)
+      level = level_of(y, w)
       allocate (centred, source=y - level)
       call make_blocks(f%points(:, 1), centred, w, merge(neighbours, 0, m%d == 1), rows, blocks)
       done = 0

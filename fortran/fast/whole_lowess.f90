@@ -1,7 +1,7 @@
 !> A whole LOWESS of one series of a batch: the steps of loessf/model/lowess.py.
 module whole_lowess
    use basics
-   use conditioning, only: merge_near_ties, typical_value
+   use conditioning, only: merge_near_ties, level_of
    use evidence
    use gathering
    use line_sums, only: make_blocks
@@ -63,7 +63,7 @@ contains
       m = size(shop%anchors)
       anchors(:m) = shop%anchors
       sites(:m) = points(anchors(:m))
-      level = typical_value(s%y, s%w)
+      level = level_of(s%y, s%w)
       centred = s%y - level
 
       weights = 1

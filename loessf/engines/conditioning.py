@@ -6,8 +6,8 @@ from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 
 
-def typical_value(y: Floats, order: Ints, w: Floats) -> float:
-    """One to subtract from y[order], so that the rounding of sums does not grow with its offset."""
+def level_of(y: Floats, order: Ints, w: Floats) -> float:
+    """What to subtract from y[order], so that rounding does not grow with its offset."""
     return float(extension.fortran.find_level(len(y), y, order, len(w), w))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from helpers import assert_close, sample
 
-from loessf import LoessError, LoessWarning, loess
+from loessf import LoessError, LoessWarning, loess, loess_many, lowess
 
 quiet = pytest.mark.filterwarnings("ignore::loessf.LoessWarning")
 
@@ -242,6 +242,22 @@ def test_small_noise_on_a_high_level():
     y = 1e-3 * y + (np.arange(100) == 40)
     high, low = (loess(x, y + level, family="symmetric").fitted - level for level in (1.7e9, 0))
     np.testing.assert_allclose(high, low, atol=2e-6, rtol=0)
+
+
+@quiet
+@pytest.mark.parametrize("n", [200, 5000])
+@pytest.mark.parametrize("heavy", [False, True], ids=["most rows", "a heavy row"])
+def test_a_fill_value_does_not_reach_beyond_its_neighbourhoods(n, heavy):
+    x = np.linspace(0, 10, n)
+    clean, w, far = 2 + np.sin(x), np.exp(x) if heavy else None, x < 2
+    y = np.where(x >= (10 if heavy else 4), 9.97e36, clean)
+    for values in (
+        lambda y: loess(x, y, weights=w, span=0.1).fitted,
+        lambda y: loess(x, y, weights=w, span=0.1, surface="direct").fitted,
+        lambda y: loess_many(x, y, weights=w, span=0.1).predict(x),
+        lambda y: lowess(x, y, 0.1, 0, weights=w).fitted,
+    ):
+        assert_close(values(y)[far], values(clean)[far], 1e-9)
 
 
 def test_a_wild_surface_over_points_along_a_curve_is_flagged():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from loessf.core.layout import terms
-from loessf.engines.conditioning import typical_value
+from loessf.engines.conditioning import level_of
 from loessf.engines.fast.line import LONGEST_RANGE, NO_BLOCKS, block_sums, fits_per_range
 from loessf.engines.fast.partition import Partition, partition, sorted_line, strands
 from loessf.engines.interface import Spec
@@ -117,7 +117,7 @@ class Cloud:
             status=np.empty(m, np.int32),
         )
         weights = np.empty(0) if w is None else self.weights(w)
-        level = 0.0 if y is None else typical_value(y, self.order, weights)
+        level = 0.0 if y is None else level_of(y, self.order, weights)
         response = np.zeros(self.n) if y is None else self._gather(y, level)
         step, blocks = self._step, NO_BLOCKS
         if spec.d == 1:

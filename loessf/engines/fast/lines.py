@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from loessf.engines.conditioning import typical_value
+from loessf.engines.conditioning import level_of
 from loessf.engines.fast.line import LONGEST_RANGE, block_sums, fits_per_range, rising_order
 from loessf.engines.formulas import or_empty
 from loessf.support import extension
@@ -27,7 +27,7 @@ class Lines:
     ) -> None:
         self._x, self._prior, self._neighbors = x, or_empty(prior), neighbors
         self._as_statsmodels, self._threads = as_statsmodels, threads
-        self._level = typical_value(y, np.arange(len(y), dtype=np.int32), self._prior)
+        self._level = level_of(y, np.arange(len(y), dtype=np.int32), self._prior)
         self._y = y - self._level
         anchors = np.empty(len(x), np.int32)
         count = extension.fortran.lowess_anchors(len(x), x, delta, as_statsmodels, anchors)
