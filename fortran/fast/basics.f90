@@ -76,4 +76,15 @@ contains
       mask = iand(mask, mask - 1)
    end function
 
+   pure real(dp) function largest_size(values) result(largest)
+      real(dp), contiguous, intent(in) :: values(:)
+      integer :: i
+
+      largest = 0
+      !$omp simd reduction(max: largest)
+      do i = 1, size(values)
+         largest = max(largest, abs(values(i)))
+      end do
+   end function
+
 end module

@@ -108,17 +108,6 @@ contains
       s%gaps = gaps(:missing)
    end subroutine
 
-   pure real(dp) function largest_size(values) result(largest)
-      real(dp), contiguous, intent(in) :: values(:)
-      integer :: i
-
-      largest = 0
-      !$omp simd reduction(max: largest)
-      do i = 1, size(values)
-         largest = max(largest, abs(values(i)))
-      end do
-   end function
-
    !> Whether a magnitude needs no change of unit (see safe_unit in Python).
    elemental logical function is_ordinary(magnitude, limit)
       real(dp), intent(in) :: magnitude, limit

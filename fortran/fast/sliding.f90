@@ -102,6 +102,7 @@ contains
                if (8*gap <= s%x(last) - s%x(first)) exit
                last = first - 1 + findloc(s%x(first + 1:last) - s%x(first:last - 1), gap, 1)
             end do
+            last = last_before_a_fall(s%y, first, last)
          end if
          cells = cells + 1
          ends(cells) = last
@@ -115,6 +116,26 @@ contains
          call add_powers(s, c, ends(c - 1) + 1, ends(c), s%totals(:, c))
       end do
    end subroutine
+
+   !> Where a cell must end at the latest. A y that dwarfs those after it would leave its rounding
+   !> in their sums once the window has passed it, unless it is the last of its cell.
+   pure integer function last_before_a_fall(y, first, last) result(cut)
+      real(dp), contiguous, intent(in) :: y(:)
+      integer, intent(in) :: first, last
+      real(dp), parameter :: FALL = 1e4_dp
+      real(dp) :: limit
+      integer :: row
+
+      cut = last
+      limit = FALL*largest_size(y(last:min(size(y), last + 8 + (last - first)/4)))
+      if (largest_size(y(first:last)) <= limit) return
+      do row = last - 1, first, -1
+         if (abs(y(row)) <= limit) cycle
+         ! A steady fall is left alone, or there would be too many cells.
+         if (abs(y(row)) > FALL*abs(y(row + 1))) cut = row
+         if (cut == row) limit = FALL*abs(y(row))
+      end do
+   end function
 
    pure real(dp) function widest_gap(n, x) result(gap)
       integer, intent(in) :: n

@@ -71,3 +71,23 @@ def test_lowess_at_every_point(shape):
     fit = lowess(SHAPES[shape](rng), rng.standard_t(3, N), 0.1, delta=0)
     assert_same_bits(fit.predict(fit.x), fit.fitted)
     assert_close([fit.predict(at)[0] for at in fit.x[::97]], fit.fitted[::97], 1e-8)
+
+
+@pytest.mark.parametrize("size", [1e9, 1e20])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_huge_y_leaves_nothing_behind_in_the_window(seed, size):
+    rng = np.random.default_rng(seed)
+    x = np.sort(rng.random(N))
+    clean, rows = (
+        np.sin(9 * x),
+        rng.integers(N // 2, size=1 + seed // 2) + np.c_[: 1 + seed % 2 * 9],
+    )
+    y = clean.copy()
+    y[rows] = size * 1e3 ** rng.integers(3, size=rows.shape)
+    far = np.abs(x[:, None] - x[rows.ravel()]).min(axis=1) > 0.07
+    far &= (x > 0.07) & (x < 0.93)
+    for values in (
+        lambda y: loess(x, y, span=0.12, surface="direct").fitted,
+        lambda y: lowess(x, y, 0.12, 0, delta=0).fitted,
+    ):
+        assert_close(values(y)[far], values(clean)[far], 1e-9)
