@@ -17,10 +17,14 @@ _RATIO = 1.2  # between the spans of the coarse scan
 _PRECISION = 0.005  # of the refined span, relative
 _MINIMA = 3  # that are refined
 _UNSOUND = 1e300
+_STEPS = 2.0**30  # that a score's fraction is rounded to
 
 
 def rank(score: Any, found: Any) -> Any:
     """What is minimised. The score of a doubtful fit can be anything, so those come last."""
+    # Scores that tie, as on few levels of x, must not be told apart by their rounding.
+    fraction, exponent = np.frexp(score)
+    score = np.ldexp(np.round(fraction * _STEPS) / _STEPS, exponent)
     doubtful = (found & doubts.OF_THE_SURFACE > 0) & (score < np.inf)
     return np.where(doubtful, _UNSOUND * (1000 + np.arcsinh(np.clip(score, -1e300, 1e300))), score)
 

@@ -110,6 +110,15 @@ def test_each_series_equals_the_general_driver_on_it_alone(seed, monkeypatch):
         assert fits._results.table["doubts"][j] == alone._doubts == own._doubts
 
 
+@pytest.mark.filterwarnings("ignore::loessf.LoessWarning")
+@pytest.mark.parametrize("criterion", ["aicc", "gcv", "loocv"])
+def test_spans_whose_scores_tie_are_chosen_alike(criterion):
+    rng = np.random.default_rng(17)
+    x, y = np.round(3 * rng.random(80)), rng.normal(size=(80, 12))
+    alone = [loess(x, column, span=criterion).span for column in y.T]
+    assert loess_many(x, y, span=criterion).span.tolist() == alone
+
+
 def series(count, n=60):
     rng, x = np.random.default_rng(0), np.linspace(0, 3, n)
     return x, np.sin(x)[:, None] + rng.normal(0, 0.1, (n, count))
