@@ -116,6 +116,11 @@ def is_exact(s: Any, low: Any, high: Any) -> Any:
     return s <= 1e-9 * (high - low)
 
 
+def is_exact_line(spread: Spread, n: Any, neighbors: Any) -> Any:
+    """Likewise for LOWESS, which with a few neighbours passes through any y."""
+    return is_exact((spread.rss / n) ** 0.5, spread.low, spread.high) & (neighbors > 4)
+
+
 def of_fills(
     least: Any, most: Any, farthest: Any, span: Any, s: Any, low: Any, high: Any, d: int
 ) -> Any:

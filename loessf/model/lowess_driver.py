@@ -132,11 +132,16 @@ class Scatterplot:
             self.doubts & doubts.OF_THE_SURFACE & ~doubts.COARSE, self.options.dialect
         )
         low, high = self.y.min() * self.y_unit, self.y.max() * self.y_unit
-        wild = np.count_nonzero(doubts.beyond_range(values, values, low, high) & inside)
+        beyond = doubts.beyond_range(values, values, low, high)
+        wild = np.count_nonzero(beyond & inside if beyond.any() and self._is_exact() else beyond)
         if wild and not notes:
             notes.append(doubts.wild_points(f"{wild} of {len(z)}", self.options.dialect))
         outside = np.count_nonzero(known & ~wanted)
         return values, notes + [doubts.outside_points(f"{outside} of {len(z)}")] * bool(outside)
+
+    def _is_exact(self) -> bool:
+        spread = measure_fit(self.y, self._w, self.fitted / self.y_unit)
+        return bool(doubts.is_exact_line(spread, len(self.y), self._neighbors))
 
     def _in_one_call(self) -> tuple[Floats, Floats, int]:
         recipe = self.options.recipe(self._w is not None)

@@ -69,6 +69,7 @@ class LowessBatch:
         with np.errstate(all="ignore"):
             found = options.judge(report, neighbors, second_opinion)
             noise = np.sqrt(last.rss / record.n)
+            exact = doubts.is_exact_line(last, record.n, neighbors)
             of_fills = doubts.of_fills(
                 record.least_fill,
                 record.most_fill,
@@ -87,10 +88,8 @@ class LowessBatch:
         self.remarks.add_doubts(found * self.ok)
         if z is not None:
             wild = wild_series(self.values, z, last.low, last.high) & (found == 0)
-            self.remarks.add(
-                [doubts.wild_points("some", "lowess")],
-                wild & ~(self._extrapolate & (record.outside > 0)),
-            )
+            wild &= ~(self._extrapolate & exact)
+            self.remarks.add([doubts.wild_points("some", "lowess")], wild)
             self.remarks.add(
                 [doubts.outside_points("some")] * (not self._extrapolate), record.outside > 0
             )
