@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.inputs.columns import Schema, predictor_columns, single_column
-from loessf.inputs.stacks import Stack, read_stack
+from loessf.inputs.containers import read_stack
+from loessf.inputs.stacks import Stack
 from loessf.model.batches.batch import Batch, Points
 from loessf.model.data import Data
 from loessf.support import arguments
