@@ -1,6 +1,6 @@
 """The curve and the band of one group in a plot, however little data the group has."""
 
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, cast, get_args
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from loessf.model.api import fit_with_notes
 from loessf.model.bands import t_quantile
 from loessf.model.data import Data
 from loessf.model.fit import LoessFit
-from loessf.model.settings import Criterion, from_keywords
+from loessf.model.settings import Criterion, Keywords, from_keywords
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
@@ -76,7 +76,7 @@ def _is_swamped(fit: LoessFit, y: Floats) -> bool:
 
 def _attempt(x: Floats, y: Floats, weights: Floats | None, options: dict[str, Any]) -> _Attempt:
     try:
-        return fit_with_notes(Data.read(x, y, weights), from_keywords(options)[0])
+        return fit_with_notes(Data.read(x, y, weights), from_keywords(cast(Keywords, options))[0])
     except LoessError as error:
         if options.get("span") in get_args(Criterion):
             # The criterion is undefined for so few points, unless this raises too.
