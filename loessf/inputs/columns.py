@@ -151,7 +151,9 @@ def name_of(values: Any) -> str | None:
 
 
 def computed(values: Any) -> Any:
-    """A Dask collection's contents; anything else as it is."""
+    """The contents of a Dask collection or of a lazy Polars frame; anything else as it is."""
+    if hasattr(type(values), "collect_schema") and hasattr(type(values), "collect"):
+        return values.collect()
     return values.compute() if hasattr(type(values), "__dask_graph__") else values
 
 
@@ -161,6 +163,15 @@ def table_columns(table: Any) -> list[Any]:
     if hasattr(type(table), "column_names"):  # Arrow, whose names may repeat
         return list(table.columns)
     return [table[key] for key in table_names(table)]
+
+
+def in_order_of(table: Any, names: Any) -> Any:
+    """A table with just these columns in another order, put in theirs; anything else as it is."""
+    own, names = table_names(table) if is_table(table) else [], list(names)
+    if own == names or not len(own) == len(names) == len(set(own) & set(names)):
+        return table
+    columns = dict(zip(own, table_columns(table), strict=True))
+    return {name: columns[name] for name in names}
 
 
 def is_table(values: Any) -> bool:
@@ -221,6 +232,8 @@ def _plain(column: Any, description: str, dated: bool = False) -> NDArray[Any]:
             return arguments.numbers(description, column)
         column = column.filled(column.dtype.type("NaT"))
     dtype: Any = getattr(column, "dtype", None)
+    if hasattr(column, "dims") and not isinstance(dtype, np.dtype):  # xarray, around pandas
+        column = column.to_index()
     if getattr(dtype, "tz", None) is not None:
         column = column.to_numpy(f"M8[{dtype.unit}]")  # pandas gives UTC
     elif type(dtype).__name__ == "PeriodDtype":

@@ -21,6 +21,10 @@ class Stack:
     def __init__(self, array: Any, axis: Any, description: str = "y") -> None:
         if not array.ndim:
             raise LoessError(f"{description} must have at least one dimension")
+        if np.isnan(array.shape).any():
+            raise LoessError(
+                f"{description} has chunks of unknown size; call its compute_chunk_sizes() first"
+            )
         self.array, self._description = array, description
         self.axis = arguments.integer("axis", axis, -array.ndim, array.ndim - 1) % array.ndim
         self.length = int(array.shape[self.axis])
@@ -62,6 +66,10 @@ class Stack:
         """A row for each series; None if that would take a copy."""
         moved = np.moveaxis(self.array, self.axis, -1)
         return moved.reshape(self.count, self.length) if _joins(moved) else None
+
+    def release(self) -> None:
+        """Lets go of the caller's values. Results can still be arranged and labelled."""
+        self.array = None
 
     def arranged(self, rows: Floats) -> Floats:
         """From a row for each series, to the axes of the input."""

@@ -1,6 +1,6 @@
 """One fit for each series along an axis, all on one x."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -89,6 +89,19 @@ class ManyFits:
             raise KeyError(f"series {series!r} could not be fitted: {fit}")
         return fit
 
+    def __iter__(self) -> Iterator[LoessFit | None]:
+        """Each series' fit in turn, or None if it has none."""
+        for j, ok in enumerate(self._results.table["ok"].tolist()):
+            fit = self._results.alone(j) if ok else None
+            yield fit if isinstance(fit, LoessFit) else None
+
+    def __contains__(self, series: Any) -> bool:
+        """Whether ``fits[series]`` gives a fit."""
+        try:
+            return bool(self._results.table["ok"][self._stack.number(series)])
+        except (LookupError, TypeError):
+            return False
+
     @lazy
     def errors(self) -> dict[Any, Any]:
         """The exception of each series that could not be fitted."""
@@ -163,7 +176,7 @@ class ManyFits:
         self, z: PointsLike, extrapolate: bool, errors: bool
     ) -> tuple[Answer, list[NDArray[Any]]]:
         schema = self._batch.x.schema
-        at = schema.columns_of(z)
+        at = [np.array(column) for column in schema.columns_of(z)]
         size = 8 * len(self) * len(at[0]) * (5 if errors else 1)
         require_memory(
             size, f"{len(self)} series at {len(at[0])} points", "ask for fewer at a time"
@@ -218,4 +231,5 @@ def loess_many(
     troubles = Troubles(stack.count, stack.key)
     troubles.add(batch, results.table["ok"], results.alone, results.remarks)
     troubles.warn()
+    stack.release()
     return ManyFits(results, stack)

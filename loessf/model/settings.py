@@ -1,5 +1,6 @@
 """loess()'s options as the caller gives them, before any check."""
 
+import copy
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, TypedDict
 
@@ -79,4 +80,6 @@ def from_keywords(options: Keywords) -> tuple[Settings, Column | None]:
     weights = given.pop("weights", None)
     for name in given.keys() - Settings._fields:
         raise TypeError(f"loess has no option {name!r}")
+    for name in given.keys() & {"parametric", "drop_square"}:
+        given[name] = copy.copy(given[name])  # a batch fits again later, whatever became of a list
     return Settings(**given), weights

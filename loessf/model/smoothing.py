@@ -184,8 +184,6 @@ def _new_points(schema: Schema, at: PointsLike) -> list[NDArray[Any]]:
 def _lazily(task: _Task, y: Any, w: Any) -> Any:
     arrays: Any = importlib.import_module("dask.array")
 
-    if np.isnan(y.shape).any():
-        raise LoessError("y has chunks of unknown size; call its compute_chunk_sizes() first")
     if y.numblocks[task.axis] > 1:  # each series must be whole
         y = y.rechunk({k: -1 if k == task.axis else "auto" for k in range(y.ndim)})
     if task.options.threads is None:  # Dask has the threads

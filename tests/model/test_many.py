@@ -243,6 +243,7 @@ def test_one_series_none_and_masked_values():
     x, y = series(2)
     assert loess_many(x, y[:, 0]).s == pytest.approx(loess(x, y[:, 0]).s)
     assert loess_many(x, y[:, :0]).predict([1, 2]).shape == (2, 0)
+    assert loess_many(x, y[:, :0]).errors == {}
     masked = np.ma.masked_greater(y, 1.1)
     assert_same_bits(loess_many(x, masked).fitted, loess_many(x, masked.filled(np.nan)).fitted)
 
@@ -255,6 +256,22 @@ def test_the_fits_keep_their_own_data():
     y += 1
     assert_same_bits(fits.predict([1.0]), before[0])
     assert_same_bits(fits.residuals, before[1])
+
+
+def test_the_fits_keep_their_own_options_and_nothing_of_the_input():
+    (x, y), parametric = series(300), [True, False]
+    x = np.column_stack([x, np.cos(40 * x)])
+    fits = loess_many(x, y, parametric=parametric)
+    before, parametric[0] = fits.predict(x[:2]), False
+    assert_same_bits(fits.predict(x[:2]), before)
+    assert len(pickle.dumps(fits)) < 2.5 * y.nbytes
+
+
+def test_going_through_the_fits():
+    x, y = series(3)
+    fits = loess_many(x, {1: y[:, 0], 2: y[:, 1] * np.nan, "c": y[:, 2]})
+    assert list(fits) == [fits[1], None, fits["c"]]
+    assert [key in fits for key in (1, 2, "c", "d", 7)] == [True, False, True, False, False]
 
 
 @pytest.mark.parametrize(

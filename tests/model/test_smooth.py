@@ -3,6 +3,7 @@
 import tracemalloc
 
 import dask.array
+import dask.dataframe
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -114,6 +115,63 @@ def test_frames_and_series():
     assert smoothed.columns == list("abcdef")
     assert_same_bits(smoothed.to_numpy(), expected)
     assert_same_bits(smooth(DAYS, pl.from_pandas(frame["b"])).to_numpy(), expected[:, 1])
+
+
+@pytest.mark.parametrize("kind", [pd.DataFrame, pl.DataFrame, dict])
+def test_the_weights_of_a_frame_go_with_the_series_of_their_name(kind):
+    y, w = (dict(zip("abc", v, strict=True)) for v in np.random.default_rng(0).random((2, 3, 50)))
+    turned = smooth(DAYS, kind(y), weights=kind({name: w[name] for name in "cab"}))
+    for name in "abc":
+        assert_close(np.array(turned[name]), smooth(DAYS, y[name], weights=w[name]), 1e-9)
+
+
+@pytest.mark.parametrize("dims", [["lat"], ["time"], ["time", "lat"]], ids=str)
+def test_the_weights_of_a_cube_go_with_their_coordinates(dims):
+    sst = cube()
+    w = (1 + abs(sst)).mean([dim for dim in sst.dims if dim not in dims])
+    turned = smooth("time", sst, weights=w.sortby(dims, ascending=False))
+    xr.testing.assert_allclose(turned, smooth("time", sst, weights=w), rtol=0, atol=1e-9)
+
+
+def test_the_fits_keep_their_labels_whatever_becomes_of_the_input():
+    frame, sst, z = pd.DataFrame(cube().data[2, :, :3], DAYS, list("abc")), cube(), np.arange(3.0)
+    columns, expected = dict(frame.items()), smooth(range(50), frame)
+    fits = [loess_many(range(50), y) for y in (frame, columns)] + [loess_many("time", sst)]
+    predicted = fits[0].predict(z)
+    frame["d"], columns["a"], sst["lat"] = 1, columns.pop("a"), [4, 3, 2, 1]
+    frame.index = DAYS[::-1]
+    z += 1
+    pd.testing.assert_frame_equal(fits[0].fitted, expected)
+    assert_same_bits(fits[1].fitted["a"], expected["a"].to_numpy())
+    assert fits[2].s.lat.values.tolist() == [0, 10, 20, 30] and predicted.index[0] == 0
+
+
+@pytest.mark.parametrize(
+    "index", [DAYS.tz_localize("Europe/Berlin"), DAYS.to_period("M")], ids=["zone", "periods"]
+)
+def test_new_dates_are_labelled_as_the_old_ones(index):
+    frame = pd.DataFrame(cube().data[2], index.rename("time"))
+    whole = smooth(frame.index, frame)
+    pd.testing.assert_frame_equal(
+        smooth(index, frame, at=index[::15]), whole[::15], check_freq=False
+    )
+    sst = xr.DataArray(frame.to_numpy(), {"time": ("time", index, {"axis": "T"})}, ("time", "k"))
+    some = smooth(sst.time, sst, at=sst.time[::15])
+    xr.testing.assert_allclose(some, smooth("time", sst)[::15])
+    assert some.time.attrs == {"axis": "T"}
+
+
+def test_lazy_frames_and_bare_variables():
+    series = pd.Series(cube().data[2, :, 0], DAYS, name="sst")
+    expected = smooth(DAYS, series)
+    pd.testing.assert_series_equal(smooth(DAYS, dask.dataframe.from_pandas(series, 2)), expected)
+    assert_same_bits(
+        smooth(DAYS, pl.LazyFrame({"sst": series}))["sst"].to_numpy(), expected.to_numpy()
+    )
+    assert_same_bits(smooth(DAYS, xr.Variable("time", series.to_numpy())), expected.to_numpy())
+    lazy = dask.array.from_array(series.to_numpy())
+    with pytest.raises(LoessError, match="compute_chunk_sizes"):
+        smooth(DAYS, lazy[lazy > -9])
 
 
 @pytest.mark.parametrize("method", ["loess", "lowess"])

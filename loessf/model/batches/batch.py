@@ -104,4 +104,4 @@ class Batch:
 
     def is_blank(self) -> NDArray[np.bool_]:
         """Whether each series on one x has no y at all."""
-        return np.asarray(np.isnan(self.y).reshape(len(self), -1).all(axis=1))
+        return np.asarray(np.isnan(self.y).reshape(len(self), len(self.x.floats)).all(axis=1))
