@@ -119,11 +119,11 @@ def _number(keys: NDArray[Any]) -> tuple[Rows, Rows]:
 
 def _as_list(column: Any) -> list[Any]:
     # Lists have Python's own types, and None where an entry is masked.
-    for method in ("to_pylist", "to_list"):
-        if hasattr(column, method):
-            return list(getattr(column, method)())
-    plain = isinstance(column, np.ndarray) and column.dtype.kind not in "mM"
-    return list(column.tolist() if plain else column)
+    if not (isinstance(column, np.ndarray) and column.dtype.kind in "mM"):
+        for method in ("to_pylist", "tolist", "to_list"):
+            if hasattr(column, method):
+                return list(getattr(column, method)())
+    return list(column)
 
 
 def _without_missing(labels: list[Any], codes: Rows) -> tuple[list[Any], Rows]:

@@ -13,5 +13,5 @@ _Values = ArrayLike | Sequence[Value]
 # A mapping names its columns; its keys need not be text.
 Column = _Values | Mapping[Any, _Values]
 Points = _Values | Value | Sequence[Sequence[object]] | Mapping[Any, _Values | Value]
-Labels = ArrayLike | Sequence[object] | Mapping[Any, ArrayLike | Sequence[object]]
+Labels = ArrayLike | Moment | Sequence[object] | Mapping[Any, ArrayLike | Sequence[object]]
 Stacked = ArrayLike | Sequence[Sequence[Value]] | Mapping[Any, _Values]

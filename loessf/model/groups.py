@@ -1,14 +1,24 @@
 """One fit for each group of rows."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from concurrent.futures import Executor
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.inputs.columns import Schema, name_of, predictor_columns, single_column
+from loessf.inputs.columns import (
+    Schema,
+    computed,
+    in_order_of,
+    is_table,
+    name_of,
+    predictor_columns,
+    single_column,
+    table_names,
+)
 from loessf.inputs.labels import Rows, grouped_order, label_codes
 from loessf.inputs.types import Column, Labels
 from loessf.inputs.types import Points as PointsLike
@@ -42,6 +52,8 @@ class GroupFits(Mapping[Any, LoessFit]):
         The positions in the input of each group's rows.
     """
 
+    _label_names: tuple[Any, ...] = ()  # of the columns that the groups were made from
+
     def __init__(
         self, fits: dict[Any, LoessFit], errors: dict[Any, Exception], rows: dict[Any, Rows], n: int
     ) -> None:
@@ -69,11 +81,13 @@ class GroupFits(Mapping[Any, LoessFit]):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return GroupFits, (dict(self), self.errors, self.rows, self._n)
+        parts = dict(self), self.errors, self.rows, self._n
+        return GroupFits, parts, {"_label_names": self._label_names}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # That of the first release's pickles.
-        GroupFits.__init__(self, state["_fits"], state["errors"], state["rows"], state["_n"])
+        self._label_names = state.get("_label_names", ())
+        if "_fits" in state:  # the first release's pickles
+            GroupFits.__init__(self, state["_fits"], state["errors"], state["rows"], state["_n"])
 
     @lazy
     def _places(self) -> dict[Any, int]:
@@ -156,7 +170,7 @@ class GroupFits(Mapping[Any, LoessFit]):
         schema = self._schema()
         columns = schema.columns_of(z)
         m = len(columns[0])
-        named, codes = label_codes(np.full(m, labels, object) if np.isscalar(labels) else labels, m)
+        named, codes = self._codes_of(labels, m)
         places = np.array([self._places.get(label, -1) for label in named] + [-1])
         places[~np.append(self._results.table["ok"], False)[places]] = -1
         codes = places[codes]
@@ -169,6 +183,16 @@ class GroupFits(Mapping[Any, LoessFit]):
         )
         warn(*missing, *answer.remarks.messages(self._listing))
         return answer, order, codes, m
+
+    def _codes_of(self, labels: Any, m: int) -> tuple[list[Any], Rows]:
+        """One label may stand for all the rows."""
+        single = isinstance(labels, str | bytes) or not np.iterable(labels)
+        with suppress(TypeError):  # a tuple of lists
+            single = single or (isinstance(labels, tuple) and labels in self._places)
+        if single and isinstance(labels, Hashable) and not is_table(labels):
+            named, codes = label_codes([labels], 1)
+            return named, codes.repeat(m)
+        return label_codes(in_order_of(computed(labels), self._label_names), m)
 
     def _schema(self) -> Schema:
         if self._results.batch is not None:
@@ -212,11 +236,13 @@ def loess_by(
     given, weights = from_keywords(options)
     if executor is not None and "threads" not in options:
         given = given._replace(threads=1)
+    groups = computed(groups)
     batch, labels, order, n = grouped_batch(x, y, groups, weights)
     options_for_any_span(batch.x.schema, given, n)  # a mistake that every group would share
     results = fit_batch(batch, given) if executor is None else _on_executor(batch, given, executor)
     fits = GroupFits.__new__(GroupFits)
     fits._hold(results, labels, order, batch.x.rows, n)
+    fits._label_names = tuple(table_names(groups) if is_table(groups) else ())
 
     failed, messages = np.flatnonzero(~results.table["ok"]), []
     if failed.size:

@@ -93,6 +93,27 @@ def test_predictions_by_label():
         assert twin.table["s"].tolist() == pytest.approx([fit.s for fit in fits.values()])
 
 
+DAY = np.datetime64("2024-03-01") + np.arange(122) % 2
+
+
+@pytest.mark.parametrize(
+    "groups",
+    [DAY, pd.Series(DAY), DAY.tolist(), pd.cut(np.arange(122) % 2, 2), {"a": DAY, "b": [1] * 122}],
+    ids=["datetime64", "Timestamp", "date", "Interval", "tuple"],
+)
+def test_one_label_of_any_kind_stands_for_all_the_rows(groups):
+    fits = loess_by(X, Y, groups)
+    for label, fit in fits.items():
+        assert fits.predict([0.4, 0.5], label) == pytest.approx(fit.predict([0.4, 0.5]))
+
+
+def test_columns_of_labels_are_matched_by_name():
+    fits = loess_by(X, Y, pd.DataFrame({"a": np.arange(122) % 2, "b": np.arange(122) // 61}))
+    for each in (fits, pickle.loads(pickle.dumps(fits))):
+        turned = each.predict([0.5], pd.DataFrame({"b": [0], "a": [1]}))
+        assert turned == pytest.approx(fits[1, 0].predict(0.5))
+
+
 def test_brief_groups_of_times_that_are_years_apart():
     ticks = np.arange(61) * np.timedelta64(1, "ms")
     times = np.concatenate([np.datetime64(day) + ticks for day in ("1990-01-01", "2020-01-01")])
