@@ -52,12 +52,12 @@ class Troubles:
             self._cause = self._cause or cause(int(failed[0]))
             self._failed.append(start + failed)
 
-    def warn(self) -> None:
+    def notes(self) -> list[str]:
         failures = []
         if self._failed:
             failed = self._listing(np.concatenate(self._failed))
             failures = [f"{failed} could not be fitted (the first: {self._cause})"]
-        warn(*failures, *self._remarks.messages(self._listing))
+        return [*failures, *self._remarks.messages(self._listing)]
 
     def _listing(self, series: NDArray[np.intp]) -> str:
         if self._key(0) == ():
@@ -185,7 +185,7 @@ class ManyFits:
         answer = ask(self._results, points, arguments.flag("extrapolate", extrapolate), errors)
         troubles = Troubles(len(self), self._stack.key)
         troubles.add(self._batch, np.ones(len(self), bool), self._results.alone, answer.remarks)
-        troubles.warn()
+        warn(*troubles.notes())
         return answer, at
 
     def _wrap(
@@ -230,6 +230,6 @@ def loess_many(
     batch, results = fit_on_one_x(layout, 0, stack.count, given, SharedSmoother.of(layout, given))
     troubles = Troubles(stack.count, stack.key)
     troubles.add(batch, results.table["ok"], results.alone, results.remarks)
-    troubles.warn()
+    warn(*troubles.notes())
     stack.release()
     return ManyFits(results, stack)

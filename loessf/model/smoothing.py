@@ -24,7 +24,7 @@ from loessf.model.settings import Keywords, Settings, from_keywords
 from loessf.support import arguments
 from loessf.support.annotations import Unpack
 from loessf.support.arguments import Floats
-from loessf.support.errors import LoessError
+from loessf.support.errors import LoessError, warn
 from loessf.support.memory import require_memory
 from loessf.support.parallel import report
 
@@ -67,7 +67,6 @@ class _Task:
             found = self._smooth(layout, start, stop, shared, troubles)
             values[start:stop] = found.reshape(stop - start, self.length)
             report("series", stop / stack.count)
-        troubles.warn()
         return stack.arranged(values)
 
     def __call__(self, y: Any, w: Any = None, block_info: Any = None) -> Floats:
@@ -87,7 +86,10 @@ class _Task:
             return place[0] if len(place) == 1 else place
 
         layout = Layout(self.columns, self.schema, stack, self.weights if w is None else w)
-        return self.run(layout, Troubles(stack.count, key))
+        troubles = Troubles(stack.count, key)
+        values = self.run(layout, troubles)
+        warn(*troubles.notes())
+        return values
 
     def _smooth(
         self,
@@ -141,11 +143,21 @@ def smooth(
     >>> smooth([0, 1, 2, 3, 4, 5, 6, 7], [0, 2, 4, np.nan, 8, 10, 12, 14]).round(9).tolist()[2:5]
     [4.0, 6.0, 8.0]
     """
-    given: Any = options
-    if hasattr(y, "data_vars"):
-        return _each_variable(
-            x, y, axis=axis, at=at, method=method, extrapolate=extrapolate, **given
-        )
+    work = _each_variable if hasattr(y, "data_vars") else _one_variable
+    values, notes = work(x, y, axis=axis, at=at, method=method, extrapolate=extrapolate, **options)
+    warn(*notes)
+    return values
+
+
+def _one_variable(
+    x: PointsLike,
+    y: Any,
+    axis: int | str,
+    at: PointsLike,
+    method: str,
+    extrapolate: bool,
+    **given: Any,
+) -> tuple[Any, list[str]]:
     layout = Layout.read(x, y, axis, given.get("weights"))
     stack, own = layout.y, layout.own_weights
     task = _Task(
@@ -158,10 +170,11 @@ def smooth(
         axis=stack.axis,
     )
     if is_lazy(stack.array):
-        return stack.wrap(_lazily(task, stack.array, own and own.array), task.at)
+        return stack.wrap(_lazily(task, stack.array, own and own.array), task.at), []
     if own is not None:
         own.array = computed(own.array)
-    return stack.wrap(task.run(layout, Troubles(stack.count, stack.key)), task.at)
+    troubles = Troubles(stack.count, stack.key)
+    return stack.wrap(task.run(layout, troubles), task.at), troubles.notes()
 
 
 def _checked(method: str, options: Any, layout: Layout) -> Settings | LowessOptions:
@@ -200,20 +213,19 @@ def _lazily(task: _Task, y: Any, w: Any) -> Any:
     return arrays.map_blocks(task, *inputs, chunks=chunks, dtype=float, meta=meta, token="smooth")
 
 
-def _each_variable(x: PointsLike, dataset: Any, **options: Any) -> Any:
+def _each_variable(x: PointsLike, dataset: Any, **options: Any) -> tuple[Any, list[str]]:
     """Those that are numbers and lie along x are smoothed."""
-    names = [x] if isinstance(x, str) else x
-    if not isinstance(names, list | tuple) or not all(
-        isinstance(name, str) and name in {**dataset.sizes, **dataset.coords} for name in names
-    ):
-        raise LoessError(
-            f"with a Dataset, x must name one of {list({**dataset.sizes, **dataset.coords})}"
-        )
+    names: Any = [x] if isinstance(x, str) else x
+    known = list({**dataset.sizes, **dataset.coords})
+    listed = isinstance(names, list | tuple) and len(names) > 0
+    if not listed or not all(isinstance(name, str) and name in known for name in names):
+        raise LoessError(f"with a Dataset, x must name one of {known}")
     along = set(dataset[names[0]].dims)
     chosen = {
-        name: cube
+        name: _one_variable(x, cube, **options)
         for name, cube in dataset.data_vars.items()
         if along <= set(cube.dims) and cube.dtype.kind in "biuf"
     }
     rest = dataset if options["at"] is None else dataset.drop_dims(along)
-    return rest.assign({name: smooth(x, cube, **options) for name, cube in chosen.items()})
+    notes = [f"{name!r}: {note}" for name, (_, own) in chosen.items() for note in own]
+    return rest.assign({name: values for name, (values, _) in chosen.items()}), notes

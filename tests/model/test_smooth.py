@@ -1,5 +1,6 @@
 """smooth, on every kind of container."""
 
+import re
 import tracemalloc
 
 import dask.array
@@ -95,6 +96,13 @@ def test_a_dataset():
     assert smoothed.depth.equals(data.depth)
     with pytest.raises(LoessError, match="no dimension or coordinate 'day'"):
         smooth("day", cube())
+
+
+def test_a_dataset_has_one_warning_which_names_its_variables():
+    bad = cube()
+    bad[3, 4, 5] = np.inf
+    warning = with_warning(smooth, "time", xr.Dataset({"a": bad, "b": cube(), "c": bad}))[1]
+    assert re.findall(r"'(\w)': 1 of 24 series", warning) == ["a", "c"]
 
 
 def test_frames_and_series():
