@@ -230,6 +230,16 @@ def test_little_memory_beyond_the_output(monkeypatch):
     assert peak < 1.3 * result.nbytes
 
 
+@pytest.mark.parametrize("n", [50_000, 200_000])
+def test_a_long_series_needs_no_large_matrices(n):
+    x, y = np.random.default_rng(0).random((2, n))
+    tracemalloc.start()
+    smooth(x, y)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 50e6
+
+
 def test_options_of_the_other_method_are_refused():
     with pytest.raises(TypeError, match="lowess has no option 'span'"):
         smooth("time", cube(), method="lowess", span=0.3)

@@ -135,9 +135,9 @@ class FastEngine:
     def factors(self, w: Floats | None) -> list[Floats]:
         n, d, cloud = len(self._x), self._spec.d, self._cloud
         rank = n if self._spec.direct else len(self._blender.tree.vertices) * (d + 1)
-        # They are made dense, which must not take long beside the fits of a few series.
+        # They are made dense, which must not cost much time or memory beside a few series.
         low_rank = rank <= (1000 if self._spec.direct else 100 * d * d)
-        if rank * n > (2**22 if low_rank else 2**19):
+        if rank * n > (2**20 if low_rank else 2**19):
             return []
         fits = self._fits_with_operators(w)
         shares = cloud.shares(fits, slice(None), slice(0, n), 0 if self._spec.direct else d)
