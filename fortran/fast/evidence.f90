@@ -9,7 +9,10 @@ module evidence
    public :: weigh_fit, weigh_leverages, weigh_rejections, patch_miss
 
    !> The lengths of the two results; loessf/engines/evidence.py names their entries.
-   integer, parameter, public :: FIT_FIELDS = 8, RSS_FIELD = 7, REJECTION_FIELDS = 10
+   integer, parameter, public :: FIT_FIELDS = 8, REJECTION_FIELDS = 10
+   !> Of the first: the ranges of y, of the fit and of the fit at all rows; the sums of squares.
+   integer, parameter, public :: Y_RANGE = 1, FIT_RANGE = 3, WHOLE_RANGE = 5, RSS_FIELD = 7, &
+                                 TSS_FIELD = 8
 
 contains
 
@@ -44,7 +47,7 @@ contains
          end do
       end do
       found = [low, high, least, most, least, most, rss, max(0.0_dp, second - first*(first/total))]
-      if (size(w) > 0) call find_range(fitted, w, found(3), found(4))
+      if (size(w) > 0) call find_range(fitted, w, found(FIT_RANGE), found(FIT_RANGE + 1))
    end subroutine
 
    !> Their sum, the least and the greatest.

@@ -2,7 +2,7 @@
 !> side by side, one in each lane, so none of them has any effect on the bits of another.
 module products
    use basics
-   use evidence, only: FIT_FIELDS
+   use evidence, only: FIT_FIELDS, Y_RANGE, FIT_RANGE, WHOLE_RANGE, RSS_FIELD, TSS_FIELD
    implicit none
    private
    public :: take_series, give_series, smooth_panel
@@ -44,7 +44,7 @@ contains
                                              y(at + 3*series_step)]
          end do
       end do
-      do j = j, m - 1
+      do j = m - modulo(m, LANES), m - 1
          at = j*series_step
          do i = 0, n - 1
             panels(modulo(j, PANEL) + 1, i, j/PANEL) = y(at + i*row_step)
@@ -65,6 +65,7 @@ contains
             y(i:i + 7, j) = lanes(j, i:i + 7)
          end do
       end do
+      i = n - modulo(n, 8) + 1
       y(i:, :) = transpose(lanes(:m, i:))
    end subroutine
 
@@ -122,7 +123,7 @@ contains
             y(k, i) = y(k, i) - level(k)
          end do
       end do
-      found(:, 1) = low; found(:, 2) = high; found(:, 8) = tss
+      found(:, Y_RANGE) = low; found(:, Y_RANGE + 1) = high; found(:, TSS_FIELD) = tss
    end subroutine
 
    !> product = left times the matrix that follows the entries `used`. Each pair of its columns is a
@@ -182,9 +183,11 @@ contains
             y(:, i) = fit(:, i) + level
          end if
       end do
-      found(:, 3) = least + level; found(:, 5) = min(least_anywhere, least) + level
-      found(:, 4) = most + level; found(:, 6) = max(most_anywhere, most) + level
-      found(:, 7) = rss
+      found(:, FIT_RANGE) = least + level
+      found(:, FIT_RANGE + 1) = most + level
+      found(:, WHOLE_RANGE) = min(least_anywhere, least) + level
+      found(:, WHOLE_RANGE + 1) = max(most_anywhere, most) + level
+      found(:, RSS_FIELD) = rss
    end subroutine
 
 end module
