@@ -113,11 +113,11 @@ class _Cube(Stack):
             return super().alike(weights)
         if any(self._sizes.get(dim) != size for dim, size in weights.sizes.items()):
             raise LoessError(f"weights have the sizes {dict(weights.sizes)}, which y has not")
-        variable = getattr(weights, "variable", weights)
+        variable = as_given = getattr(weights, "variable", weights)
         for dim in set(weights.dims) & set(getattr(weights, "indexes", ())) & set(self._indexes):
             order = _reordering(weights.indexes[dim], self._indexes[dim])
             variable = variable if order is None else variable.isel({dim: order})
-        if variable.dims == (self._dim,) and variable.data is weights.data:
+        if variable.dims == (self._dim,) and variable is as_given:
             return None
         return Stack(variable.set_dims(self._sizes).data, self.axis, "weights")
 
