@@ -7,8 +7,10 @@ a rare directive or a faulty cell, goes to strptime itself.
 
 import calendar
 import datetime
+import functools
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -43,16 +45,28 @@ _RANGES = {
     **{"Y": (1, 9999), "m": (1, 12), "d": (1, 31), "j": (1, 365), "H": (0, 23), "I": (1, 12)},
     **{"M": (0, 59), "S": (0, 59), "zone_H": (0, 23), "zone_M": (0, 59)},
 }
-_SAME_FIELD = ({"Y", "y"}, {"m", "b"}, {"H", "I"}, {"j", "d"}, {"j", "m"}, {"j", "b"})
+_CLASHES = ({"Y", "y"}, {"m", "b"}, {"H", "I"}, {"j", "d"}, {"j", "m"}, {"j", "b"}, {"H", "p"})
 
 
 def parse_one(text: str, form: str) -> datetime.datetime | None:
     """In UTC, if it names a zone."""
-    try:
-        moment = datetime.datetime.strptime(text, form)
-        return moment.replace(tzinfo=None) - (moment.utcoffset() or datetime.timedelta())
-    except (ValueError, OverflowError, re.error):
-        return None
+    for ending, whole in _completed(form):
+        with suppress(ValueError, OverflowError, re.error):
+            moment = datetime.datetime.strptime(text + ending, whole)
+            return moment.replace(tzinfo=None) - (moment.utcoffset() or datetime.timedelta())
+    return None
+
+
+@functools.cache
+def _completed(form: str) -> list[tuple[str, str]]:
+    """Formats to try, each with an ending for the text. By itself strptime ignores a week without
+    a weekday, and PM beside %H."""
+    fields, ending = set(re.findall("%(.)", form)), ""
+    if fields & set("UWV") and not fields & set("aAwudj"):
+        form = form.replace("%Y", "%G") if "V" in fields else form
+        form, ending = f"{form}|%w", "|0" if "U" in fields else "|1"
+    forms = [form.replace("%H", "%I"), form] if fields >= {"H", "p"} else [form]
+    return [(ending, each) for each in forms]
 
 
 def parse_all(cells: Sequence[str], form: str, problem: str) -> NDArray[Any]:
@@ -94,7 +108,7 @@ def _compiled(form: str) -> re.Pattern[str] | None:
         pattern = re.compile("".join(parts), re.IGNORECASE)
     except re.error:  # a directive comes twice
         return None
-    return None if any(pair <= set(pattern.groupindex) for pair in _SAME_FIELD) else pattern
+    return None if any(pair <= set(pattern.groupindex) for pair in _CLASHES) else pattern
 
 
 def _of_one_shape(found: re.Match[str], characters: NDArray[np.uint8], starts: Numbers) -> Any:

@@ -40,9 +40,12 @@ _DOUBTFUL_FORMATS = (  # only ever suggested
     *("%a, %d %b %Y", "%a %d %b %Y", "%A, %B %d, %Y", "%a %b %d %Y", "%Y-%j"),
 )
 _CLOCK = re.compile(
-    r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([AP]M)? ?(Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)?",
+    r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([AP]M)? ?"
+    r"(Z|UTC|GMT|(?:UTC|GMT)?([-+])(\d\d?):?(\d\d)?)?",
     re.IGNORECASE,
 )
+_SPLIT_YEAR = re.compile(r"(\d{4})[-/\u2013](\d\d|\d{4})", re.ASCII)
+_SEPT = re.compile("sept(?![a-z])", re.IGNORECASE)
 _PERIODS = [
     re.compile(pattern, re.IGNORECASE | re.ASCII)
     for pattern in (
@@ -55,22 +58,28 @@ _PERIODS = [
 
 def looks_like_dates(cells: Sequence[str], date_format: str | None) -> bool:
     """Judged by the first of these tidy cells that is not missing."""
-    first = _first(cells)
+    first = _SEPT.sub("Sep", _first(cells))
     day = _day_and_time(first)[0]
     if date_format and (parse_one(first, date_format) or parse_one(day, date_format)):
         return True
     if _period(first) or is_time_of_day(first) or _TWO_DIGIT_YEAR.fullmatch(day):
+        return True
+    if _are_split_years(cells):
         return True
     return any(parse_one(day, form) for form in (*_DATE_FORMATS, *_DOUBTFUL_FORMATS))
 
 
 def read_dates(cells: Sequence[str], reading: Reading) -> NDArray[Any]:
     """datetime64 values of tidy cells, in UTC if they name a zone."""
+    if "ept" in "".join(cells).lower():
+        cells = [_SEPT.sub("Sep", cell) for cell in cells]
     first, form = _first(cells), reading.date_format
     # ISO dates, such as we write, are understood beside any format.
     if form and not parse_one(first, form) and _ISO.match(first):
         form = form if parse_one(_day_and_time(first)[0], form) else None
     if form:
+        if form == "%Y.%m" and any(cell[4:6] == ".0" for cell in cells):
+            cells = [cell + "0" * cell.endswith(".1") for cell in cells]  # October, as a number
         problem = f"does not follow --date-format {shlex.quote(form)}"
         if parse_one(first, form) or not parse_one(_day_and_time(first)[0], form):
             dates = parse_all(cells, form, problem)
@@ -80,6 +89,8 @@ def read_dates(cells: Sequence[str], reading: Reading) -> NDArray[Any]:
         return _from_year(dates, reading.first_year) if "%y" in form else dates
     if _period(first):
         return _read_periods(cells)
+    if _are_split_years(cells):
+        return np.array([cell[:4] or "NaT" for cell in cells], "M8[us]")
     if is_time_of_day(first):
         cells = [cell and f"{DAY_OF_TIMES} {cell}" for cell in cells]
     elif all(map(_ISO.fullmatch, filter(None, cells))):
@@ -126,6 +137,19 @@ def _period(cell: str) -> datetime.date | None:
         return None
 
 
+def _are_split_years(cells: Sequence[str]) -> bool:
+    """Such as 2019-20 and 2020/2021, for fiscal years and seasons. One alone may be a month."""
+    if not _is_split_year(_first(cells)):
+        return False
+    distinct = set(filter(None, cells))
+    return len(distinct) > 1 and all(map(_is_split_year, distinct))
+
+
+def _is_split_year(cell: str) -> bool:
+    parts = _SPLIT_YEAR.fullmatch(cell)
+    return parts is not None and str(int(parts[1]) + 1).endswith(parts[2])
+
+
 def _read_periods(cells: Sequence[str]) -> NDArray[Any]:
     index = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
     starts = list(map(_period, index))
@@ -151,7 +175,10 @@ def _days_and_times(cells: Sequence[str]) -> tuple[Sequence[str], NDArray[Any]]:
         if clock is None or clock[1] != in_zone:
             row = next(row for row, day in enumerate(days) if day and times[row] == time)
             mixed = "has a time zone where the first date has none, or the reverse"
-            raise BadCell(row, mixed if clock else "has no valid time of day")
+            raise BadCell(
+                row,
+                mixed if clock else "has no valid time of day; mend it, or give its --date-format",
+            )
         microseconds[time] = clock[0]
     return days, np.array([microseconds.get(time, 0) for time in times], "m8[us]")
 

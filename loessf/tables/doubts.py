@@ -21,7 +21,9 @@ _YEAR, _MONTH, _DAY = r"(?:1[6-9]|2[01])\d\d", "(?:0[1-9]|1[0-2])", r"(?:0[1-9]|
 _HOUR, _SIXTY = r"(?:[01]\d|2[0-3])", r"[0-5]\d"
 _COMPACT_DATES = {
     "%Y%m": _YEAR + _MONTH,
-    "%Y.%m": rf"{_YEAR}\.{_MONTH}",
+    "%Y.%m": rf"{_YEAR}\.(?:{_MONTH}|1)",  # as a number, October loses its zero
+    "%m.%Y": rf"(?:{_MONTH}|[1-9])\.{_YEAR}",
+    "%G%V": rf"{_YEAR}(?!00)(?:[0-4]\d|5[0-3])",
     "%Y%j": rf"{_YEAR}(?!000)(?:[0-2]\d\d|3[0-5]\d|36[0-6])",
     "%Y%m%d": _YEAR + _MONTH + _DAY,
     "%Y%m%d%H": _YEAR + _MONTH + _DAY + _HOUR,

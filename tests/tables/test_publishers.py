@@ -262,6 +262,7 @@ def test_shipped_dates_are_told_a_format_that_works(name, flags, first, fit):
     [
         "%Y%m",
         "%Y.%m",
+        "%m.%Y",
         "%Y%j",
         "%Y%m%d%H",
         "%b %y",
@@ -288,6 +289,41 @@ def test_quarters(form, fit):
     assert_fits(
         fit(with_x(form.format(y=2020 + i // 4, q=i % 4 + 1) for i in range(14))), starts, Y
     )
+
+
+def test_october_as_a_number(fit):
+    content = with_x(float(f"{day:%Y.%m}") for day in DAYS)
+    assert_fits(fit(content, f"{XY} {advice(fit(content).err, '--date-format')}"), DAYS, Y)
+
+
+@pytest.mark.parametrize(
+    ("form", "first"), [("%Y-%W", 14), ("%Y%U", 13), ("%G%V", 14), ("week %V of %G", 14)]
+)
+def test_a_week_without_a_weekday_is_its_first_day(form, first, fit):
+    days = [datetime.date(2021, 6, first) + datetime.timedelta(21 * i) for i in range(14)]
+    content = with_x(f"{day:{form}}" for day in days)
+    rows = fit(content, f"{XY} --date-format '{form}'").rows()
+    assert [row["x"] for row in rows] == list(map(str, days))
+    assert "--date-format %G%V" in fit(with_x(f"{day:%G%V}" for day in days)).err
+
+
+def test_pm_counts_beside_either_kind_of_hour(fit):
+    times = [datetime.datetime(2024, 5, 1, 5 + i) for i in range(14)]
+    for form in ("%F %I:%M %p", "%F %H:%M %p"):
+        content = with_x(f"{time:{form}}" for time in times)
+        assert_fits(fit(content, f"{XY} --date-format '%Y-%m-%d %H:%M %p'"), times, Y)
+
+
+@pytest.mark.parametrize("form", ["{}-{:02}", "{}/{:02}", "{}\u201320{:02}"])
+@pytest.mark.parametrize("count", [11, 14])
+def test_fiscal_years(form, count, fit):
+    rows = fit(with_x(form.format(2000 + i, i + 1) for i in range(count))).rows()
+    assert [row["x"] for row in rows] == [f"{2000 + i}-01-01" for i in range(count)]
+
+
+@pytest.mark.parametrize("form", ["%d %b %Y", "%d %B %Y", "%F %H:%M GMT+0100", "%F %H:%M UTC-5"])
+def test_september_and_named_offsets(form, fit):
+    assert_fits(fit(with_x(f"{day:{form}}".replace("Sep ", "Sept ") for day in DAYS)), DAYS, Y)
 
 
 def test_shipped_quarters_weeks_and_times_of_day(fit):
