@@ -14,6 +14,10 @@ from loessf.tables.rows import ALIGNED, Kind, Row, kind_of
 
 _DELIMITERS = (",", ";", "\t", "|", ALIGNED, " ")  # the earlier wins a tie
 _NO_DELIMITER = "\x1f"
+_ROW_NAMES = (
+    "each row has a cell more than this header, and the first is taken as R's row name; "
+    "if it is not, name each column"
+)
 
 
 @dataclass(frozen=True)
@@ -140,13 +144,12 @@ def _row_names(rows: list[list[str]], delimiter: str) -> tuple[bool, str | None]
         grouped = any(all(re.fullmatch(r"\d{3}(\.\d*)?", c) for c in cells) for cells in columns)
         if grouped or not any("." in cell for cells in columns for cell in cells):
             return False, None
-    if all(first[:1].isalpha() and not is_value(first) for first in firsts):
-        return True, None
     numbers = [j for j in map(as_number, firsts) if j is not None]
-    if numbers == list(range(len(rows))):
-        return True, None
+    in_words = all(first[:1].isalpha() and not is_value(first) for first in firsts)
+    if in_words or numbers == list(range(len(rows))):
+        flagged = all(len(row[-1].strip()) <= 1 for row in rows)  # then the last may lack a name
+        return True, _ROW_NAMES if flagged else None
     # What is left of R's numbers after rows were dropped or sorted; not a run, such as years.
     if len(numbers) == len(rows) and len({b - a for a, b in itertools.pairwise(numbers)}) > 1:
-        doubt = "each row has a cell more than this header, and the first is taken as R's row name"
-        return True, f"{doubt}; if it is not, name each column"
+        return True, _ROW_NAMES
     return False, None

@@ -13,7 +13,7 @@ from loessf.support.arguments import Floats
 from loessf.tables.cells import as_lines, first_misfit
 
 _CODE = re.compile(
-    r"-9|-?(9{2,}[89]?(\.9+)?|9\.9+|8{3,}(\.8+)?|7{3,}(\.7+)?|6{4,}|3276[78]|65535|214748364[78])"
+    r"-9|-?(9{2,}[89]?(\.9+)?|9\.9+|8{3,}(\.8+)?|7{3,}(\.7+)?|6{3,}|3276[78]|65535|214748364[78])"
     r"|-?(1|9\.9+|9\.969\d*|3\.40\d*|1\.797\d*)e\+([2-9]\d|\d{3})"
 )
 _MOST_CODES = 4  # at each end of a column's range
@@ -62,7 +62,17 @@ def _spelled(value: float) -> str:
 
 
 def _is_code(value: float) -> bool:
-    return bool(_CODE.fullmatch(_spelled(value)))
+    """It may have come through single precision, as -99.98999786 has."""
+    return any(_CODE.fullmatch(_spelled(each)) for each in (value, float(f"{value:.7g}")))
+
+
+def has_code(values: Floats, codes: Sequence[float]) -> NDArray[np.bool_]:
+    """Which values are among the codes, even if single precision has rounded a fraction."""
+    found = np.isin(values, codes)
+    for code in codes:
+        if not (code.is_integer() and abs(code) < 1e15):
+            found |= np.abs(values / 2 - code / 2) < 5e-8 * abs(code)
+    return found
 
 
 def compact_dates(cells: Sequence[str]) -> str | None:
@@ -84,6 +94,15 @@ def century(dates: NDArray[Any]) -> str | None:
         f"has two-digit years that are read as {years[0]} to {years[-1]}; to settle the century, "
         f"give the earliest, such as --first-year {ahead[0] - 100} or --first-year {years[0]}"
     )
+
+
+def merged_times(cells: Sequence[str], times: NDArray[Any]) -> str | None:
+    """Those that only their nanoseconds told apart."""
+    if not re.search(r":\d\d[.,]\d{7}", as_lines(cells[:1000])):
+        return None
+    if len(np.unique(times[~np.isnat(times)])) == len(set(filter(None, cells))):
+        return None
+    return "has times under a microsecond apart, which are read as one; give them as numbers"
 
 
 def midnight(times: NDArray[Any]) -> str | None:

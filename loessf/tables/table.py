@@ -132,7 +132,7 @@ class Table:
                 self._plain[j] = cells
                 return truths, []
             values, cells = self._read_numbers(cells, allow_dates)
-        coded = np.isin(values, self._codes)
+        coded = doubts.has_code(values, self._codes)
         if coded.any():
             values[coded] = np.nan
             cells = np.where(coded, "", np.array(cells, object)).tolist()
@@ -151,11 +151,14 @@ class Table:
         reading, values = self._reading, dates.read_dates(cells, self._reading)
         if self._has_times(name):
             self._plain[self.position(name)] = cells
-            return values, [doubts.midnight(values)]
+            return values, [doubts.midnight(values), doubts.merged_times(cells, values)]
         if not dates.zoned(next(filter(None, cells))):  # whose zone must stay in view
             self._plain[self.position(name)] = values
         guessed = "%y" in (reading.date_format or "") and reading.first_year is None
-        return values, [doubts.century(values)] if guessed else []
+        return values, [
+            doubts.century(values) if guessed else None,
+            doubts.merged_times(cells, values),
+        ]
 
     def _read_numbers(self, cells: Sequence[str], allow_dates: bool) -> tuple[Floats, list[str]]:
         bare = numbers.without_unit(cells)

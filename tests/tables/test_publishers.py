@@ -186,6 +186,8 @@ def test_refusals_name_the_cause(content, flags, message, fit):
         (lines("{i},{y}", "1,2\n"), "--x 1 --y 2", "give --no-header"),
         (lines("{i} {x} {y}", "x y\n").replace("\n14 ", "\n20 "), XY, "R's row name"),
         (with_x(f"{(20 + i) % 24}:00" for i in range(14)), XY, "times that start again"),
+        (with_x(f"2024-01-01T00:00:00.{700 * i:09}" for i in range(14)), XY, "a microsecond apart"),
+        (lines("{i},{y},0", "x,y\n").replace("8,0", "8,1"), XY, "R's row name"),
     ],
 )
 def test_doubts_are_one_warning(content, flags, message, fit):
@@ -206,7 +208,20 @@ def test_a_code_for_missing_values(fit):
 
 
 @pytest.mark.parametrize(
-    "code", ["-999", "-9999.0", "9999", "999.90", "-9.99", "99999", "-32768", "1e20", "-1.0E+30"]
+    "code",
+    [
+        "-999",
+        "-9999.0",
+        "9999",
+        "999.90",
+        "-9.99",
+        "99999",
+        "-32768",
+        "1e20",
+        "-1.0E+30",
+        "-666",
+        "-999.9000244",
+    ],
 )
 def test_the_flag_that_a_code_is_told_to_take_works(code, fit):
     content = lines().replace("10.6", code).replace("12.9", code)
@@ -214,6 +229,13 @@ def test_the_flag_that_a_code_is_told_to_take_works(code, fit):
     assert "in 2 rows" in warning
     clean = np.where(np.isin(Y, [10.6, 12.9]), np.nan, Y)
     assert_fits(fit(content, f"{advice(warning, '--missing')} {XY}"), X, clean)
+
+
+@pytest.mark.parametrize("code", [-99.99, 999.9, 1e20])
+def test_a_code_that_came_through_single_precision(code, fit):
+    content = lines().replace("10.6", repr(float(np.float32(code))))
+    assert "--missing" in fit(content).warnings()[0]
+    assert_fits(fit(content, f"{XY} --missing {code}"), X, np.where(Y == 10.6, np.nan, Y))
 
 
 def test_several_codes_and_codes_in_words(fit):
