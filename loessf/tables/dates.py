@@ -41,7 +41,7 @@ _DOUBTFUL_FORMATS = (  # only ever suggested
 )
 _CLOCK = re.compile(
     r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([AP]M)? ?"
-    r"(Z|UTC|GMT|(?:UTC|GMT)?([-+])(\d\d?):?(\d\d)?)?",
+    r"(Z|UTC|GMT|(?:UTC|GMT)?([-+])(\d\d|(?<=[CT].)\d):?(\d\d)?)?",
     re.IGNORECASE,
 )
 _SPLIT_YEAR = re.compile(r"(\d{4})[-/\u2013](\d\d|\d{4})", re.ASCII)
@@ -138,11 +138,12 @@ def _period(cell: str) -> datetime.date | None:
 
 
 def _are_split_years(cells: Sequence[str]) -> bool:
-    """Such as 2019-20 and 2020/2021, for fiscal years and seasons. One alone may be a month."""
+    """Such as 2019-20 and 2020/2021, for fiscal years and seasons. A few may be ISO months."""
     if not _is_split_year(_first(cells)):
         return False
     distinct = set(filter(None, cells))
-    return len(distinct) > 1 and all(map(_is_split_year, distinct))
+    months = len(distinct) < 4 and all(parse_one(cell, "%Y-%m") for cell in distinct)
+    return not months and all(map(_is_split_year, distinct))
 
 
 def _is_split_year(cell: str) -> bool:
