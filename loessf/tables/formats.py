@@ -17,6 +17,7 @@ from loessf.support.parallel import report
 from loessf.tables import frames
 from loessf.tables.content import first_bytes, opened
 from loessf.tables.decoding import find_encoding, text_blocks
+from loessf.tables.footer import without_footer
 from loessf.tables.grid import Grid
 from loessf.tables.head import Head
 from loessf.tables.header import find_layout
@@ -70,7 +71,8 @@ def _from_text(file: BinaryIO, source: str, wanted: Wanted, reading: Reading) ->
     grid = Grid(source, layout.header, wanted, layout.line)
     grid.delimiter, grid.caveat = layout.delimiter, caveat
     grid.long_fractions = layout.delimiter == "\t" and head.has(r"\t-?\d+\.\d{13,}\t")
-    Body(layout, grid, list(map(grid.position, wanted.values))).read(head.below(layout.line))
+    used = list(map(grid.position, wanted.values))
+    Body(layout, grid, used).read(without_footer(head.below(layout.line), source, layout, used))
     return grid
 
 

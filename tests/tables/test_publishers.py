@@ -195,6 +195,36 @@ def test_doubts_are_one_warning(content, flags, message, fit):
     assert message in warning
 
 
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        (lines() + "Source: Office for Statistics\n", 16),
+        (lines() + "(14 rows)\n\n", 16),
+        (lines() + ',\n"Source: ONS, London",\nRevised in May,2024\n', 17),
+        (lines("{x:.0f};{y}", "x;y\n") + "______\n\xa9 Amt, 2024\nStand: 01.01.2024\n", 17),
+        (lines("{x:.0f} {y}", "x y\n") + "\nSee the notes at our site.\n", 17),
+        (lines("A,{x:.0f},{y}", "site,x,y\n") + "\nSource: the survey\n", 17),
+    ],
+)
+def test_a_footer_is_skipped_with_a_warning(content, line, fit):
+    outcome = fit(content)
+    (warning,) = outcome.warnings()
+    assert re.search(r"line (\d+): .* starts a footer", warning)[1] == str(line)
+    assert_same_bits(outcome.column("fitted"), loessf.loess(X, Y).fitted)
+
+
+def test_what_could_be_a_row_is_no_footer(fit):
+    assert len(fit(lines("A,{x:.0f},{y}", "site,x,y\n") + "New York,,\n").rows()) == 15
+    assert fit(lines('{x:.0f},{y},"a\nb c"', "x,y,note\n")).rows()[-1]["note"] == "a\nb c"
+    for last in ("All years,12.1\n", "\nx,y\n1,2\n", "19l4,\n"):
+        assert "not a finite number" in fit(lines() + last).error()
+
+
+def test_a_footer_below_many_rows(fit):
+    rows = "".join(f"{i},{i % 7}.25\n" for i in range(150_000))
+    assert "line 150002: " in fit(f"x,y\n{rows}Source: us\n", f"{XY} --grid 2").warnings()[0]
+
+
 def test_a_quoted_label_with_a_hash_is_kept(fit):
     assert_fits(fit(lines('"# {i}",{x:.0f},{y}', "lot,x,y\n")), X, Y)
 

@@ -1,0 +1,71 @@
+"""Prose below the last row, such as a source or a copyright."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from loessf.support.errors import warn
+from loessf.tables.cells import is_value, tidy
+from loessf.tables.layout import Layout
+from loessf.tables.rows import BadQuote, Kind, Row, kind_of, split_rows
+
+_MOST_LINES = 100
+_HELD = 30_000  # characters, which might be the file's last
+_PROSE = re.compile(r"\S\s{1,9}[^\W\d]{2}|[^\W\d]{2}(:|\S{0,40}\s{1,9}\S)")
+
+
+def without_footer(
+    blocks: Iterator[str], source: str, layout: Layout, used: Sequence[int]
+) -> Iterator[str]:
+    """The blocks of lines below the header. `used` are the columns of values, with x first."""
+    held, line = "", layout.line + 1
+    for block in blocks:
+        text = held + block
+        cut = text.rfind("\n", 0, -_HELD) + 1
+        held, line = text[cut:], line + text.count("\n", 0, cut)
+        yield text[:cut]
+    lines = held.rstrip().rsplit("\n", _MOST_LINES)
+    footer = _footer(lines[len(lines) > _MOST_LINES :], layout, used)
+    if not footer:
+        yield held
+        return
+    rows = "\n".join(lines[: -len(footer)]) + "\n"
+    yield rows
+    first = next(i for i, text in enumerate(footer) if _PROSE.search(text))
+    line += rows.count("\n") + first
+    warn(f"{source}, line {line}: {footer[first].strip()[:40]!r} starts a footer, which is skipped")
+
+
+def _footer(lines: list[str], layout: Layout, used: Sequence[int]) -> list[str]:
+    """The lines after the last that has an x, unless one of them could be a row."""
+    below: list[tuple[str, list[str]]] = []
+    apart = False
+    for count, line in enumerate(reversed(lines)):
+        row = _split(line, layout.delimiter)
+        if row is None:
+            return []
+        if kind_of(row, len(layout.header), layout.delimiter, used) is Kind.NOTHING:
+            apart = True
+            continue
+        cells = [row.cells[j] if j < len(row.cells) else "" for j in used]
+        if is_value(cells[0]) and (used[0] == 0 or len(row.cells) >= len(layout.header)):
+            is_prose = all(_is_prose(*each, apart, 0 in used) for each in below)
+            return lines[len(lines) - count :] if below and is_prose else []
+        below.append((line, cells))
+        apart = False
+    return []
+
+
+def _is_prose(line: str, cells: list[str], apart: bool, starts_with_value: bool) -> bool:
+    """`apart` says that a blank line or a rule ends the rows."""
+    has_values = any(map(is_value, filter(None, tidy(cells))))
+    if starts_with_value and any(tidy(cells)):
+        return bool(_PROSE.search(line)) and (apart or not has_values)
+    return bool(_PROSE.search(line)) and apart and not has_values
+
+
+def _split(line: str, delimiter: str) -> Row | None:
+    """None for a part of a quoted cell."""
+    try:
+        return None if line.count('"') % 2 else next(split_rows(line, delimiter))
+    except BadQuote:
+        return Row(line.split(delimiter), 0, 1, False)
