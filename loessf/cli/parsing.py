@@ -13,7 +13,7 @@ _NEWER = {
     *("--missing", "--no-header", "--skip", "--delimiter", "--sheet", "--first-year"),
     *("--json", "--title", "--xlabel", "--ylabel"),
 }
-_VALUE = re.compile(r"(?!-)|-+\Z|-[\d.]|(?!--[^ ]*=).* ")  # not a flag
+_VALUE = re.compile(r"(?!-)|-+\Z|-[\d.]|-(?i:inf|infinity|nan)\Z|(?!--[^ ]*=).* ")  # not a flag
 
 
 def count_or_auto(text: str) -> int | str:
@@ -61,6 +61,8 @@ class CommandParser(Parser):
             elif taker == "+":
                 lists[-1][1].append(i)
             else:
+                if taker == 1 and word.startswith("-"):  # which argparse would take for a flag
+                    lists.append((i - 1, [i]))
                 needed, taker = needed - (taker != 1), 0
         for _ in range(needed):
             # Of equals, one after --y or --by, where a lone file has always been allowed.

@@ -25,6 +25,8 @@ from loessf.tables.layout import Body
 from loessf.tables.options import LONGEST_LINE, Reading, Wanted
 
 _JSON = re.compile(rb'(\xef\xbb\xbf)?\s*\[\s*\{\s*"')
+_JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
+_NOT_RECORDS = "not a list with an object for each row"
 
 
 def read_grid(path: str, wanted: Wanted, reading: Reading) -> Grid:
@@ -49,7 +51,12 @@ def _by_content(file: BinaryIO, source: str, wanted: Wanted, reading: Reading) -
         return frames.read_parquet(file, source, wanted)
     if _JSON.match(start):
         return _from_json(file, source, wanted)
-    return _from_text(file, source, wanted, reading)
+    if not _JSON_OBJECT.match(start):
+        return _from_text(file, source, wanted, reading)
+    try:  # it may be a title
+        return _from_text(file, source, wanted, reading)
+    except LoessError as error:
+        raise LoessError(f"{error}; if this is JSON, it is {_NOT_RECORDS}") from None
 
 
 @contextmanager
@@ -105,7 +112,7 @@ def _from_json(file: BinaryIO, source: str, wanted: Wanted) -> Grid:
     except (ValueError, RecursionError) as error:
         raise LoessError(f"{source} cannot be read as JSON: {error}") from None
     if not all(isinstance(row, dict) for row in rows):
-        raise LoessError(f"{source} is JSON, but not a list with an object for each row")
+        raise LoessError(f"{source} is JSON, but {_NOT_RECORDS}")
     keys = list(dict.fromkeys(itertools.chain.from_iterable(rows)))
     grid = Grid(source, list(map(_cell, keys)), wanted)
     grid.extend(lambda j: [_cell(row.get(keys[j])) for row in rows], range(1, len(rows) + 1))

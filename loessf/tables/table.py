@@ -80,7 +80,11 @@ class Table:
             try:
                 self._values[key], notes = self._read(name, allow_dates)
             except BadCell as bad:
-                problem = self._above_the_rows(bad.row, name) or bad.problem
+                problem = (
+                    self._above_the_rows(bad.row, name)
+                    or self._another_header(bad.row)
+                    or bad.problem
+                )
                 raise LoessError(f"{self.place(bad.row, name)} {problem}") from None
             for note in filter(None, notes):
                 warn(f"column {self.spelling(name)!r} of {self.source} {note}")
@@ -100,13 +104,24 @@ class Table:
         valued = [all(map(is_value, each)) for each in zip(*cells, strict=True)]
         if self._grid.header_line is None or True not in valued or valued.index(True) <= row:
             return None
-        if re.search(r"\d", self._as_typed(name)[row]):  # a faulty value, then
+        beside_values = any(is_value(column[row]) for column in cells)
+        if beside_values and re.search(r"\d", self._as_typed(name)[row]):  # a faulty value, then
             return None
         first = self._grid.line(valued.index(True))
         return (
             f"is not a value; mend it or, if the rows start on line {first}, give --skip "
             f"{first - 1} --no-header and the columns' numbers ({self.position(name) + 1} for this)"
         )
+
+    def _another_header(self, row: int) -> str | None:
+        """The way to a table that follows a smaller one, after a blank line."""
+        grid, cells = self._grid, [self._as_typed(name)[row] for name in self._wanted.values]
+        if grid.header_line is None or not row or any(map(is_value, cells)):
+            return None
+        line = grid.line(row)
+        if line == grid.line(row - 1) + 1:
+            return None
+        return f"is not a value; mend it or, if this is the header you want, give --skip {line - 1}"
 
     def _has_times(self, name: str) -> bool:
         cells = tidy(self._as_typed(name)[:1000], self._reading.missing)

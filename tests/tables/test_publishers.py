@@ -154,6 +154,9 @@ def test_more_ways_to_be_missing(gap, fit):
         ("noheader.csv", "--no-header --x 1 --y 3", "no column '3'"),
         (lines(header="x,y\n,ppm\nyear,\n"), XY, "give --skip 3 --no-header"),
         (lines("{x},{y},A", "x,y,site\nyear,ppm,\n"), "--x 1 --y 2", "give --skip 2 --no-header"),
+        (lines(header="x,y\n20d,14n\n"), XY, "give --skip 2 --no-header"),
+        (lines(header="lat,lon\n52.5,13.4\n\nx,y\n"), "--x 1 --y 2", "give --skip 3"),
+        ('{"x":{"0":1,"1":2},"y":{"0":3,"1":4}}\n', XY, "not a list with an object for each row"),
         (lines(), "--x x --y 3", "no column '3'"),
         (lines(), f"{XY} --skip 99", "is empty after --skip 99"),
         (lines(), f"{XY} --sheet 2", "not a workbook"),
@@ -217,7 +220,7 @@ def test_what_could_be_a_row_is_no_footer(fit):
     assert len(fit(lines("A,{x:.0f},{y}", "site,x,y\n") + "New York,,\n").rows()) == 15
     assert fit(lines('{x:.0f},{y},"a\nb c"', "x,y,note\n")).rows()[-1]["note"] == "a\nb c"
     for last in ("All years,12.1\n", "\nx,y\n1,2\n", "19l4,\n"):
-        assert "not a finite number" in fit(lines() + last).error()
+        assert "mend it" in fit(lines() + last).error()
 
 
 def test_a_footer_below_many_rows(fit):
@@ -386,6 +389,12 @@ def test_shipped_quarters_weeks_and_times_of_day(fit):
     assert outcome.rows()[0]["time"] == "08:30"
     grid = fit("clock.csv", "--x time --y y --grid 3").rows()
     assert [row["time"] for row in grid] == ["08:30:00", "15:00:00", "21:30:00"]
+
+
+def test_a_value_may_start_with_a_minus(fit):
+    outcome = fit(lines().replace("10.6", "-Inf"), f"{XY} --missing -inf --plot p.svg --title -5C")
+    assert_fits(outcome, X, np.where(Y == 10.6, np.nan, Y))
+    assert "-5C" in Path("p.svg").read_text()
 
 
 def test_a_flag_given_twice_adds_up(fit):
