@@ -2,12 +2,15 @@
 
 import csv
 import io
+import json
 import os
 import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
+
+import numpy as np
 
 from loessf.extras import needing
 from loessf.support.errors import LoessError
@@ -16,6 +19,12 @@ from loessf.tables.content import CHUNK
 from loessf.tables.grid import Grid, require_room
 from loessf.tables.names import matching
 from loessf.tables.options import Wanted
+from loessf.tables.texts import Stored
+
+_ANY_ZONE = "POLARS_IGNORE_TIMEZONE_PARSE_ERROR"
+_PER_DAY = {"ms": 86_400e3, "us": 86_400e6, "ns": 86_400e9}
+# pandas counts these from 1970, as NumPy does its units. Other periods stay counts.
+_PERIODS = {"Y-DEC": "Y", "A-DEC": "Y", "Q-DEC": "3M", "M": "M", "D": "D", "h": "h", "min": "m"}
 
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
 
@@ -56,7 +65,7 @@ def _damage_reported(source: str, kind: str) -> Iterator[None]:
 
 def read_parquet(file: BinaryIO, source: str, wanted: Wanted) -> Grid:
     pl = polars(f"{source} is a Parquet file, and reading it")
-    with _damage_reported(source, "Parquet"):
+    with _damage_reported(source, "Parquet"), _any_zone_allowed():
         frame = pl.scan_parquet(file)
         grid = Grid(source, frame.collect_schema().names(), wanted)
         rows = frame.select(pl.len()).collect().item()
@@ -64,15 +73,46 @@ def read_parquet(file: BinaryIO, source: str, wanted: Wanted) -> Grid:
             raise LoessError(f"{source} has no rows")
         require_room(source, rows, len(grid.columns))
         kept = frame.select(pl.nth(list(grid.columns))).collect()
-        series = dict(zip(grid.columns, kept.get_columns(), strict=True))
+        series = {j: _usual(pl, s) for j, s in zip(grid.columns, kept.get_columns(), strict=True)}
         grid.extend(lambda j: _texts(pl, series[j]), range(1, kept.height + 1))
+    if wanted.others:
+        grid.columns = {j: Stored(texts, series[j]) for j, texts in grid.columns.items()}
     return grid
+
+
+@contextmanager
+def _any_zone_allowed() -> Iterator[None]:
+    """Polars refuses a whole file for one offset such as +05:30, unless it is told not to."""
+    unset = _ANY_ZONE not in os.environ
+    os.environ.setdefault(_ANY_ZONE, "1")
+    try:
+        yield
+    finally:
+        if unset:
+            del os.environ[_ANY_ZONE]
+
+
+def _usual(pl: Any, series: Any) -> Any:
+    """With an offset as UTC, and pandas's periods as their starts."""
+    kind = series.dtype
+    if kind == pl.Datetime and (kind.time_zone or "").startswith(("+", "-")):
+        return series.to_physical().cast(pl.Datetime(kind.time_unit, "UTC"))
+    if not hasattr(kind, "ext_name"):
+        return series
+    series = series.ext.storage()
+    if kind.ext_name() != "pandas.period":
+        return series
+    step = _PERIODS.get(json.loads(kind.ext_metadata())["freq"])
+    if step is None:
+        return series
+    counts = series.fill_null(np.iinfo(np.int64).min).to_numpy()  # which is NaT
+    return pl.Series(series.name, counts.view(f"M8[{step}]").astype("M8[us]"))
 
 
 def _texts(pl: Any, series: Any) -> list[str]:
     """Polars spells a number so that it reads back to the same bits."""
     if series.dtype == pl.Duration:
-        series = series.dt.total_microseconds() / 86_400e6  # days, as for dates
+        series = series.to_physical() / _PER_DAY[series.dtype.time_unit]  # days, as for dates
     elif series.dtype == pl.Time:
         series = series.dt.to_string("%H:%M:%S%.f")
     elif series.dtype.is_nested() or series.dtype in (pl.Binary, pl.Object):

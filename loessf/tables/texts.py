@@ -20,6 +20,14 @@ _MISREAD = (" ", "#", "%", "```")  # at the start of a bare cell: as padding, or
 _START_AMONG = re.compile(rf"\0(?:[ #%`]|(?!{_NUMBER}\0)\s*[-+=@])")  # in cells joined by zeros
 
 
+class Stored(list[str]):
+    """The text of a column that has a type, with its Polars series, for a format that has too."""
+
+    def __init__(self, texts: Sequence[str], series: Any) -> None:
+        super().__init__(texts)
+        self.series = series
+
+
 def date_texts(values: NDArray[Any], with_time: bool = False) -> list[str]:
     """ISO dates, with the time if any has one."""
     present = values[~np.isnat(values)]

@@ -10,7 +10,7 @@ import numpy as np
 from loessf.support.spelling import spell
 from loessf.tables.cells import as_lines, first_misfit, tidy
 from loessf.tables.frames import polars
-from loessf.tables.texts import ROWS, Cells, Column, without_dates
+from loessf.tables.texts import ROWS, Cells, Column, Stored, without_dates
 
 # 007 and numbers too long for their type are labels.
 _INTEGER = r"-?(?:0|[1-9][0-9]{0,17})"
@@ -35,9 +35,13 @@ def _inferred(cells: Sequence[str]) -> list[Any]:
 
 def _values(cells: Sequence[str], is_label: bool) -> list[Any]:
     """Labels are numbers only if each is spelled as its number would be."""
-    if is_label and not re.fullmatch(r"[-0-9\n]*", as_lines(cells)):
-        return [cell or None for cell in cells]
-    return _inferred(cells)
+    is_text = is_label and not re.fullmatch(r"[-0-9\n]*", as_lines(cells))
+    if isinstance(cells, Stored):
+        kind = cells.series.dtype
+        if kind.is_integer() or str(kind) == "Boolean":
+            return list(cells.series)
+        is_text = not kind.is_numeric()
+    return [cell or None for cell in cells] if is_text else _inferred(cells)
 
 
 def json_rows(columns: Sequence[Column], labels: Collection[str]) -> Iterator[str]:
@@ -70,5 +74,7 @@ def write_parquet(file: BinaryIO, columns: Sequence[Column], labels: Collection[
 def _series(pl: Any, cells: Cells, is_label: bool) -> Any:
     if isinstance(cells, np.ndarray):
         return pl.Series(values=cells, nan_to_null=True)
+    if isinstance(cells, Stored):
+        return cells.series
     values = _values(cells, is_label)
     return pl.Series(values=values, dtype=None if any(cells) else pl.String)

@@ -10,10 +10,12 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import pytest
 import xlsxwriter
 from helpers import assert_same_bits, sample
+from polars.testing import assert_frame_equal
 
 import loessf
 from loessf.tables.options import Reading, Wanted
@@ -50,6 +52,43 @@ def test_parquet(run):
     assert "row 1: '[1, 2]'" in run("fit data[1].parquet --x list --y y").error()
     cut = Path("data[1].parquet").read_bytes()[:-20]
     assert "cannot be read as Parquet" in run(f"fit - {XY}", stdin=cut).error()
+
+
+def test_columns_of_parquet_keep_their_types(run):
+    frame = pl.DataFrame(
+        {
+            "x": X,
+            "y": Y,
+            "code": ["1.10", "1.1", "NA"] * 10,
+            "big": [2**63] * 30,
+            "list": [[1]] * 30,
+        },
+        schema_overrides={"big": pl.UInt64},
+    ).with_columns(day=pl.Series(DAYS).dt.date())
+    frame.write_parquet("data.parquet")
+    for name in ("o.parquet", "o.json"):
+        run(f"fit data.parquet --x x --y y --output {name}")
+    assert_frame_equal(pl.read_parquet("o.parquet").select(frame.columns), frame)
+    rows = json.loads(Path("o.json").read_text())
+    assert [(row["code"], row["big"]) for row in rows] == frame.select("code", "big").rows()
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        pd.date_range("2024", periods=30, tz=datetime.timezone(datetime.timedelta(hours=5.5))),
+        pd.period_range("1969-05", periods=30, freq="M"),
+        pd.period_range("1969Q2", periods=30, freq="Q"),
+        pd.period_range("2024-01-01", periods=30, freq="W"),
+        pd.to_timedelta(100 * np.arange(30), "ns"),
+    ],
+    ids=["offset", "months", "quarters", "weeks", "nanoseconds"],
+)
+def test_parquet_from_pandas(x, run):
+    pd.DataFrame({"x": x, "y": Y}).to_parquet("data.parquet")
+    fitted = run(f"fit data.parquet {XY}").column("fitted")
+    np.testing.assert_allclose(fitted, loessf.loess(x, Y).fitted, 1e-9)
+    assert run("fit data.parquet --x y --y y --output o.parquet").status == 0
 
 
 @pytest.mark.parametrize("kind", ["parquet", "excel"])
