@@ -47,7 +47,8 @@ def _footer(lines: list[str], layout: Layout, used: Sequence[int]) -> list[str]:
             apart = True
             continue
         cells = [row.cells[j] if j < len(row.cells) else "" for j in used]
-        if is_value(cells[0]) and (used[0] == 0 or len(row.cells) >= len(layout.header)):
+        has_x = is_value(tidy(cells)[0])
+        if has_x and (used[0] == 0 or len(row.cells) >= len(layout.header)):
             is_prose = all(_is_prose(*each, apart, 0 in used) for each in below)
             return lines[len(lines) - count :] if below and is_prose else []
         below.append((line, cells))

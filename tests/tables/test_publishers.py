@@ -219,6 +219,10 @@ def test_a_footer_is_skipped_with_a_warning(content, line, fit):
 def test_what_could_be_a_row_is_no_footer(fit):
     assert len(fit(lines("A,{x:.0f},{y}", "site,x,y\n") + "New York,,\n").rows()) == 15
     assert fit(lines('{x:.0f},{y},"a\nb c"', "x,y,note\n")).rows()[-1]["note"] == "a\nb c"
+    weeks = with_x([f"week {i + 1} of 2021" for i in range(13)]).replace(
+        '\n"week 5', '\nNA,1\n\n"week 5'
+    )
+    assert len(fit(weeks, f"{XY} --date-format 'week %V of %G'").rows()) == 14
     for last in ("All years,12.1\n", "\nx,y\n1,2\n", "19l4,\n"):
         assert "mend it" in fit(lines() + last).error()
 
