@@ -59,9 +59,9 @@ contains
       real(dp), intent(out) :: y(n, m)
       integer :: i, j
 
-      do i = 1, n - 7, 8
+      do j = 1, m
          !GCC$ unroll 1
-         do j = 1, m
+         do i = 1, n - 7, 8
             y(i:i + 7, j) = lanes(j, i:i + 7)
          end do
       end do
