@@ -85,14 +85,15 @@ contains
       real(dp), contiguous, intent(inout) :: robust(:)
       real(dp), contiguous, intent(out) :: sizes(:)
       real(dp), allocatable :: trial(:)
-      real(dp) :: cutoff, least, mean
+      real(dp) :: cutoff, least, mean, total, beyond_rounding
       logical :: gaps
 
       new_weights = .false.
-      sizes = abs(y - fitted)
+      call find_sizes(y, fitted, sizes, total, beyond_rounding)
       gaps = rule /= NETLIB_RULE .and. any(w == 0)
       if (gaps) then
          where (w == 0) sizes = 0
+         total = total_of(sizes)
          median = median_of(pack(sizes, w > 0))
       else
          median = median_of(sizes)
@@ -100,8 +101,11 @@ contains
       cutoff = 6*median
 
       if (rule == LOWESS_RULE) then
-         mean = total_of(sizes)/(size(y) - count(w == 0))
-         if (cutoff < 1e-7_dp*mean .or. mean < rounding(rule, w, y)) return
+         mean = total/(size(y) - count(w == 0))
+         if (cutoff < 1e-7_dp*mean) return
+         if (mean < beyond_rounding) then
+            if (mean < rounding(rule, w, y)) return
+         end if
       else if (rule == STATSMODELS_RULE) then
          least = rounding(rule, w, y)
          robust = merge(1, 0, sizes <= least)
@@ -112,7 +116,7 @@ contains
          allocate (trial(size(y)))
          call bisquare(size(y), sizes, cutoff, trial)
          if (all(trial*w == 0)) return
-      else
+      else if (median < beyond_rounding) then
          least = rounding(rule, w, fitted)
          if (median < least) then
             ! Most points are fitted exactly, so only the others can give a scale. It must not grow
@@ -125,6 +129,26 @@ contains
       call bisquare(size(y), sizes, cutoff, robust)
       new_weights = .true.
    end function
+
+   !> Those of the residuals, their sum, and a size above any `rounding` of y or of the fit, which
+   !> mostly spares the pass that finds it.
+   pure subroutine find_sizes(y, fitted, sizes, total, beyond_rounding)
+      real(dp), contiguous, intent(in) :: y(:), fitted(:)
+      real(dp), contiguous, intent(out) :: sizes(:)
+      real(dp), intent(out) :: total, beyond_rounding
+      real(dp) :: largest
+      integer :: i
+
+      total = 0
+      largest = 1e-290_dp
+      !$omp simd reduction(+: total) reduction(max: largest)
+      do i = 1, size(y)
+         sizes(i) = abs(y(i) - fitted(i))
+         total = total + sizes(i)
+         largest = max(largest, abs(y(i)) + sizes(i))
+      end do
+      beyond_rounding = 1e-12_dp*largest
+   end subroutine
 
    !> The response whose plain fit leaves the residuals that estimate s. False if most points are
    !> fitted exactly, as it would divide by their median; the result is then those residuals.

@@ -28,7 +28,7 @@ class Lines:
         self._x, self._prior, self._neighbors = x, or_empty(prior), neighbors
         self._as_statsmodels, self._threads = as_statsmodels, threads
         self._level = level_of(y, np.arange(len(y), dtype=np.int32), self._prior)
-        self._y = y - self._level
+        self._y = y - self._level if self._level else y
         anchors = np.empty(len(x), np.int32)
         count = extension.fortran.lowess_anchors(len(x), x, delta, as_statsmodels, anchors)
         self._anchors = anchors[:count].copy()
