@@ -118,7 +118,8 @@ def _first_failure(file: BinaryIO, encoding: str) -> tuple[int, bool] | None:
             text, failed = error.object[: error.start].decode(encoding, "replace"), True
         except UnicodeError:
             text, failed = "", True
-        ends = [count + text.count(end) for count, end in zip(ends, "\n\r", strict=True)]
+        ends[0] += text.count("\n")
+        ends[1] += 0 if ends[0] else text.count("\r")
         only_ascii &= text.isascii()
         if failed:
             return 1 + (ends[0] or ends[1]), only_ascii

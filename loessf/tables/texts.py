@@ -15,9 +15,11 @@ Column = tuple[str, Cells]
 ROWS = 50_000  # at a time
 _NUMBER = r"[-+](?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _FORMULA = re.compile(rf"(?!{_NUMBER}\Z)(?:[\t\r]|\s*[-+=@])")
-_SPECIAL = re.compile(r'[",;\t\r\n]')  # some spreadsheets split at semicolons or tabs too
+_MARKS = '",;\t\r\n'  # some spreadsheets split at semicolons or tabs too
+_SPECIAL = re.compile(f"[{_MARKS}]")
 _MISREAD = (" ", "#", "%", "```")  # at the start of a bare cell: as padding, or as a note
-_START_AMONG = re.compile(rf"\0(?:[ #%`]|(?!{_NUMBER}\0)\s*[-+=@])")  # in cells joined by zeros
+# In cells joined by zeros. The first lookahead only saves time.
+_START_AMONG = re.compile(rf"\0(?![\w.]|-\d+\.\d+\0)(?:[ #%`]|(?!{_NUMBER}\0)\s*[-+=@])")
 
 
 class Stored(list[str]):
@@ -54,7 +56,7 @@ def _texts(cells: Cells, first: bool) -> Sequence[str]:
     if isinstance(cells, np.ndarray):
         return spell(cells)
     joined = "\0".join(["", *cells, ""])
-    plain = not _SPECIAL.search(joined) and not _START_AMONG.search(joined)
+    plain = not any(mark in joined for mark in _MARKS) and not _START_AMONG.search(joined)
     return cells if plain else [_safe(cell, first) for cell in cells]
 
 
