@@ -89,6 +89,20 @@ subroutine transpose_columns(n, m, width, source, target)
    target(i:, :) = transpose(source(:m, i:n))
 end subroutine
 
+!> Whole numbers that rise with x, each with its row, from 0, in its lowest bits.
+subroutine make_sort_keys(n, x, low, scale, row_bits, keys)
+   use basics
+   implicit none
+   integer, intent(in) :: n, row_bits
+   real(dp), intent(in) :: x(n), low, scale
+   integer(int64), intent(out) :: keys(n)
+   integer :: i
+
+   do i = 1, n
+      keys(i) = shiftl(int((x(i) - low)*scale, int64), row_bits) + (i - 1)
+   end do
+end subroutine
+
 !> gathered = values(order) - level, for an order counted from 0.
 subroutine gather(m, order, values, level, gathered)
    use basics

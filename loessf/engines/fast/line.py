@@ -44,14 +44,13 @@ def rising_order(x: Floats) -> tuple[NDArray[np.intp], Floats]:
     whole number that has its row in the low bits; those are sorted, and the nearly sorted result
     is finished by the stable sort, which is linear on such input.
     """
-    low, width = x.min(), x.max() / 2 - x.min() / 2
+    low = x.min()
+    width = x.max() / 2 - low / 2
     if len(x) < 1000 or not 1e-250 < width < 1e250:
         order = np.argsort(x, kind="stable")
         return order, x[order]
-    row_bits = len(x).bit_length()
-    keys = ((x - low) * (2.0 ** (61 - row_bits) / width)).astype(np.int64)
-    keys <<= row_bits
-    keys |= np.arange(len(x))
+    row_bits, keys = len(x).bit_length(), np.empty(len(x), np.int64)
+    extension.fortran.make_sort_keys(len(x), x, low, 2.0 ** (61 - row_bits) / width, row_bits, keys)
     keys.sort()
     keys &= 2**row_bits - 1
     values = x.take(keys)
