@@ -8,11 +8,11 @@ import tempfile
 import warnings
 
 import numpy as np
-from timing import best_time, duration, heading, peak_memory, ratio, row, sample
+from timing import best_times, duration, heading, peak_memory, ratio, row, sample
 
 import loessf
 
-SERIES, LOOPED = 20_000, 500  # the loop is timed on some of the series, and scaled
+SERIES = 20_000
 
 
 def series(count, n=200):
@@ -39,12 +39,9 @@ def peers(family="gaussian"):
     }
 
 
-def loop_time(functions, pairs, total):
-    def loop(function):
-        for x, y in pairs:
-            function(x, y)
-
-    return min(best_time(functools.partial(loop, f), 1) for f in functions) * total / len(pairs)
+def loop(function, pairs):
+    for x, y in pairs:
+        function(x, y)
 
 
 def batches():
@@ -57,8 +54,10 @@ def batches():
         fraction=2 / 3, iterations=3, delta=0.01, boundary_policy="noboundary", parallel=False
     )
 
-    def columns(y):
-        return [(x[~np.isnan(v)], v[~np.isnan(v)]) for v in y.T[:LOOPED]]
+    # A loop is timed on as many series as take about as long as our call, and scaled: a shorter
+    # run would more often find the machine quiet.
+    def columns(y, count):
+        return [(x[~np.isnan(v)], v[~np.isnan(v)]) for v in y.T[:count]]
 
     def many(y, **options):
         results = operator.attrgetter("fitted", "s")
@@ -66,27 +65,27 @@ def batches():
 
     u, v = sample(500_000, 1)
     u, labels = u[:, 0], np.arange(500_000) // 100
-    groups = list(zip(u.reshape(-1, 100), v.reshape(-1, 100), strict=True))[:LOOPED]
+    groups = list(zip(u.reshape(-1, 100), v.reshape(-1, 100), strict=True))[:1200]
     for job, functions, pairs, total, ours in [
-        ("20,000 series of 200, with s", peers().values(), columns(y), SERIES, many(y)),
+        ("20,000 series of 200, with s", peers().values(), columns(y, 400), SERIES, many(y)),
         (
             "the same, symmetric",
             peers("symmetric").values(),
-            columns(y),
+            columns(y, 2500),
             SERIES,
             many(y, family="symmetric"),
         ),
         (
             "the same, each with its own 10% missing",
             peers().values(),
-            columns(gaps),
+            columns(gaps, 5000),
             SERIES,
             many(gaps),
         ),
         (
             "the same, LOWESS",
             [lowess.fit],
-            columns(y),
+            columns(y, 1200),
             SERIES,
             lambda t: loessf.smooth(x, y, method="lowess", threads=t),
         ),
@@ -98,8 +97,9 @@ def batches():
             lambda t: loessf.loess_by(u, v, labels, threads=t).fitted,
         ),
     ]:
-        theirs = loop_time(functions, pairs, total)
-        times = [best_time(functools.partial(ours, threads)) for threads in (1, 2)]
+        jobs = [functools.partial(ours, threads) for threads in (1, 2)]
+        one, two, *loops = best_times(jobs + [functools.partial(loop, f, pairs) for f in functions])
+        theirs, times = min(loops) * total / len(pairs), (one, two)
         row(job, duration(theirs), *(f"{duration(t)}, {ratio(theirs, t)}" for t in times))
 
 
@@ -110,8 +110,8 @@ def small_fits():
     for n in (30, 100, 400):
         x, y = sample(n, 1)
         x = x[:, 0]
-        theirs = [best_time(functools.partial(f, x, y), 1) for f in peers().values()]
-        ours = best_time(lambda x=x, y=y: loessf.loess(x, y).fitted, 1)
+        fits = *peers().values(), lambda x, y: loessf.loess(x, y).fitted
+        *theirs, ours = best_times([functools.partial(fit, x, y) for fit in fits], 1)
         row(f"one fit, n = {n}", *map(duration, (*theirs, ours)), ratio(theirs[0], ours))
     for job, d, m in [
         ("10⁶ points, d = 1", 1, 10**6),
@@ -122,52 +122,44 @@ def small_fits():
         z = 0.05 + 0.9 * np.random.default_rng(1).random((m, d))
         peer, fit = loess(x.T.reshape(x.shape), y), loessf.loess(x, y, threads=1)
         scrambled = z.T.reshape(z.shape)
-        theirs = best_time(lambda peer=peer, z=scrambled: peer.predict(z).values, 1)
-        ours = best_time(functools.partial(fit.predict, z), 1)
+        jobs = lambda p=peer, z=scrambled: p.predict(z).values, functools.partial(fit.predict, z)
+        theirs, ours = best_times(jobs, 1)
         row(f"predict {job}", duration(theirs), "-", duration(ours), ratio(theirs, ours))
 
 
-def direct(x, y, **options):
-    return best_time(
-        functools.partial(loessf.loess, x, y, surface="direct", threads=1, **options), 1
-    )
+def on_one_thread(function, *arguments, **options):
+    return functools.partial(function, *arguments, threads=1, **options)
 
 
 def scaling():
     heading("Scaling", "job", "time", "against", "its time", "relative")
 
-    def compare(job, time, other, its_time):
+    def compare(job, call, other, its_call, repeats=1):
+        def repeated():  # to take as long as the other
+            for _ in range(repeats):
+                its_call()
+
+        time, its_time = np.divide(best_times([call, repeated], 1), [1, repeats])
         row(job, duration(time), other, duration(its_time), f"{time / its_time:.2f}")
 
+    direct = functools.partial(on_one_thread, loessf.loess, surface="direct")
     x, y = sample(10**6, 1)
-    million = direct(x, y)
-    compare(
-        "direct surface, n = 10⁶",
-        million,
-        "the interpolated fit",
-        best_time(functools.partial(loessf.loess, x, y, threads=1)),
-    )
-    compare("direct surface, n = 10⁶", million, "n = 10⁵", direct(*sample(10**5, 1)))
-    times = [
-        best_time(functools.partial(loessf.loess_many, *series(k), threads=1))
-        for k in (200_000, SERIES)
-    ]
-    compare("200,000 series of 200", times[0], "20,000 series", times[1])
+    job = "direct surface, n = 10⁶"
+    compare(job, direct(x, y), "the interpolated fit", on_one_thread(loessf.loess, x, y), 10)
+    compare(job, direct(x, y), "n = 10⁵", direct(*sample(10**5, 1)), 10)
+    more, fewer = (on_one_thread(loessf.loess_many, *series(k)) for k in (200_000, SERIES))
+    compare("200,000 series of 200", more, "20,000 series", fewer, 10)
 
     x, y = sample(40_000, 1)
     rng, x = np.random.default_rng(1), x[:, 0]
     clustered = rng.choice(rng.random(30), len(x)) + 1e-3 * rng.standard_normal(len(x))
-    even = direct(x, y, span=0.05)
+    even, gap = (direct(x, y, span=0.05, weights=w) for w in (None, np.abs(x - 0.5) > 1 / 6))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", loessf.LoessWarning)
-        gap = direct(x, y, span=0.05, weights=np.abs(x - 0.5) > 1 / 6)
         compare("direct, n = 40,000, span .05, no weight on a third of x", gap, "even x", even)
         compare("the same, x in 30 clusters", direct(clustered, y, span=0.05), "even x", even)
-        times = [
-            best_time(functools.partial(loessf.lowess, v, y, 0.05, delta=0, threads=1), 1)
-            for v in (clustered, x)
-        ]
-        compare("the same, LOWESS with delta 0", times[0], "even x", times[1])
+        lines = [on_one_thread(loessf.lowess, v, y, 0.05, delta=0) for v in (clustered, x)]
+        compare("the same, LOWESS with delta 0", lines[0], "even x", lines[1])
 
 
 def in_memory():

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+ROUNDS = 8
+
 
 def sample(n, d):
     rng = np.random.default_rng(0)
@@ -21,6 +23,12 @@ def best_time(job, budget=3.0):
         seconds = time.perf_counter() - start
         best, spent = min(best, seconds), spent + seconds
     return best
+
+
+def best_times(jobs, budget=3.0):
+    """Likewise, with the jobs in turns, so that a spell of load on the machine meets them all."""
+    rounds = [[best_time(job, budget / ROUNDS) for job in jobs] for _ in range(ROUNDS)]
+    return np.min(rounds, axis=0).tolist()
 
 
 def scikit_misc_time(x, y, **options):
