@@ -139,7 +139,7 @@ def scaling():
             for _ in range(repeats):
                 its_call()
 
-        time, its_time = np.divide(best_times([call, repeated], 1), [1, repeats])
+        time, its_time = np.divide(best_times([call, repeated], 1, rounds=24), [1, repeats])
         row(job, duration(time), other, duration(its_time), f"{time / its_time:.2f}")
 
     direct = functools.partial(on_one_thread, loessf.loess, surface="direct")

@@ -5,8 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-ROUNDS = 8
-
 
 def sample(n, d):
     rng = np.random.default_rng(0)
@@ -25,10 +23,10 @@ def best_time(job, budget=3.0):
     return best
 
 
-def best_times(jobs, budget=3.0):
+def best_times(jobs, budget=3.0, rounds=8):
     """Likewise, with the jobs in turns, so that a spell of load on the machine meets them all."""
-    rounds = [[best_time(job, budget / ROUNDS) for job in jobs] for _ in range(ROUNDS)]
-    return np.min(rounds, axis=0).tolist()
+    times = [[best_time(job, budget / rounds) for job in jobs] for _ in range(rounds)]
+    return np.min(times, axis=0).tolist()
 
 
 def scikit_misc_time(x, y, **options):
