@@ -396,9 +396,9 @@ def test_shipped_quarters_weeks_and_times_of_day(fit):
 
 
 def test_a_value_may_start_with_a_minus(fit):
-    outcome = fit(lines().replace("10.6", "-Inf"), f"{XY} --missing -inf --plot p.svg --title -5C")
+    content = lines("{x:.0f},{y},1", "x,y,-5C\n").replace("10.6", "-Inf")
+    outcome = fit(content, f"{XY} --missing -inf --weights -5C")
     assert_fits(outcome, X, np.where(Y == 10.6, np.nan, Y))
-    assert "-5C" in Path("p.svg").read_text()
 
 
 def test_a_flag_given_twice_adds_up(fit):
