@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.inputs.columns import computed, in_order_of, is_table, table_names
+from loessf.inputs.columns import computed, in_order_of, is_table, name_of, table_names
 from loessf.inputs.stacks import Stack, as_array, is_lazy
 from loessf.support.errors import LoessError
 
@@ -21,7 +21,7 @@ class _Pandas(Stack):
             self._names, self._series = self._axes[1 - self.axis], frame._constructor_sliced
         else:
             self._name = frame.name
-            self.y_name = _text(frame.name)
+            self.y_name = name_of(frame)
 
     def wrap(self, values: Any, at: Any = None) -> Any:
         axes = [index.view() for index in self._axes]
@@ -66,7 +66,7 @@ class _Table(Stack):
         self._by_name = self.array.ndim == 2 and self.axis == 0
         self._like: Any = type(table) if hasattr(table, "to_numpy") else dict
         self._like = getattr(type(table), "from_pydict", self._like)
-        self.y_name = None if self.array.ndim == 2 else _text(table.name)
+        self.y_name = None if self.array.ndim == 2 else name_of(table)
 
     def wrap(self, values: Any, at: Any = None) -> Any:
         if values.ndim == 1:
@@ -171,10 +171,6 @@ def _is_index(values: Any) -> bool:
     return hasattr(values, "get_loc")
 
 
-def _text(name: Any) -> str | None:
-    return name if isinstance(name, str) and name else None
-
-
 def _reordering(index: Any, wanted: Any) -> Any:
     """The positions that put a pandas index in the order of another with the same labels."""
     if index.equals(wanted) or len(index) != len(wanted) or not index.is_unique:
@@ -185,7 +181,6 @@ def _reordering(index: Any, wanted: Any) -> Any:
 
 def _labels(points: NDArray[Any], index: Any) -> Any:
     """New points as labels like those of a pandas index: dates get its zone, or its periods."""
-    points = points.copy()
     if points.dtype.kind != "M" or not hasattr(index, "freq") or index.dtype.kind == "m":
         return points
     import pandas
