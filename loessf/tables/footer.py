@@ -58,10 +58,13 @@ def _footer(lines: list[str], layout: Layout, used: Sequence[int]) -> list[str]:
 
 def _is_prose(line: str, cells: list[str], apart: bool, starts_with_value: bool) -> bool:
     """`apart` says that a blank line or a rule ends the rows."""
-    has_values = any(map(is_value, filter(None, tidy(cells))))
-    if starts_with_value and any(tidy(cells)):
-        return bool(_PROSE.search(line)) and (apart or not has_values)
-    return bool(_PROSE.search(line)) and apart and not has_values
+    if not _PROSE.search(line):
+        return False
+    cells = tidy(cells)
+    has_values = any(map(is_value, cells))
+    if starts_with_value and any(cells):
+        return apart or not has_values
+    return apart and not has_values
 
 
 def _split(line: str, delimiter: str) -> Row | None:
