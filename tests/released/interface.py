@@ -25,7 +25,8 @@ def find(dotted):
 
 
 def public_names():
-    listed = [f"{m.__name__}.{name}" for m in (loessf, loessf.plot) for name in m.__all__]
+    modules = loessf, loessf.plot, loessf.compat, loessf.compat.skmisc, loessf.compat.statsmodels
+    listed = [f"{module.__name__}.{name}" for module in modules for name in module.__all__]
     return listed + UNLISTED
 
 

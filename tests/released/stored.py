@@ -3,11 +3,26 @@
 import dataclasses
 import pickle
 import warnings
+from contextlib import suppress
 
 import numpy as np
+import pandas as pd
+import polars as pl
+import xarray as xr
 
 import loessf
+from loessf.compat import skmisc
 from loessf.sklearn import LoessRegressor
+
+_STAND_INS = {
+    skmisc.loess_inputs: "x y n p",
+    skmisc.loess_model: "family span degree normalize parametric drop_square",
+    skmisc.loess_control: "surface statistics trace_hat iterations cell",
+    skmisc.loess_outputs: "fitted_values fitted_residuals diagonal robust residual_scale enp n p",
+    skmisc.loess_prediction: "values stderr residual_scale df m",
+    skmisc.loess_confidence_intervals: "fit lower upper",
+    skmisc.loess_anova: "dfn dfd F_value Pr_F",
+}
 
 
 def samples():
@@ -52,7 +67,40 @@ def samples():
         {f"{name}.loess": fit for name, fit in fits.items()}
         | {f"{type(thing).__name__}.pickle": thing for thing in objects}
         | {"surface.losave": ws}
+        | {f"{name}.pickle": thing for name, thing in _variants(x, y, gaps, w, days).items()}
+        | {f"{type(thing).__name__}.pickle": thing for thing in _stand_ins(x, wild, w)}
     )
+
+
+def _variants(x, y, gaps, w, days):
+    """Batches and LOWESS in the states that hold other things."""
+    t, columns = x[:, 0], {"a": y, "b": gaps, "none": y * np.nan}
+    index = pd.DatetimeIndex(days, name="day").tz_localize("Asia/Tokyo")
+    values = np.column_stack([y, gaps, -y, y * y])
+    cube = xr.DataArray(values.reshape(60, 2, 2), {"t": t, "lat": [10, 20]}, ("t", "lat", "lon"))
+    return {
+        "ManyFits-pandas": loessf.loess_many(index, pd.DataFrame(columns, index), span="aicc"),
+        "ManyFits-series": loessf.loess_many(t, pd.Series(y, name="level"), neighbors=30),
+        "ManyFits-polars": loessf.loess_many(t, pl.DataFrame(columns), weights=w),
+        "ManyFits-dict": loessf.loess_many(t, columns, engine="netlib"),
+        "ManyFits-xarray": loessf.loess_many("t", cube.transpose("lat", "t", "lon").rename("v")),
+        "ManyFits-robust": loessf.loess_many(
+            x, values.T, axis=1, weights=np.tile(w, (4, 1)), family="symmetric", parametric=[0, 1]
+        ),
+        "GroupFits-frame": loessf.loess_by(t, gaps, {"g": [1, 2] * 30, "h": ["u"] * 60}),
+        "LowessFit-weighted": loessf.lowess(t * 1e20, gaps * 1e60, 0.5, "auto", 0, weights=w),
+    }
+
+
+def _stand_ins(x, y, w):
+    smooth, flat = (skmisc.loess(x, y, w, span=span, family="symmetric") for span in (0.9, 1))
+    prediction = smooth.predict(x[:4], stderror=True)
+    flat.fit()
+    with warnings.catch_warnings(record=True):
+        warnings.simplefilter("always")
+        test = skmisc.loess_anova(smooth, flat)
+    parts = smooth.inputs, smooth.model, smooth.control, smooth.outputs
+    return [smooth, *parts, prediction, prediction.confidence(), test]
 
 
 def store(thing, path):
@@ -80,8 +128,29 @@ def observe(thing):
     if isinstance(thing, loessf.GroupFits):
         return observe({"fits": dict(thing)} | _attributes(thing, "errors rows fitted"))
     if isinstance(thing, loessf.ManyFits):
-        at_z = {"band": thing.interval([0.3, 0.6]), "first": thing[0]}
+        first = next(iter(thing))
+        at_z = {"band": thing.interval(first.x[10:12]), "first": first, "errors": thing.errors}
         return observe(_attributes(thing, "fitted residuals s enp df span n") | at_z)
+    if isinstance(thing, loessf.LowessFit):
+        fields = _attributes(thing, "x fitted weights residuals rows")
+        with suppress(loessf.LoessError):  # the first release's cannot predict
+            fields["at"] = thing.predict(thing.x[10:12])
+        return observe(fields)
+    if isinstance(thing, skmisc.loess):
+        parts = _attributes(thing, "inputs model control outputs")
+        return observe(parts | {"at": thing.predict(thing.inputs.x[:3], stderror=True)})
+    if type(thing) in _STAND_INS:
+        return observe(_attributes(thing, _STAND_INS[type(thing)]))
+    if isinstance(thing, pd.DataFrame | pd.Series):
+        labels = {f"axis {k}": list(map(str, axis)) for k, axis in enumerate(thing.axes)}
+        return observe({"pandas": thing.to_numpy(), "name": getattr(thing, "name", None)} | labels)
+    if isinstance(thing, pl.DataFrame):
+        return observe({"polars": thing.to_numpy(), "names": thing.columns})
+    if isinstance(thing, xr.DataArray):
+        labels = {name: coordinate.to_numpy() for name, coordinate in thing.coords.items()}
+        return observe(
+            {"xarray": thing.to_numpy(), "dims": thing.dims, "name": thing.name} | labels
+        )
     if isinstance(thing, loessf.KDTree):
         return observe(_attributes(thing, "a xi vert vval cells vertices"))
     if isinstance(thing, loessf.Workspace):
@@ -94,10 +163,10 @@ def observe(thing):
         fields = (field.name for field in dataclasses.fields(thing) if field.name[0] != "_")
         return observe(_attributes(thing, " ".join(fields)))
     if isinstance(thing, dict):
-        return {key: observe(value) for key, value in thing.items()}
+        return {str(key): observe(value) for key, value in thing.items()}
     if isinstance(thing, np.ndarray) and thing.dtype.names:
         return observe({name: thing[name] for name in thing.dtype.names})
-    if isinstance(thing, np.ndarray):
+    if isinstance(thing, np.ndarray | np.generic):
         return (thing.astype("M8[s]").astype(str) if thing.dtype.kind == "M" else thing).tolist()
     return list(thing) if isinstance(thing, tuple) else thing
 
