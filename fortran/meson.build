@@ -5,9 +5,11 @@ subdir('fast')
 unity = [py, files('../tools/unity.py'), '@OUTPUT@', '@INPUT@']
 routines = custom_target(input: dloess_sources + linalg_sources, output: 'routines.f',
   depend_files: dloess_includes, command: unity)
-kernels = custom_target(input: fast_sources, output: 'kernels.f90',
+records = custom_target(input: '../loessf/engines/records.py', output: 'records.f90',
+  command: [py, files('../tools/fortran_records.py'), '@OUTPUT@', '@INPUT@'])
+kernels = custom_target(input: [records, fast_sources], output: 'kernels.f90',
   depend_files: fast_includes, command: unity)
-includes = include_directories('dloess', 'dloess/parts', 'linalg', 'fast')
+includes = include_directories('dloess', 'dloess/parts', 'linalg', 'fast', '.')
 
 # -frecursive keeps local arrays off static memory, which threads would share.
 common_args = ['-frecursive', '-fno-semantic-interposition', '-fno-trapping-math']
@@ -63,7 +65,7 @@ foreach name, target_args : variants
     fortran_args: exact_args + target_args, include_directories: includes, pic: true)
   fast = static_library('kernels' + name, kernels,
     fortran_args: fast_args + target_args, include_directories: includes, pic: true)
-  py.extension_module(name, wrapper, fortranobject, 'cpu.c',
+  py.extension_module(name, wrapper, fortranobject, 'cpu.c', 'signals.c',
     c_args: numpy_args,
     link_with: [fast, exact],
     link_args: meson.get_compiler('c').get_supported_link_arguments('-Wl,--exclude-libs,ALL'),

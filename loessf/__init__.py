@@ -3,6 +3,7 @@
 import importlib
 from typing import Any
 
+from loessf import moved
 from loessf.core.codegen import lofort
 from loessf.core.errors import SequenceError
 from loessf.core.routines import lowesb, lowesd, lowese, lowesf, lowesl, lowesr
@@ -60,6 +61,8 @@ __all__ = [
     "select_span",
     "smooth",
 ]
+
+moved.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 
 from loessf.compat.curves import curve, usable
 from loessf.extras import needing
-from loessf.model.settings import DEFAULT_SPAN, Criterion, Family
+from loessf.model.keywords import DEFAULT_SPAN, Criterion, Family
 from loessf.support import arguments
 
 with needing("seaborn>=0.13", "loessf.seaborn"):

@@ -8,7 +8,7 @@ from loessf.extras import needing
 from loessf.inputs.columns import read_vector
 from loessf.inputs.types import Column
 from loessf.model.api import loess
-from loessf.model.settings import (
+from loessf.model.keywords import (
     DEFAULT_SPAN,
     Accuracy,
     Blending,
@@ -23,13 +23,14 @@ from loessf.model.settings import (
 )
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
+from loessf.support.pickling import Pickled
 
 with needing("scikit-learn>=1.6", "loessf.sklearn"):
     from sklearn.base import BaseEstimator, RegressorMixin
     from sklearn.utils.validation import check_is_fitted, validate_data
 
 
-class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
+class LoessRegressor(RegressorMixin, BaseEstimator, Pickled):  # type: ignore[misc]
     """Local regression on up to 8 features.
 
     The parameters are those of `loessf.loess` that apply here, and:
@@ -52,6 +53,8 @@ class LoessRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     >>> LoessRegressor().fit(X, X[:, 0] ** 2).predict([[25]]).round(6).tolist()
     [625.0]
     """
+
+    _home = "loessf.sklearn"
 
     def __init__(
         self,

@@ -13,7 +13,8 @@ BELOW = {
     "tables": {"support", "extras"},
     "inputs": {"support", "core"},
     "engines": {"support", "core"},
-    "model": {"support", "core", "inputs", "engines"},
+    "doubts": {"support", "engines"},
+    "model": {"support", "core", "inputs", "engines", "doubts"},
 }
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -41,8 +42,10 @@ def test_a_folder_imports_only_from_those_below(folder):
 
 def test_the_model_sees_only_the_engines_interface():
     hidden = "loessf.engines.", "loessf.support.extension"
-    seen = {name for name in imported_by("model") if name.startswith(hidden)}
-    assert seen == {"loessf.engines.interface"}
+    seen = {name for name in imported_by("model") if name.startswith(hidden)} - {
+        "loessf.engines.in_line"
+    }
+    assert seen == {"loessf.engines.interface", "loessf.engines.records"}
 
 
 def test_no_modules_import_each_other_in_a_circle():

@@ -76,6 +76,18 @@ contains
       mask = iand(mask, mask - 1)
    end function
 
+   pure real(dp) function inner_product(n, a, b) result(total)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: a(n), b(n)
+      integer :: i
+
+      total = 0
+      !$omp simd reduction(+: total)
+      do i = 1, n
+         total = total + a(i)*b(i)
+      end do
+   end function
+
    pure real(dp) function largest_size(values) result(largest)
       real(dp), contiguous, intent(in) :: values(:)
       integer :: i

@@ -1,110 +1,97 @@
-! What Python calls (see loessf.pyf) for whole fits to many series, or to one small one. A job (see
-! gathering) says where its series is in x, y and w, and its new points in z.
+! What Python calls (see loessf.pyf) for whole fits, to many series or to one.
 
-!> Jobs first..last by loess. `options` is the form (see make_model) after eleven numbers, in this
-!> order: those of a recipe, of a style, and whether there are weights. `wanted` has a bit for each
-!> array of results to fill; `description` is that of the last job's surface.
-subroutine fit_jobs(options, jobs, spans, first, last, n, x, y, w, m, z, wanted, reports, fitted, &
-                    robust, values, variances, room, description)
+!> Jobs first..last, by loess or LOWESS, in line. A job says where its series is in x, y and w, and
+!> its new points in z. An array of results is filled if its length is given as positive. The last
+!> four arrays take the surface of a single loess fit.
+subroutine fit_jobs(plan, jobs, spans, delta, known, first, last, n, x, y, w, m, z, reports, &
+                    nfitted, fitted, nrobust, robust, nvalues, values, nvariances, variances, &
+                    room, vertex_values, box, axes, cuts)
    use basics
    use gathering
-   use geometry
-   use records, only: RECORD_FIELDS
-   use smoothers
-   use whole_fits
+   use interrupts
+   use loess_in_line
+   use lowess_in_line
+   use records
    implicit none
-   integer, intent(in) :: options(*), first, last, n, m, wanted, room
-   integer(int64), intent(in) :: jobs(JOB_FIELDS, *)
-   real(dp), intent(in) :: spans(*), x(n, options(12)), y(*), w(*), z(m, options(12))
-   real(dp), intent(inout) :: reports(RECORD_FIELDS, *), fitted(*), robust(*), values(*), &
-                              variances(*), description(room)
-   type(recipe) :: how
-   type(workshop), target :: shop
-   type(series) :: s
-   integer :: j, status
-
-   how = recipe(options(1), options(2), options(3) /= 0, options(4) /= 0, options(5) /= 0, &
-                options(6) /= 0)
-   shop%blank%style = style(options(7) /= 0, options(8) /= 0, options(9) /= 0, options(10) /= 0)
-   shop%blank%m = make_model(options(12))
-   do j = first, last
-      associate (job => jobs(:, j), rows => jobs(ROW_COUNT, j), points => jobs(POINT_COUNT, j), &
-                 at => jobs(Y_AT, j), to => jobs(RESULTS_AT, j))
-         associate (own_x => x(job(X_AT) + 1:job(X_AT) + rows, :))
-            reports(:, j) = 0
-            status = gather_series(own_x, y(at + 1:at + rows), &
-                                   w(job(W_AT) + 1:job(W_AT) + rows*options(11)), job(X_AT), s)
-            if (status == DONE) then
-               status = fit_series(how, job, spans(j), own_x, s, &
-                                   z(job(Z_AT) + 1:job(Z_AT) + points, :), &
-                                   shop, reports(:, j), &
-                                   fitted(at + 1:at + rows*ibits(wanted, 0, 1)), &
-                                   robust(at + 1:at + rows*ibits(wanted, 1, 1)), &
-                                   values(to + 1:to + points*ibits(wanted, 2, 1)), &
-                                   variances(to + 1:to + points*ibits(wanted, 3, 1)))
-            else if (allocated(shop%smoother)) then
-               deallocate (shop%smoother)  ! the next series may have the rows of this one
-            end if
-         end associate
-      end associate
-      if (status == DONE .and. room > 0) then
-         if (.not. describe_surface(shop%smoother, description)) status = LEFT_OVER
-      end if
-      reports(1, j) = status
-   end do
-end subroutine
-
-!> The same by LOWESS. `options` are those of a lowess_recipe, and whether there are weights.
-subroutine lowess_jobs(options, jobs, delta, first, last, x, y, w, z, wanted, reports, fitted, &
-                       robust, values)
-   use basics
-   use gathering
-   use records, only: RECORD_FIELDS
-   use whole_lowess
-   implicit none
-   integer, intent(in) :: options(6), first, last, wanted
-   integer(int64), intent(in) :: jobs(JOB_FIELDS, *)
-   real(dp), intent(in) :: delta, x(*), y(*), w(*), z(*)
-   real(dp), intent(inout) :: reports(RECORD_FIELDS, *), fitted(*), robust(*), values(*)
-   type(lowess_recipe) :: how
-   type(lowess_workshop) :: shop
+   type(plan_record), intent(in) :: plan
+   type(job_record), intent(in) :: jobs(*)
+   type(statistics_record), intent(in) :: known  !< see fit_series
+   integer, intent(in) :: first, last, n, m, nfitted, nrobust, nvalues, nvariances, room
+   real(dp), intent(in) :: spans(*), delta, x(n, plan%form%d), y(*), w(*), z(m, plan%form%d)
+   type(report_record), intent(inout) :: reports(*)
+   real(dp), intent(inout) :: fitted(*), robust(*), values(*), variances(*), vertex_values(room), &
+                              box(plan%form%d, 2), cuts(*)
+   integer, intent(inout) :: axes(*)
+   type(loess_cache), target :: for_loess
+   type(lowess_cache), target :: for_lowess
    type(series), target :: s
-   integer :: j, status
+   integer :: j
 
-   how = lowess_recipe(options(1), options(2), options(3) /= 0, options(4) /= 0, options(5) /= 0)
    do j = first, last
-      associate (job => jobs(:, j), rows => jobs(ROW_COUNT, j), points => jobs(POINT_COUNT, j), &
-                 at => jobs(Y_AT, j), to => jobs(RESULTS_AT, j))
-         associate (own_x => x(job(X_AT) + 1:job(X_AT) + rows))
-            reports(:, j) = 0
-            status = gather_series(reshape(own_x, [rows, 1_int64]), y(at + 1:at + rows), &
-                                   w(job(W_AT) + 1:job(W_AT) + rows*options(6)), job(X_AT), s)
-            if (status == DONE) then
-               status = smooth_series(how, min(int(job(NEIGHBOURS)), size(s%y)), delta, own_x, s, &
-                                      z(job(Z_AT) + 1:job(Z_AT) + points), shop, reports(:, j), &
-                                      fitted(at + 1:at + rows*ibits(wanted, 0, 1)), &
-                                      robust(at + 1:at + rows*ibits(wanted, 1, 1)), &
-                                      values(to + 1:to + points*ibits(wanted, 2, 1)))
-            end if
-         end associate
-      end associate
-      if (status /= DONE) shop = lowess_workshop()  ! the next series may have the rows of this one
-      reports(1, j) = status
+      call fit_job(jobs(j), spans(j), reports(j))
+      if (interrupted(for_loess%ear) .or. for_lowess%ear%heard) return
    end do
+   if (room == 0 .or. reports(last)%outcome /= OUTCOME_DONE) return
+   associate (sm => for_loess%smoother)
+      box = sm%bounds(:, :, 1)
+      axes(:sm%cells) = sm%axis
+      cuts(:sm%cells) = sm%cuts(:sm%cells)
+   end associate
+
+contains
+
+   subroutine fit_job(job, span, report)
+      type(job_record), intent(in) :: job
+      real(dp), intent(in) :: span
+      type(report_record), intent(out) :: report
+
+      associate (own_x => x(job%x_at + 1:job%x_at + job%rows, :), &
+                 own_z => z(job%z_at + 1:job%z_at + job%points, :), &
+                 own_w => w(max(job%w_at, 0_int64) + 1:merge(job%w_at + job%rows, 0_int64, &
+                                                             job%w_at >= 0)), &
+                 own_fitted => fitted(job%y_at + 1:job%y_at + job%rows*min(nfitted, 1)), &
+                 own_robust => robust(job%y_at + 1:job%y_at + job%rows*min(nrobust, 1)), &
+                 own_values => values(job%values_at + 1:job%values_at + job%points*min(nvalues, 1)))
+         report%outcome = gather_series(plan, own_x, y(job%y_at + 1:job%y_at + job%rows), own_w, &
+                                        job%x_at, s)
+         if (report%outcome == OUTCOME_DONE) then
+            report%n = size(s%y)
+            report%weighted = s%weighted
+            report%counted = s%weighted
+            report%neighbors = min(int(job%neighbors), size(s%y))
+            report%span = span
+            if (plan%lowess) then
+               call smooth_series(plan, delta, own_x, s, own_z, for_lowess, report, own_fitted, &
+                                  own_robust, own_values)
+            else
+               call fit_series(plan, job, known, own_x, s, own_z, for_loess, report, own_fitted, &
+                               own_robust, own_values, variances(job%values_at + 1:job%values_at &
+                                                                 + job%points*min(nvariances, 1)), &
+                               vertex_values)
+            end if
+         end if
+      end associate
+      if (report%outcome == OUTCOME_DONE) return
+      ! The next series may have the points of this one, for which nothing was prepared.
+      for_loess = loess_cache(ear=for_loess%ear)
+      for_lowess = lowess_cache(ear=for_lowess%ear)
+   end subroutine
+
 end subroutine
 
 !> Series first..last of m through one smoother (see products), `staged` of them at a time.
 subroutine smooth_series_alike(n, inner, rows, entries, w, m, first, last, y, steps, copied, &
                                staged, work, copy, fitted, found)
    use basics
-   use evidence, only: FIT_FIELDS
    use products
+   use records
    implicit none
    integer, intent(in) :: n, inner, rows(*), m, first, last, copied, staged
    integer(int64), intent(in) :: steps(2)  !< in y, to the next series and to the next row
    real(dp), intent(in) :: entries(*), w(n), y(0:*)
-   real(dp), intent(inout) :: work(PANEL, 0:*), copy(n, *), fitted(n, m), found(m, FIT_FIELDS)
-   real(dp) :: measured(PANEL, FIT_FIELDS)
+   real(dp), intent(inout) :: work(PANEL, 0:*), copy(n, *), fitted(n, m)
+   type(spread_record), intent(inout) :: found(m)
+   type(spread_record) :: measured(PANEL)
    integer :: start, j, filled, at, middle, fit
 
    middle = staged/PANEL*n
@@ -119,7 +106,7 @@ subroutine smooth_series_alike(n, inner, rows, entries, w, m, first, last, y, st
          call smooth_panel(n, inner, rows, entries, w, work(1, at), work(1, middle), work(1, fit), &
                            measured)
          call give_series(n, filled, work(1, at), fitted(1, j))
-         found(j:j + filled - 1, :) = measured(:filled, :)
+         found(j:j + filled - 1) = measured(:filled)
       end do
    end do
 end subroutine

@@ -1,98 +1,107 @@
-! What Python calls (see loessf.pyf) for the interpolated surface. `layout` describes it: see
-! make_surface.
+! What Python calls (see loessf.pyf) for the interpolated surface.
 
-subroutine find_leaves(layout, axis, low_son, corners, cuts, vertices, m, z, leaves)
+subroutine find_leaves(mesh, axis, low_son, corners, cuts, vertices, m, z, leaves)
    use basics
+   use records
    use stencils
    implicit none
-   integer, intent(in) :: layout(6), m
+   type(mesh_record), intent(in) :: mesh
+   integer, intent(in) :: m
    integer, target :: axis(*), low_son(*), corners(*)
    real(dp), target :: cuts(*), vertices(*)
-   real(dp), intent(in) :: z(m, layout(1))
+   real(dp), intent(in) :: z(m, mesh%d)
    integer, intent(out) :: leaves(m)
    type(surface) :: s
    integer :: i
 
-   s = make_surface(layout, axis, low_son, corners, cuts, vertices)
+   s = make_surface(mesh, axis, low_son, corners, cuts, vertices)
    do i = 1, m
       leaves(i) = leaf_of(s, z(i, :), 0, 0)
    end do
 end subroutine
 
 !> The surface, or its derivative along an axis, at z(first:last, :).
-subroutine blend(layout, axis, low_son, corners, cuts, vertices, vval, derivative, m, z, first, &
+subroutine blend(mesh, axis, low_son, corners, cuts, vertices, vval, derivative, m, z, first, &
                  last, values)
    use basics
    use blending
+   use records
    use stencils
    implicit none
-   integer, intent(in) :: layout(6), derivative, m, first, last
+   type(mesh_record), intent(in) :: mesh
+   integer, intent(in) :: derivative, m, first, last
    integer, target :: axis(*), low_son(*), corners(*)
    real(dp), target :: cuts(*), vertices(*)
-   real(dp), intent(in) :: vval(0:layout(1), *), z(m, layout(1))
+   real(dp), intent(in) :: vval(0:mesh%d, *), z(m, mesh%d)
    real(dp), intent(inout) :: values(m)
 
-   call blend_values(make_surface(layout, axis, low_son, corners, cuts, vertices), vval, &
+   call blend_values(make_surface(mesh, axis, low_son, corners, cuts, vertices), vval, &
                      derivative, z, first, last, values)
 end subroutine
 
 !> The leverages of the data points z(first:last, :): their sum, least and greatest, and with
 !> nkept = m each one. With nw = 0 the weights are all 1.
-subroutine leverages(layout, axis, low_son, corners, cuts, vertices, form, length, operators, m, &
+subroutine leverages(mesh, axis, low_son, corners, cuts, vertices, form, length, operators, m, &
                      z, nw, w, first, last, nkept, kept, summary)
    use basics
    use blending
-   use evidence, only: weigh_leverages
+   use evidence, only: summary_of
    use geometry
+   use records
    use stencils
    implicit none
-   integer, intent(in) :: layout(6), form(*), length, m, nw, first, last, nkept
+   type(form_record), intent(in) :: form
+   type(mesh_record), intent(in) :: mesh
+   integer, intent(in) :: length, m, nw, first, last, nkept
    integer, target :: axis(*), low_son(*), corners(*)
    real(dp), target :: cuts(*), vertices(*)
-   real(dp), intent(in) :: operators(length, layout(3)), z(m, layout(1)), w(nw)
+   real(dp), intent(in) :: operators(length, mesh%vertices), z(m, mesh%d), w(nw)
    real(dp), intent(inout) :: kept(nkept)
-   real(dp), intent(out) :: summary(3)
+   type(leverages_record), intent(out) :: summary
    real(dp) :: own(last - first + 1)
 
-   call blend_leverages(make_surface(layout, axis, low_son, corners, cuts, vertices), &
+   call blend_leverages(make_surface(mesh, axis, low_son, corners, cuts, vertices), &
                         make_model(form), operators, z, first, last, own)
    call apply_prior(w, first - 1, size(own), own)
-   summary = weigh_leverages(own)
+   summary = summary_of(own)
    if (nkept > 0) kept(first:last) = own
 end subroutine
 
 !> For d <= 2. `cells` is 0 if there is too little room.
-subroutine make_patches(layout, axis, low_son, corners, cuts, vertices, vval, room, links, table, &
+subroutine make_patches(mesh, axis, low_son, corners, cuts, vertices, vval, room, links, table, &
                         cells)
    use basics
    use patches, only: LINK_ROWS, cut_into_patches, fit_polynomials
+   use records
    use stencils
    implicit none
-   integer, intent(in) :: layout(6), room
+   type(mesh_record), intent(in) :: mesh
+   integer, intent(in) :: room
    integer, target :: axis(*), low_son(*), corners(*)
    real(dp), target :: cuts(*), vertices(*)
-   real(dp), intent(in) :: vval(0:layout(1), *)
+   real(dp), intent(in) :: vval(0:mesh%d, *)
    integer, intent(inout) :: links(LINK_ROWS, room)
-   real(dp), intent(inout) :: table(8 + 4**layout(1), room)
+   real(dp), intent(inout) :: table(8 + 4**mesh%d, room)
    integer, intent(out) :: cells
    type(surface) :: s
 
-   s = make_surface(layout, axis, low_son, corners, cuts, vertices)
+   s = make_surface(mesh, axis, low_son, corners, cuts, vertices)
    call cut_into_patches(s, links, table, cells)
    call fit_polynomials(s, vval, links(:, :cells), table(:, :cells))
 end subroutine
 
-!> The surface at rows first..last of z, whose entry (i, j) is z((i - 1)*row_step + start(j)),
-!> for a row_step of 1 or 2. view(:, j) is that start, what to divide by, and the range outside
-!> which the value is NaN. Also counts those, and finds the range of the other values.
+!> The surface at rows first..last of z, whose entry (i, j) is z((i - 1)*row_step + view(j)%start),
+!> for a row_step of 1 or 2. Also counts the values that are NaN, and finds the range of the others.
 subroutine read_patches(d, links, table, view, z, row_step, first, last, values, outside, least, &
                         most)
    use basics
    use patch_values
    use ranking, only: count_within, find_range
+   use records
    implicit none
    integer, intent(in) :: d, links(*), row_step, first, last
-   real(dp), intent(in) :: table(*), view(4, d), z(0:*)
+   real(dp), intent(in) :: table(*), z(0:*)
+   type(axis_view_record), intent(in) :: view(d)
    real(dp), intent(inout) :: values(*)
    integer, intent(out) :: outside
    real(dp), intent(out) :: least, most
@@ -108,24 +117,24 @@ subroutine read_patches(d, links, table, view, z, row_step, first, last, values,
       rows = min(STRIP, last - base)
       whole = .true.
       do j = 1, d
-         start = int(view(1, j), int64) + int(base, int64)*row_step
+         start = int(view(j)%start, int64) + int(base, int64)*row_step
          if (row_step == 1) then
             points(:rows, j) = z(start:start + rows - 1)
          else
             points(:rows, j) = z(start:start + 2*rows - 2:2)
          end if
-         if (whole) whole = count_within(rows, points(1, j), view(3, j), view(4, j)) == rows
+         if (whole) whole = count_within(rows, points(1, j), view(j)%low, view(j)%high) == rows
       end do
       if (.not. whole) then
          inside = .true.
          do j = 1, d
-            inside(:rows) = inside(:rows) .and. points(:rows, j) >= view(3, j) &
-                            .and. points(:rows, j) <= view(4, j)
-            where (.not. inside(:rows)) points(:rows, j) = view(3, j)
+            inside(:rows) = inside(:rows) .and. points(:rows, j) >= view(j)%low &
+                            .and. points(:rows, j) <= view(j)%high
+            where (.not. inside(:rows)) points(:rows, j) = view(j)%low
          end do
       end if
       do j = 1, d
-         if (view(2, j) /= 1) points(:rows, j) = points(:rows, j)/view(2, j)
+         if (view(j)%divisor /= 1) points(:rows, j) = points(:rows, j)/view(j)%divisor
       end do
       associate (found => values(base + 1:base + rows))
          call evaluate(d, links, table, points, rows, found)
@@ -142,40 +151,46 @@ subroutine read_patches(d, links, table, view, z, row_step, first, last, values,
    end do
 end subroutine
 
-!> The blending weights at z, added to weights(:, :, column(vertex)). With no columns, it only
-!> sets column(vertex) to 1 for each vertex that takes part.
-subroutine blend_weights(layout, axis, low_son, corners, cuts, vertices, m, z, column, columns, &
-                         weights)
+!> Sets the mark of each vertex that the surface at z depends on.
+subroutine mark_vertices(mesh, axis, low_son, corners, cuts, vertices, m, z, marks)
    use basics
+   use records
    use stencils
    implicit none
-   integer, intent(in) :: layout(6), m, columns
+   type(mesh_record), intent(in) :: mesh
+   integer, intent(in) :: m
    integer, target :: axis(*), low_son(*), corners(*)
    real(dp), target :: cuts(*), vertices(*)
-   real(dp), intent(in) :: z(m, layout(1))
-   integer, intent(inout) :: column(*)
-   real(dp), intent(inout) :: weights(m, 0:layout(1), columns)
-   real(dp) :: b(STRIP, 0:layout(1))
+   real(dp), intent(in) :: z(m, mesh%d)
+   integer, intent(inout) :: marks(*)
    type(surface) :: s
    type(walk), allocatable :: w  ! too large for a thread's stack
-   integer :: i, r, term, vertex
+   integer :: term
 
-   s = make_surface(layout, axis, low_son, corners, cuts, vertices)
+   s = make_surface(mesh, axis, low_son, corners, cuts, vertices)
    allocate (w)
    call start_walk(1, m, w)
    do while (next_patch(s, z, w))
       do term = 1, w%stencil%terms
-         vertex = w%stencil%vertex(term)
-         if (columns == 0) then
-            column(vertex) = 1
-            cycle
-         end if
-         call term_weights(s, w, term, 0, b)
-         do r = 0, s%d
-            do i = 1, w%rows
-               weights(w%row(i), r, column(vertex)) = weights(w%row(i), r, column(vertex)) + b(i, r)
-            end do
-         end do
+         marks(w%stencil%vertex(term)) = 1
       end do
    end do
+end subroutine
+
+!> The blending weights at z, added to weights(:, :, column(vertex)).
+subroutine blend_weights(mesh, axis, low_son, corners, cuts, vertices, m, z, column, weights)
+   use basics
+   use blending
+   use records
+   use stencils
+   implicit none
+   type(mesh_record), intent(in) :: mesh
+   integer, intent(in) :: m, column(*)
+   integer, target :: axis(*), low_son(*), corners(*)
+   real(dp), target :: cuts(*), vertices(*)
+   real(dp), intent(in) :: z(m, mesh%d)
+   real(dp), intent(inout) :: weights(*)
+
+   call add_blend_weights(make_surface(mesh, axis, low_son, corners, cuts, vertices), z, column, &
+                          weights)
 end subroutine

@@ -5,7 +5,7 @@ module blending
    use stencils
    implicit none
    private
-   public :: blend_values, blend_leverages
+   public :: blend_values, blend_leverages, add_blend_weights
 
 contains
 
@@ -32,6 +32,31 @@ contains
             end do
          end do
          call scatter(w%rows, total, w%row, values)
+      end do
+   end subroutine
+
+   !> Adds the weight of each vertex's value and slopes in the surface at z.
+   subroutine add_blend_weights(s, z, column, weights)
+      type(surface), intent(in) :: s
+      real(dp), contiguous, intent(in) :: z(:, :)
+      integer, intent(in) :: column(*)  !< of each vertex, in weights
+      real(dp), intent(inout) :: weights(size(z, 1), 0:s%d, *)
+      real(dp) :: b(STRIP, 0:s%d)
+      type(walk), allocatable :: w
+      integer :: i, r, term, at
+
+      allocate (w)
+      call start_walk(1, size(z, 1), w)
+      do while (next_patch(s, z, w))
+         do term = 1, w%stencil%terms
+            at = column(w%stencil%vertex(term))
+            call term_weights(s, w, term, 0, b)
+            do r = 0, s%d
+               do i = 1, w%rows
+                  weights(w%row(i), r, at) = weights(w%row(i), r, at) + b(i, r)
+               end do
+            end do
+         end do
       end do
    end subroutine
 

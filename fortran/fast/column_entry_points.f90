@@ -48,15 +48,15 @@ subroutine find_near_ties(n, x, neighbours, found)
    found = merge(1, 0, may_have_near_ties(x, neighbours))
 end subroutine
 
-subroutine merge_sorted_ties(n, x, changed)
+subroutine merge_sorted_ties(n, x, neighbours, changed)
    use basics
    use conditioning
    implicit none
-   integer, intent(in) :: n
+   integer, intent(in) :: n, neighbours
    real(dp), intent(inout) :: x(n)
    integer, intent(out) :: changed
 
-   changed = merge(1, 0, merge_near_ties(x))
+   changed = merge(1, 0, merge_near_ties(x, neighbours))
 end subroutine
 
 subroutine find_scale(n, x, unit, scale)
@@ -89,18 +89,37 @@ subroutine transpose_columns(n, m, width, source, target)
    target(i:, :) = transpose(source(:m, i:n))
 end subroutine
 
-!> Whole numbers that rise with x, each with its row, from 0, in its lowest bits.
-subroutine make_sort_keys(n, x, low, scale, row_bits, keys)
+!> Sorts finite values stably, and gives the row, from 0, that each came from.
+subroutine sort_column(n, values, rows)
    use basics
+   use ordering
    implicit none
-   integer, intent(in) :: n, row_bits
-   real(dp), intent(in) :: x(n), low, scale
-   integer(int64), intent(out) :: keys(n)
+   integer, intent(in) :: n
+   real(dp), intent(inout) :: values(n)
+   integer, intent(out) :: rows(n)
    integer :: i
 
    do i = 1, n
-      keys(i) = shiftl(int((x(i) - low)*scale, int64), row_bits) + (i - 1)
+      rows(i) = i - 1
    end do
+   call sort(n, values, rows)
+end subroutine
+
+!> The rows, from 1, in the order of row_order. With nw = 0 the weights are all 1.
+subroutine order_rows(n, d, x, y, nw, w, rows)
+   use basics
+   use row_order
+   implicit none
+   integer, intent(in) :: n, d, nw
+   real(dp), intent(in) :: x(n, d), y(n), w(nw)
+   integer, intent(out) :: rows(n)
+   integer :: i
+
+   do i = 1, n
+      rows(i) = i
+   end do
+   call order_by_x(x, rows)
+   if (has_ties(x, rows)) call order_ties(x, y, w, rows)
 end subroutine
 
 !> gathered = values(order) - level, for an order counted from 0.

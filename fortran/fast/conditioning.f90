@@ -81,28 +81,42 @@ contains
 
    end function
 
-   !> Looks at a sample that is sure to meet any near ties that could fill much of a neighbourhood.
+   !> The fewest rows whose near ties are merged. A smaller cluster does no harm to a
+   !> neighbourhood, and could only be found by sorting all of x.
+   pure integer function fewest_to_merge(neighbours)
+      integer, intent(in) :: neighbours
+
+      fewest_to_merge = max(2, neighbours/256)
+   end function
+
+   !> False only if merge_near_ties would change nothing. Of any cluster that it would merge, a
+   !> sample of this size has fewer than FEWEST_MET rows once in ten million.
    logical function may_have_near_ties(x, neighbours) result(found)
       real(dp), intent(in) :: x(:)
       integer, intent(in) :: neighbours
+      integer, parameter :: EXPECTED = 24, FEWEST_MET = 4
       real(dp), allocatable :: sample(:)
       integer, allocatable :: labels(:)
       integer :: i, m
 
-      m = int(min(real(size(x), dp), 256 + 32*real(size(x), dp)/neighbours))
+      found = fewest_to_merge(neighbours) < 8*EXPECTED  ! a sample would spare little
+      if (found) return
+      m = EXPECTED*(size(x)/fewest_to_merge(neighbours) + 1)
       allocate (sample(m), labels(m))
       do i = 1, m
          labels(i) = sample_position(i, m, size(x))
          sample(i) = x(labels(i))
       end do
       call sort(m, sample, labels)
-      found = merge_near_ties(sample)
+      found = any(sample(FEWEST_MET:) - sample(:m - FEWEST_MET + 1) <= &
+                  ROUNDING*max(abs(sample(FEWEST_MET:)), abs(sample(m/20)), abs(sample(m - m/20))))
    end function
 
    !> Gives sorted values that differ only by rounding, and stand well apart from all others, the
    !> value of their middle one. True if any has changed.
-   logical function merge_near_ties(x) result(changed)
+   logical function merge_near_ties(x, neighbours) result(changed)
       real(dp), contiguous, intent(inout) :: x(:)
+      integer, intent(in) :: neighbours
       real(dp) :: bulk
       integer :: first, last, n
 
@@ -118,6 +132,7 @@ contains
          do last = first, n - 1
             if (x(last + 1) - x(last) > 1000*ROUNDING*max(abs(x(last)), bulk)) exit
          end do
+         if (last - first + 1 < fewest_to_merge(neighbours)) cycle
          if (x(last) > x(first) .and. x(last) - x(first) <= ROUNDING*max(abs(x(last)), bulk)) then
             x(first:last) = x(first + (last - first)/2)
             changed = .true.

@@ -1,25 +1,19 @@
-!> Measurements of a fit, by which loessf/model/doubts.py judges it. Rows of weight 0 do not count.
+!> Measurements of a fit, by which loessf/doubts/rules.py judges it. Rows of weight 0 do not count.
 module evidence
    use basics
    use conditioning, only: typical_value
-   use ordering
    use ranking
+   use records
+   use row_order
    implicit none
    private
-   public :: weigh_fit, weigh_leverages, weigh_rejections, patch_miss
-
-   !> The lengths of the two results; loessf/engines/evidence.py names their entries.
-   integer, parameter, public :: FIT_FIELDS = 8, REJECTION_FIELDS = 10
-   !> Of the first: the ranges of y, of the fit and of the fit at all rows; the sums of squares.
-   integer, parameter, public :: Y_RANGE = 1, FIT_RANGE = 3, WHOLE_RANGE = 5, RSS_FIELD = 7, &
-                                 TSS_FIELD = 8
+   public :: spread_of, summary_of, rejections_of, reading_of, patch_miss
 
 contains
 
    !> The ranges of y and of the fit, and the sums of squares about the fit and about y's mean.
-   pure subroutine weigh_fit(y, w, fitted, found)
+   pure type(spread_record) function spread_of(y, w, fitted) result(found)
       real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:)  !< w may be empty
-      real(dp), intent(out) :: found(FIT_FIELDS)
       real(dp) :: weights(STRIP), level, low, high, least, most, rss, total, first, second, v
       integer :: base, rows, i
 
@@ -46,14 +40,14 @@ contains
             second = second + (weights(i)*(v - level))*(v - level)
          end do
       end do
-      found = [low, high, least, most, least, most, rss, max(0.0_dp, second - first*(first/total))]
-      if (size(w) > 0) call find_range(fitted, w, found(FIT_RANGE), found(FIT_RANGE + 1))
-   end subroutine
+      found = spread_record(low, high, least, most, least, most, rss, &
+                            max(0.0_dp, second - first*(first/total)))
+      if (size(w) > 0) call find_range(fitted, w, found%least, found%most)
+   end function
 
-   !> Their sum, the least and the greatest.
-   pure function weigh_leverages(leverages) result(found)
+   pure type(leverages_record) function summary_of(leverages) result(found)
       real(dp), contiguous, intent(in) :: leverages(:)
-      real(dp) :: found(3), total, least, most
+      real(dp) :: total, least, most
       integer :: i
 
       total = 0; least = huge(least); most = -huge(most)
@@ -63,22 +57,44 @@ contains
          least = min(least, leverages(i))
          most = max(most, leverages(i))
       end do
-      found = [total, least, most]
+      found = leverages_record(total, least, most)
+   end function
+
+   !> Of a fit's values at some points, which are NaN where there is none.
+   pure type(reading_record) function reading_of(values, beyond) result(found)
+      real(dp), intent(in) :: values(:)
+      !> How far each point is outside the data, as a share of its range; not positive if inside.
+      real(dp), intent(in) :: beyond(:)
+      integer :: i
+
+      found = reading_record(size(values), 0, 0, 0, huge(values), -huge(values), huge(values), &
+                             -huge(values))
+      do i = 1, size(values)
+         if (beyond(i) > 0) then
+            found%outside = found%outside + 1
+            found%farthest = max(found%farthest, beyond(i))
+            if (values(i) < found%least_outside) found%least_outside = values(i)
+            if (values(i) > found%most_outside) found%most_outside = values(i)
+         else
+            if (values(i) < found%least) found%least = values(i)
+            if (values(i) > found%most) found%most = values(i)
+         end if
+      end do
    end function
 
    !> What the robust passes rejected, and how discrete y is.
-   subroutine weigh_rejections(x, y, w, plain, fitted, robust, neighbours, state, found)
+   type(rejections_record) function rejections_of(x, y, w, sequence, plain, fitted, robust, &
+                                                  neighbours, state) result(found)
       real(dp), intent(in) :: x(:, :)
       real(dp), contiguous, intent(in) :: y(:), w(:), plain(:), fitted(:), robust(:)
-      integer, intent(in) :: neighbours
-      real(dp), intent(in) :: state(3)  !< of the passes
-      real(dp), intent(out) :: found(REJECTION_FIELDS)
+      integer, intent(in) :: sequence(:), neighbours  !< see row_order
+      type(passes_record), intent(in) :: state
       real(dp) :: counts(STRIP), low, high, common, rejected, worst, tied, extreme, kept, total, &
                   off, bulk
       integer :: base, rows, i
 
       call find_range(y, w, low, high)
-      call sample_values(y, w, low, high, common, bulk)
+      call sample_values(y, w, sequence, low, high, common, bulk)
       rejected = 0; worst = 0; tied = 0; extreme = 0; kept = 0; total = 0
       counts(:min(STRIP, size(y))) = 1
       do base = 0, size(y) - 1, STRIP
@@ -97,15 +113,18 @@ contains
             worst = max(worst, counts(i)*abs(y(base + i) - fitted(base + i)))
          end do
       end do
-      found = [state, rejected, worst, 0.0_dp, tied/total, extreme/total, 1.0_dp, bulk]
-      if (rejected >= 2) found(6) = patch_miss(x, w, plain, fitted, robust, neighbours)
-      if (tied < total) found(9) = kept/(total - tied)
-   end subroutine
+      found = rejections_record(state%first_scale, state%scale, state%moved, rejected, worst, 0, &
+                                tied/total, extreme/total, 1, bulk)
+      if (rejected >= 2) found%patch_miss = patch_miss(x, w, sequence, plain, fitted, robust, &
+                                                       neighbours)
+      if (tied < total) found%kept = kept/(total - tied)
+   end function
 
    !> The value that most rows have, if there is one: it is an extreme, or the median of any sample.
    !> And the range of y without its wild values: the least range of a quarter of the sample.
-   subroutine sample_values(y, w, low, high, commonest, bulk)
+   subroutine sample_values(y, w, sequence, low, high, commonest, bulk)
       real(dp), contiguous, intent(in) :: y(:), w(:)
+      integer, intent(in) :: sequence(:)
       real(dp), intent(in) :: low, high
       real(dp), intent(out) :: commonest, bulk
       real(dp) :: sample(63)
@@ -114,7 +133,7 @@ contains
       m = min(size(sample), size(y))
       kept = 0
       do i = 1, m
-         row = sample_position(i, m, size(y))
+         row = sequence(sample_position(i, m, size(y)))
          if (size(w) > 0) then
             if (w(row) == 0) cycle
          end if
@@ -134,10 +153,10 @@ contains
    !> How far the fit is from the plain one, within runs of neighbouring rows that have next to no
    !> robustness weight; 0 if there is none. A run is 5 rows (3 in the smallest neighbourhoods) and
    !> an eighth of a neighbourhood. It shows in a sample too, so those are thinned to 64 rows.
-   real(dp) function patch_miss(x, w, plain, fitted, robust, neighbours) result(miss)
+   real(dp) function patch_miss(x, w, sequence, plain, fitted, robust, neighbours) result(miss)
       real(dp), intent(in) :: x(:, :)
       real(dp), contiguous, intent(in) :: w(:), plain(:), fitted(:), robust(:)
-      integer, intent(in) :: neighbours
+      integer, intent(in) :: sequence(:), neighbours
       integer, allocatable :: rows(:)
       real(dp), parameter :: SLIGHT = 0.1_dp
       real(dp) :: largest
@@ -146,7 +165,7 @@ contains
       miss = 0
       m = int(size(fitted)*min(1.0_dp, 64.0_dp/neighbours))
       needed = max(3, min(5, neighbours/3), min(neighbours, 64)/8)
-      allocate (rows, source=[(sample_position(i, m, size(fitted)), i=1, m)])
+      allocate (rows, source=[(sequence(sample_position(i, m, size(fitted))), i=1, m)])
       if (size(w) > 0) rows = pack(rows, w(rows) > 0)
       if (count(robust(rows) < SLIGHT) < needed) return
       call order_by_place(x, rows)

@@ -1,5 +1,5 @@
-! What Python calls (see loessf.pyf) for trees and local fits. `form` describes the model: see
-! make_model. Rows first..last of an array of length m are one call's share of the work.
+! What Python calls (see loessf.pyf) for trees and local fits. Rows first..last of an array of
+! length m are one call's share of the work.
 
 subroutine add_margins(d, box)
    use basics
@@ -14,17 +14,19 @@ subroutine add_margins(d, box)
    end do
 end subroutine
 
-subroutine grow_tree(n, p, points, order, cut_axes, bucket, rule, spherical, room, links, cuts, &
-                     bounds, extent, progress)
+subroutine grow_tree(n, p, points, order, cut_axes, bucket, longest_edge, spherical, sorted, room, &
+                     links, cuts, bounds, extent, growth)
    use basics
+   use records
    use splitting
    implicit none
-   integer, intent(in) :: n, p, cut_axes, bucket, rule, spherical, room
+   integer, intent(in) :: n, p, cut_axes, bucket, longest_edge, spherical, sorted, room
    real(dp), intent(inout) :: points(n, p), cuts(room), bounds(p, 2, room), extent(p, 2, room)
-   integer, intent(inout) :: order(n), links(4, room), progress(3)
+   integer, intent(inout) :: order(n), links(LINK_COUNT, room)
+   type(growth_record), intent(inout) :: growth
 
-   call grow_cells(points, order, cut_axes, bucket, rule, spherical /= 0, .false., links, cuts, &
-                   bounds, extent, progress(1), progress(2), progress(3))
+   call grow_cells(points, order, cut_axes, bucket, longest_edge /= 0, spherical /= 0, &
+                   sorted /= 0, links, cuts, bounds, extent, growth)
 end subroutine
 
 !> See fit_at_sites. With nw = 0 the weights are all 1.
@@ -33,17 +35,18 @@ subroutine fit_sites(form, n, p, points, cells, links, extent, sorted, neighbour
                      length, operators, status, scratch, done)
    use basics
    use geometry
-   use line_sums, only: BLOCK_COLUMNS
    use local_fits
    use moments
    use search
+   use records
    implicit none
-   integer, intent(in) :: form(*), n, p, cells, sorted, neighbours, rows, room, m, first, last, &
+   type(form_record), intent(in) :: form
+   integer, intent(in) :: n, p, cells, sorted, neighbours, rows, room, m, first, last, &
                           length, nw
    real(dp), target :: points(n, p), extent(p, 2, cells), y(n), w(nw), blocks(room, BLOCK_COLUMNS)
-   integer, target :: links(4, cells)
-   real(dp), intent(in) :: inflation, q(m, form(1))
-   real(dp), intent(inout) :: radius(m), values(0:form(1), m), own_share(m), &
+   integer, target :: links(LINK_COUNT, cells)
+   real(dp), intent(in) :: inflation, q(m, form%d)
+   real(dp), intent(inout) :: radius(m), values(0:form%d, m), own_share(m), &
                               operators(length, m), scratch(n)
    integer, intent(inout) :: status(m)
    integer, intent(out) :: done
@@ -61,11 +64,13 @@ subroutine site_variances(form, n, p, points, cells, links, extent, sorted, w, m
    use geometry
    use local_fits
    use search
+   use records
    implicit none
-   integer, intent(in) :: form(*), n, p, cells, sorted, m, length
+   type(form_record), intent(in) :: form
+   integer, intent(in) :: n, p, cells, sorted, m, length
    real(dp), target :: points(n, p), extent(p, 2, cells)
-   integer, target :: links(4, cells)
-   real(dp), intent(in) :: w(n), q(m, form(1)), operators(length, m)
+   integer, target :: links(LINK_COUNT, cells)
+   real(dp), intent(in) :: w(n), q(m, form%d), operators(length, m)
    real(dp), intent(out) :: variances(m)
    type(model) :: local
    type(finder) :: f
@@ -85,9 +90,11 @@ end subroutine
 subroutine site_shares(form, n, p, points, first, last, m, q, length, operators, slopes, shares)
    use basics
    use geometry
+   use records
    implicit none
-   integer, intent(in) :: form(*), n, p, first, last, m, length, slopes
-   real(dp), intent(in) :: points(n, p), q(m, form(1)), operators(length, m)
+   type(form_record), intent(in) :: form
+   integer, intent(in) :: n, p, first, last, m, length, slopes
+   real(dp), intent(in) :: points(n, p), q(m, form%d), operators(length, m)
    real(dp), intent(out) :: shares(first:last, 0:slopes, m)
    real(dp) :: share(STRIP, 0:slopes)
    type(model) :: local

@@ -1,58 +1,61 @@
 !> One series of a batch: which of its rows take part, and their values.
 module gathering
    use basics
-   use ordering
+   use records
+   use row_order
    implicit none
    private
    public :: gather_series, is_ordinary
-
-   !> Rows of a job: where its x, y, weights, new points and their results start (from 0), how many
-   !> rows and new points it has, and the sizes of its neighbourhoods and leaves.
-   integer, parameter, public :: X_AT = 1, Y_AT = 2, W_AT = 3, Z_AT = 4, RESULTS_AT = 5, &
-                                 ROW_COUNT = 6, POINT_COUNT = 7, NEIGHBOURS = 8, BUCKET = 9, &
-                                 JOB_FIELDS = 9
-   !> What became of a job. A refusal is loessf's too; what is left over, Python can do.
-   integer, parameter, public :: DONE = 0, REFUSED = 1, LEFT_OVER = 2
 
    type, public :: series
       integer(int64) :: x_at = -1
       integer :: length = -1
       logical :: finite_x
-      integer, allocatable :: located(:)  !< the rows that have an x; on a line, by rising x
-      integer, allocatable :: rows(:)  !< those of them that are complete
-      integer, allocatable :: gaps(:)  !< and those that lack y
-      logical :: same_rows  !< as the series before, and so the same points
-      real(dp), allocatable :: y(:), w(:)  !< of the complete rows; w is empty if there are none
+      logical :: tied  !< the rows at each point are to be ordered, and there are several at some
+      integer, allocatable :: located(:)  !< the rows that have an x, in its order
+      integer, allocatable :: complete(:)  !< those of them that have a y and a weight
+      integer, allocatable :: rows(:)  !< the same, with their ties in order
+      integer, allocatable :: gaps(:)  !< the located rows that lack y
+      logical :: same_points  !< as the series before
+      real(dp), allocatable :: y(:), w(:)  !< of the rows; w is empty if there are no weights
       integer :: weighted  !< how many have weight; the others' y is a stand-in
    end type
 
 contains
 
-   !> Moves on to a job's series. x, y and w hold its own rows; w may be empty.
-   integer function gather_series(x, y, w, at, s) result(status)
-      real(dp), intent(in) :: x(:, :)
-      real(dp), contiguous, intent(in) :: y(:), w(:)
+   !> Moves on to a job's series, and returns an outcome.
+   integer function gather_series(plan, x, y, w, at, s) result(outcome)
+      type(plan_record), intent(in) :: plan
+      real(dp), intent(in) :: x(:, :)  !< the series' own rows, as y and w are
+      real(dp), contiguous, intent(in) :: y(:), w(:)  !< w may be empty
       integer(int64), intent(in) :: at  !< tells this x from others
       type(series), intent(inout) :: s
       logical :: same_x, whole
 
       same_x = at == s%x_at .and. size(y) == s%length
-      if (.not. same_x) call locate(x, at, s)
-      s%same_rows = same_x
+      if (.not. same_x) then
+         call locate(x, at, s)
+         ! In a plain loess fit the order of ties touches only the rounding.
+         s%tied = plan%lowess .or. plan%fits /= 1
+         if (s%tied) s%tied = has_ties(x, s%located)
+      end if
+      s%same_points = same_x
       whole = count(abs(y) <= huge(y)) + count(w >= 0 .and. w <= huge(w)) == size(y) + size(w)
       if (whole) then
-         if (same_x) s%same_rows = size(s%rows) == size(s%located)
-         s%rows = s%located
+         if (same_x) s%same_points = size(s%complete) == size(s%located)
+         s%complete = s%located
          s%gaps = [integer ::]
       else
          call sift(y, w, s)
       end if
 
-      status = REFUSED
-      if (.not. s%finite_x .or. size(s%rows) == 0) return
+      outcome = OUTCOME_REFUSED
+      if (.not. s%finite_x .or. size(s%complete) == 0) return
       if (.not. whole) then
          if (any(abs(y) > huge(y)) .or. any(w < 0 .or. w > huge(w))) return
       end if
+      s%rows = s%complete
+      if (s%tied) call order_ties(x, y, w, s%rows)
       s%y = y(s%rows)
       s%w = [real(dp) ::]
       s%weighted = size(s%rows)
@@ -60,16 +63,15 @@ contains
          s%w = w(s%rows)
          s%weighted = count(s%w > 0)
          if (maxval(s%w) < 1e-100_dp .or. maxval(s%w) > 1e100_dp) return
-         if (s%weighted < size(s%rows)) s%y = merge(s%y, s%y(maxloc(s%w, 1)), s%w > 0)
+         if (s%weighted < size(s%rows)) s%y = merge(s%y, minval(s%y, s%w == maxval(s%w)), s%w > 0)
       end if
-      status = merge(DONE, LEFT_OVER, is_ordinary(largest_size(s%y), 1e50_dp))
+      outcome = merge(OUTCOME_DONE, OUTCOME_LEFT_OVER, is_ordinary(largest_size(s%y), 1e50_dp))
    end function
 
    subroutine locate(x, at, s)
       real(dp), intent(in) :: x(:, :)
       integer(int64), intent(in) :: at
       type(series), intent(inout) :: s
-      real(dp), allocatable :: key(:)
       integer :: i
 
       s%x_at = at
@@ -80,9 +82,7 @@ contains
          s%finite_x = .not. any(abs(x) > huge(x))
          s%located = pack(s%located, all(x == x, 2))
       end if
-      if (size(x, 2) > 1) return
-      key = x(s%located, 1)
-      call sort(size(key), key, s%located)
+      call order_by_x(x, s%located)
    end subroutine
 
    pure subroutine sift(y, w, s)
@@ -102,9 +102,9 @@ contains
             n = n + present
          end associate
       end do
-      if (s%same_rows) s%same_rows = size(s%rows) == n
-      if (s%same_rows) s%same_rows = all(s%rows == rows(:n))
-      s%rows = rows(:n)
+      if (s%same_points) s%same_points = size(s%complete) == n
+      if (s%same_points) s%same_points = all(s%complete == rows(:n))
+      s%complete = rows(:n)
       s%gaps = gaps(:missing)
    end subroutine
 

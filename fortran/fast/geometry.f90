@@ -1,6 +1,7 @@
 !> The data as a local fit sees it: coordinates about a site, tricube weights, polynomial terms.
 module geometry
    use basics
+   use records, only: form_record
    use splitting, only: DEGREE
    implicit none
    private
@@ -31,22 +32,21 @@ module geometry
 
 contains
 
-   !> form is d, distance_axes, degree, spherical, then 1 for each dropped square.
    pure type(model) function make_model(form) result(m)
-      integer, intent(in) :: form(*)
+      type(form_record), intent(in) :: form
       integer :: i, j
 
-      m%d = form(1)
-      m%distance_axes = form(2)
-      m%spherical = form(4) /= 0
+      m%d = form%d
+      m%distance_axes = form%distance_axes
+      m%spherical = form%spherical
       m%p = merge(3, m%d, m%spherical)
       m%k = 0
       do i = 0, m%d
          do j = i, m%d
-            if (min(i, 1) + min(j, 1) > form(3)) cycle
+            if (min(i, 1) + min(j, 1) > form%degree) cycle
             m%k = m%k + 1
             m%factor(:, m%k) = [i, j]
-            m%wanted(m%k) = i == 0 .or. i /= j .or. form(4 + i) == 0
+            m%wanted(m%k) = i == 0 .or. i /= j .or. .not. btest(form%dropped_squares, max(i, 1) - 1)
          end do
       end do
    end function

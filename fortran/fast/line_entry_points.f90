@@ -3,6 +3,7 @@
 subroutine sum_blocks(n, x, y, nw, w, rows, room, blocks)
    use basics
    use line_sums
+   use records, only: BLOCK_COLUMNS
    implicit none
    integer, intent(in) :: n, nw, rows, room
    real(dp), intent(in) :: x(n), y(n), w(nw)
@@ -26,8 +27,8 @@ end subroutine
 subroutine lowess_lines(n, x, y, w, np, prior, neighbours, as_statsmodels, rows, room, blocks, m, &
                         sites, are_new, values)
    use basics
-   use line_sums
    use lowess
+   use records, only: BLOCK_COLUMNS
    implicit none
    integer, intent(in) :: n, np, neighbours, as_statsmodels, rows, room, m, are_new
    real(dp), target :: x(n), y(n), w(n), prior(np), blocks(room, BLOCK_COLUMNS)
@@ -52,8 +53,8 @@ end subroutine
 subroutine lowess_miss(n, x, y, w, np, prior, neighbours, as_statsmodels, rows, room, blocks, m, &
                        anchors, fitted, level, miss, noise)
    use basics
-   use line_sums
    use lowess
+   use records, only: BLOCK_COLUMNS
    implicit none
    integer, intent(in) :: n, np, neighbours, as_statsmodels, rows, room, m, anchors(m)
    real(dp), target :: x(n), y(n), w(n), prior(np), blocks(room, BLOCK_COLUMNS)
@@ -71,4 +72,13 @@ subroutine choose_block_rows(neighbours, rows)
    integer, intent(out) :: rows
 
    rows = block_rows(neighbours)
+end subroutine
+
+subroutine choose_fits_per_range(neighbours, fits)
+   use lowess
+   implicit none
+   integer, intent(in) :: neighbours
+   integer, intent(out) :: fits
+
+   fits = fits_per_range(neighbours)
 end subroutine

@@ -5,6 +5,7 @@
 !> a tree's leaves, most blocks do.
 module line_sums
    use basics
+   use records, only: BLOCK_COLUMNS
    implicit none
    private
    public :: block_rows, make_blocks, summarise_blocks, add_rows, sum_ranges
@@ -12,8 +13,7 @@ module line_sums
    !> A block's columns: sums of w*u**p, then of w*y*u**p, with u measured from its centre;
    !> then that centre, and its least and greatest x.
    integer, parameter :: TOP = 13, Y_SUMS = TOP + 1, CENTRE = 2*Y_SUMS
-   integer, parameter :: LEAST = CENTRE + 1, GREATEST = CENTRE + 2
-   integer, parameter, public :: BLOCK_COLUMNS = GREATEST + 1
+   integer, parameter :: LEAST = CENTRE + 1, GREATEST = BLOCK_COLUMNS - 1
 
    !> Rows summed before their total is passed on; partial sums keep the rounding small.
    integer, parameter :: RUN = 1024

@@ -5,6 +5,7 @@ module local_fits
    use line_sums, only: window
    use moments
    use pieces, only: line_fit
+   use records, only: NOTE_WIDENED, NOTE_FEWER_TERMS
    use refining
    use search
    use sliding
@@ -13,12 +14,12 @@ module local_fits
    private
    public :: fit_at_sites, site_variance
 
-   !> Bits of a fit's status.
-   integer, parameter :: WIDENED = 1, DROPPED_TERMS = 2
+   !> Operations, roughly, after which a call returns so that Ctrl-C can be heard.
+   integer(int64), parameter :: MOST_WORK = 100000000
 
 contains
 
-   !> Local fits at q(first:last, :). Stops early, at row `done`, so that Python can see Ctrl-C.
+   !> Local fits at q(first:last, :). It may stop early, after row `done`.
    !> A negative radius is found and stored. The operators are kept if their length is positive.
    subroutine fit_at_sites(m, f, neighbours, inflation, data, q, first, last, radius, values, &
                            own_share, operators, status, scratch, done)
@@ -67,7 +68,7 @@ contains
          end if
          call fit_site(m, s, f, data, scratch, values(:, i), own_share(i), &
                        operators(:, i), status(i), work)
-         if (work > 500000000) exit
+         if (work > MOST_WORK) exit
       end do
    end subroutine
 
@@ -92,7 +93,7 @@ contains
                               .true., fit, rows, flat)
       end if
       if (reached == -2) then
-         status = WIDENED
+         status = NOTE_WIDENED
          distance = abs(nearest_weighted(slide, s%origin(1)) - s%origin(1))
          call set_radius(m, radius_beyond(f%points(:, 1), s%origin(1), distance), s)
          reached = fit_window(slide, window(s%origin(1), s%radius, 0.0_dp, s%reach), degree, &
@@ -100,7 +101,7 @@ contains
       end if
       fitted = reached == merge(0, degree, flat)
       if (.not. fitted) return
-      if (reached < degree) status = ior(status, DROPPED_TERMS)
+      if (reached < degree) status = ior(status, NOTE_FEWER_TERMS)
       ! fit_site decides whether a spread so close to the rounding of x supports a term.
       if (reached > 0) fitted = fit%variance*s%radius**2 > (1e3_dp*epsilon(distance)*s%origin(1))**2
       values = [fit%value, fit%slope/s%radius]
@@ -131,7 +132,7 @@ contains
          call normal_equations(m, s, f, data, gram)
       end if
       if (.not. gram(1) > 0) then
-         status = WIDENED
+         status = NOTE_WIDENED
          call set_radius(m, wider_radius(m, s, f%points, data%w, scratch), s)
          call rows_in_reach(m, s, f)
          call normal_equations(m, s, f, data, gram)
@@ -148,7 +149,7 @@ contains
          orthogonal = .not. solve_normal(m, s, gram, found)
          if (orthogonal) then
             call solve_orthogonal(m, s, f, data, found, norms)
-            if (any(m%wanted(:m%k) .and. norms(:m%k) == 0)) status = ior(status, DROPPED_TERMS)
+            if (any(m%wanted(:m%k) .and. norms(:m%k) == 0)) status = ior(status, NOTE_FEWER_TERMS)
             work = work + 30*pass
          end if
       end if
@@ -161,7 +162,9 @@ contains
       end if
       if (size(operator) == 0) return
       call store_site(m, s, found%polynomials, operator)
-      if (orthogonal) call refine_operator(m, s, f, data%w, norms, operator)
+      if (.not. orthogonal) return
+      call refine_operator(m, s, f, data%w, norms, operator)
+      work = work + 200*pass  ! quadruple precision is done in software
    end subroutine
 
    !> The variance of a fit's value, if a point of weight w has variance 1/w.

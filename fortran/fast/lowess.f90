@@ -10,7 +10,7 @@ module lowess
    implicit none
    private
    public :: choose_anchors, fit_lines, tabulate_lines, fit_lines_from_table, &
-             join_anchors, measure_joins
+             join_anchors, measure_joins, fits_per_range
 
    !> The data of a pass. Its weights w are the prior ones, which may be empty, times the robust.
    type, public :: scatterplot
@@ -49,6 +49,13 @@ contains
          row = max(row, last_tie + 1)
       end do
    end subroutine
+
+   !> How many fits on sorted data repay the sums that sliding starts with.
+   pure integer function fits_per_range(neighbours)
+      integer, intent(in) :: neighbours
+
+      fits_per_range = max(4096, neighbours)
+   end function
 
    !> The local lines' values at some sites, which are quicker if they rise.
    subroutine fit_lines(p, sites, values)

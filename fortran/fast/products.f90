@@ -2,14 +2,10 @@
 !> side by side, one in each lane, so none of them has any effect on the bits of another.
 module products
    use basics
-   use evidence, only: FIT_FIELDS, Y_RANGE, FIT_RANGE, WHOLE_RANGE, RSS_FIELD, TSS_FIELD
+   use records, only: PANEL, PAIR, spread_record
    implicit none
    private
    public :: take_series, give_series, smooth_panel
-
-   !> Series in a panel, and columns of a matrix that are taken together. Their sums fill eight
-   !> registers, which hides the latency of an addition. loessf/engines/factors.py has them too.
-   integer, parameter, public :: PANEL = 4*LANES, PAIR = 2
 
 contains
 
@@ -69,13 +65,14 @@ contains
       y(i:, :) = transpose(lanes(:m, i:))
    end subroutine
 
-   !> Replaces y by its fit, and measures that as weigh_fit does. rss is not finite if some y is
+   !> Replaces y by its fit, and measures that as spread_of does. rss is not finite if some y is
    !> not. With an inner size of 0 there is one matrix; else two, one after the other.
    pure subroutine smooth_panel(n, inner, rows, entries, w, y, middle, fit, found)
       integer, intent(in) :: n, inner, rows(*)
       real(dp), intent(in) :: entries(PAIR, *), w(n)
       real(dp), intent(inout) :: y(PANEL, n)
-      real(dp), intent(out) :: middle(PANEL, *), fit(PANEL, *), found(PANEL, FIT_FIELDS)
+      real(dp), intent(out) :: middle(PANEL, *), fit(PANEL, *)
+      type(spread_record), intent(inout) :: found(PANEL)
       real(dp) :: level(PANEL)
       integer :: used
 
@@ -96,7 +93,8 @@ contains
       integer, intent(in) :: n
       real(dp), intent(in) :: w(n)
       real(dp), intent(inout) :: y(PANEL, n)
-      real(dp), intent(inout) :: level(PANEL), found(PANEL, FIT_FIELDS)
+      real(dp), intent(inout) :: level(PANEL)
+      type(spread_record), intent(inout) :: found(PANEL)
       real(dp), dimension(PANEL) :: low, high, mean, tss
       real(dp) :: total
       integer :: i, k
@@ -123,7 +121,7 @@ contains
             y(k, i) = y(k, i) - level(k)
          end do
       end do
-      found(:, Y_RANGE) = low; found(:, Y_RANGE + 1) = high; found(:, TSS_FIELD) = tss
+      found%low = low; found%high = high; found%tss = tss
    end subroutine
 
    !> product = left times the matrix that follows the entries `used`. Each pair of its columns is a
@@ -161,7 +159,8 @@ contains
    pure subroutine compare(n, w, level, y, fit, found)
       integer, intent(in) :: n
       real(dp), intent(in) :: w(n), level(PANEL), fit(PANEL, n)
-      real(dp), intent(inout) :: y(PANEL, n), found(PANEL, FIT_FIELDS)
+      real(dp), intent(inout) :: y(PANEL, n)
+      type(spread_record), intent(inout) :: found(PANEL)
       real(dp), dimension(PANEL) :: least, most, least_anywhere, most_anywhere, rss
       integer :: i, k
 
@@ -183,11 +182,11 @@ contains
             y(:, i) = fit(:, i) + level
          end if
       end do
-      found(:, FIT_RANGE) = least + level
-      found(:, FIT_RANGE + 1) = most + level
-      found(:, WHOLE_RANGE) = min(least_anywhere, least) + level
-      found(:, WHOLE_RANGE + 1) = max(most_anywhere, most) + level
-      found(:, RSS_FIELD) = rss
+      found%least = least + level
+      found%most = most + level
+      found%least_anywhere = min(least_anywhere, least) + level
+      found%most_anywhere = max(most_anywhere, most) + level
+      found%rss = rss
    end subroutine
 
 end module

@@ -1,8 +1,11 @@
-!> A small fit at new points, as loessf/model/prediction.py has it for any fit.
+!> A fit in line at new points. loessf/model/prediction.py does the same for a fit that is kept.
 module queries
    use basics
+   use evidence, only: reading_of
    use geometry
+   use interrupts
    use local_fits, only: site_variance
+   use records
    use smoothers
    use stencils
    implicit none
@@ -14,8 +17,7 @@ module queries
    type, public :: query
       integer, allocatable :: blended(:), local(:)
       real(dp), allocatable :: z(:, :)
-      integer :: outside  !< the range of the data
-      real(dp) :: farthest  !< outside it, as a share of that range
+      real(dp), allocatable :: beyond(:)  !< see reading_of
    end type
 
 contains
@@ -29,48 +31,47 @@ contains
       integer :: i, j
 
       q%z = z
-      q%farthest = 0
+      allocate (q%beyond(size(z, 1)), source=0.0_dp)
       known = all(z == z, 2)
       inside = known
-      boxed = known .and. .not. s%style%direct
+      boxed = known .and. .not. s%plan%direct
       do j = 1, s%m%d
          inside = inside .and. z(:, j) >= s%low(j) .and. z(:, j) <= s%high(j)
-         if (s%high(j) > s%low(j)) then
-            q%farthest = max(q%farthest, maxval(max(s%low(j) - z(:, j), z(:, j) - s%high(j)), &
-                                                known) /(s%high(j) - s%low(j)))
-         end if
+         where (known) q%beyond = max(q%beyond, max(s%low(j) - z(:, j), z(:, j) - s%high(j)) &
+                                      /max(s%high(j) - s%low(j), tiny(z)))
          q%z(:, j) = z(:, j)/s%divisor(j)
          boxed = boxed .and. q%z(:, j) >= s%bounds(j, 1, 1) .and. q%z(:, j) <= s%bounds(j, 2, 1)
       end do
       boxed = boxed .and. inside
-      q%outside = count(known) - count(inside)
       q%blended = pack([(i, i=1, size(z, 1))], boxed)
       q%local = pack([(i, i=1, size(z, 1))], merge(known, inside, extrapolate) .and. .not. boxed)
    end subroutine
 
-   !> After the smoother has fitted y with the weights w. Adds to the notes those of its local fits.
-   subroutine values_at(s, q, y, w, values, notes)
+   !> After the smoother has fitted y with the weights w.
+   subroutine values_at(s, q, y, w, values, reading)
       type(smoother), intent(inout) :: s
       type(query), intent(in) :: q
       real(dp), contiguous, intent(in) :: y(:), w(:)
       real(dp), intent(out) :: values(:)
-      integer, intent(inout) :: notes
+      type(reading_record), intent(out) :: reading
+      integer :: notes
       real(dp) :: blended(size(q%blended)), local(0:s%m%d, size(q%local)), unused(0, size(q%local))
 
       values = NOT_A_NUMBER
       if (size(q%blended) > 0) call blend_at(s, q%z(q%blended, :), blended)
       values(q%blended) = blended
-      if (size(q%local) == 0) return
-      call fit_outside(s, q, y, w, local, unused, notes)
+      notes = 0
+      if (size(q%local) > 0) call fit_outside(s, q, y, w, local, unused, notes)
       values(q%local) = local(0, :)
+      reading = reading_of(values, q%beyond)
+      reading%notes = notes
    end subroutine
 
-   !> Of the fit at the points, if a row of weight w has variance 1/w. The smoother must have kept
-   !> the operators of a fit with those weights.
-   subroutine variances_at(s, q, y, w, variances)
+   !> Of the fit at the points, if a row of weight w has variance 1/w.
+   subroutine variances_at(s, q, w, variances)
       type(smoother), intent(inout) :: s
       type(query), intent(in) :: q
-      real(dp), contiguous, intent(in) :: y(:), w(:)
+      real(dp), contiguous, intent(in) :: w(:)
       real(dp), intent(out) :: variances(:)
       real(dp) :: blended(size(q%blended)), local(0:s%m%d, size(q%local)), weights(s%n), &
                   operators(operator_length(s%m), size(q%local))
@@ -80,12 +81,12 @@ contains
       weights = 1
       call apply_prior(w, 0, s%n, weights)
       variances = NOT_A_NUMBER
-      if (size(q%blended) > 0) call blended_variances(s, weights, q%z(q%blended, :), blended)
+      if (size(q%blended) > 0) call blended_variances(s, w, q%z(q%blended, :), blended)
       variances(q%blended) = blended
       if (size(q%local) == 0) return
-      notes = 0
-      call fit_outside(s, q, y, w, local, operators, notes)
+      call fit_outside(s, q, weights, w, local, operators, notes)
       do i = 1, size(q%local)
+         if (interrupted(s%ear)) return
          call recall_site(s%m, q%z(q%local(i), :), operators(:, i), at)
          variances(q%local(i)) = site_variance(s%m, at, operators(:, i), s%finder, weights)
       end do
@@ -96,23 +97,22 @@ contains
       type(query), intent(in) :: q
       real(dp), contiguous, intent(in) :: y(:), w(:)
       real(dp), contiguous, intent(inout) :: values(0:, :), operators(:, :)
-      integer, intent(inout) :: notes
+      integer, intent(out) :: notes
       real(dp) :: radius(size(q%local)), own_share(size(q%local))
       integer :: status(size(q%local))
 
       radius = -1
-      call fit_locally(s%m, s%finder, s%neighbours, s%span, y, w, q%z(q%local, :), radius, values, &
-                       own_share, operators, status)
-      notes = ior(notes, iany(status))
+      call fit_locally(s, y, w, q%z(q%local, :), radius, values, own_share, operators, status)
+      notes = iany(status)
    end subroutine
 
    !> b' C inv(W) C' b, where C maps y to the vertices' values and slopes, and b blends those.
    !> Only the entries between vertices that meet in a patch are found, each once.
    subroutine blended_variances(s, w, z, variances)
-      type(smoother), intent(in) :: s
+      type(smoother), intent(inout) :: s
       real(dp), contiguous, intent(in) :: w(:), z(:, :)
       real(dp), intent(out) :: variances(size(z, 1))
-      real(dp), allocatable :: shares(:, :, :), covariance(:, :, :, :), b(:, :, :)
+      real(dp), allocatable :: shares(:, :), covariance(:, :, :, :), b(:, :, :)
       logical, allocatable :: known(:, :)
       type(walk), allocatable :: walker
       real(dp) :: total(STRIP)
@@ -134,8 +134,9 @@ contains
                      do c = 0, d
                         do r = 0, d
                            if (.not. known(u, v)) then
-                              covariance(r, c, u, v) = inner_product(s%n, shares(:, r, u), &
-                                                                     shares(:, c, v))
+                              covariance(r, c, u, v) = &
+                                 inner_product(s%n, shares(:, (u - 1)*(d + 1) + r + 1), &
+                                               shares(:, (v - 1)*(d + 1) + c + 1))
                            end if
                            total(:rows) = total(:rows) + merge(1, 2, one == other) &
                                           *covariance(r, c, u, v)*b(:rows, r, one)*b(:rows, c, &
@@ -150,40 +151,5 @@ contains
          end associate
       end do
    end subroutine
-
-   !> C inv(sqrt(W)), by columns.
-   subroutine weighted_shares(s, w, shares)
-      type(smoother), intent(in) :: s
-      real(dp), intent(in) :: w(s%n)
-      real(dp), allocatable, intent(out) :: shares(:, :, :)
-      real(dp) :: share(STRIP, 0:s%m%d), root(s%n)
-      type(site) :: at
-      integer :: vertex, base, rows, r
-
-      allocate (shares(s%n, 0:s%m%d, size(s%sites, 1)))
-      root = sqrt(w)
-      do vertex = 1, size(s%sites, 1)
-         call recall_site(s%m, s%sites(vertex, :), s%operators(:, vertex), at)
-         do base = 0, s%n - 1, STRIP
-            rows = min(STRIP, s%n - base)
-            call influence(s%m, at, s%operators(:, vertex), s%m%d, s%points, base, rows, share)
-            do r = 0, s%m%d
-               shares(base + 1:base + rows, r, vertex) = share(:rows, r)*root(base + 1:base + rows)
-            end do
-         end do
-      end do
-   end subroutine
-
-   pure real(dp) function inner_product(n, a, b) result(total)
-      integer, intent(in) :: n
-      real(dp), intent(in) :: a(n), b(n)
-      integer :: i
-
-      total = 0
-      !$omp simd reduction(+: total)
-      do i = 1, n
-         total = total + a(i)*b(i)
-      end do
-   end function
 
 end module

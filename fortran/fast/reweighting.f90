@@ -1,25 +1,17 @@
-!> The robust passes, by reverse communication: the caller makes the fits, with any smoother.
+!> The robust passes: their weights, and when they stop.
 module reweighting
    use basics
    use evidence, only: patch_miss
    use ranking
+   use records
    use screening
    implicit none
    private
    public :: another_pass, pseudovalues, largest_change
 
-   !> Whose rule gives the weights. netlib's counts rows of weight 0, and knows no rounding.
-   integer, parameter, public :: OUR_RULE = 0, NETLIB_RULE = 1, LOWESS_RULE = 2, &
-                                 STATSMODELS_RULE = 3
-   !> In place of a number of fits: go on until the fit has settled.
-   integer, parameter, public :: UNTIL_SETTLED = 0
+   !> Passes that go on until the fit has settled are watched after the usual number, and limited.
    integer, parameter :: USUAL_FITS = 4, MOST_FITS = 50
    real(dp), parameter :: SETTLED = 1e-3_dp  !< of the scale
-
-   !> Entries of the state, which starts as zeros: the median size of the residuals behind the
-   !> first and the last weights, how far the last fit moved, and the refits and passes so far.
-   integer, parameter, public :: STATE_FIELDS = 5
-   integer, parameter :: FIRST_SCALE = 1, SCALE = 2, MOVED = 3, REFITS = 4, PASSES = 5
 
    external :: bisquare, lowesp
 
@@ -27,51 +19,51 @@ contains
 
    !> Call it after each fit. If it is true, fit again with the combined weights. A safe start
    !> replaces the first fit by one without the wild values.
-   logical function another_pass(rule, fits, safe_start, neighbours, x, y, w, fitted, previous, &
-                                 robust, combined, state)
+   logical function another_pass(rule, fits, safe_start, neighbours, x, y, w, sequence, fitted, &
+                                 previous, robust, combined, state)
       integer, intent(in) :: rule, fits  !< in all: 2 or more, or UNTIL_SETTLED
       logical, intent(in) :: safe_start
-      integer, intent(in) :: neighbours
+      integer, intent(in) :: neighbours, sequence(:)  !< see row_order
       real(dp), intent(in) :: x(:, :)
       real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:)  !< w may be empty
       real(dp), contiguous, intent(inout) :: previous(:)  !< work, kept between calls
       real(dp), contiguous, intent(inout) :: robust(:)  !< all 1 at first; the last fit's at the end
       real(dp), contiguous, intent(out) :: combined(:)  !< w times robust
-      real(dp), intent(inout) :: state(STATE_FIELDS)
+      type(passes_record), intent(inout) :: state
       real(dp) :: last_median
       integer :: made
       logical :: guarded
 
       another_pass = .false.
-      made = 1 + nint(state(PASSES))
-      if (safe_start .and. state(REFITS) == 0) then
-         call screen(x, y, w, robust)
+      made = 1 + nint(state%passes)
+      if (safe_start .and. state%refits == 0) then
+         call screen(x, y, w, sequence, robust)
          another_pass = any(robust == 0)
       end if
       if (.not. another_pass) then
          if (made > 1 .and. (made == fits .or. fits == UNTIL_SETTLED)) then
-            state(MOVED) = largest_change(w, fitted, previous)
+            state%moved = largest_change(w, fitted, previous)
             if (made == merge(MOST_FITS, fits, fits == UNTIL_SETTLED)) return
-            if (state(MOVED) <= SETTLED*state(SCALE) + rounding(OUR_RULE, w, fitted)) return
+            if (state%moved <= SETTLED*state%scale + rounding(RULE_OURS, w, fitted)) return
          end if
-         last_median = merge(state(SCALE), huge(1.0_dp), made > 1)
+         last_median = merge(state%scale, huge(1.0_dp), made > 1)
          guarded = fits == UNTIL_SETTLED .and. made >= USUAL_FITS
          if (guarded) previous = robust
-         another_pass = new_weights(rule, y, w, fitted, last_median, state(SCALE), robust, combined)
-         if (made == 1) state(FIRST_SCALE) = state(SCALE)
-         state(MOVED) = 0
+         another_pass = new_weights(rule, y, w, fitted, last_median, state%scale, robust, combined)
+         if (made == 1) state%first_scale = state%scale
+         state%moved = 0
          ! Where the curve is too sharp for the span, more passes would eat it away row by row.
          if (guarded .and. another_pass) then
-            if (patch_miss(x, w, y, fitted, robust, neighbours) > 0) then
-               another_pass = patch_miss(x, w, y, fitted, previous, neighbours) > 0
+            if (patch_miss(x, w, sequence, y, fitted, robust, neighbours) > 0) then
+               another_pass = patch_miss(x, w, sequence, y, fitted, previous, neighbours) > 0
                if (.not. another_pass) robust = previous
             end if
          end if
          if (.not. another_pass) return
          if (made + 1 == fits .or. fits == UNTIL_SETTLED) previous = fitted
-         state(PASSES) = made
+         state%passes = made
       end if
-      state(REFITS) = state(REFITS) + 1
+      state%refits = state%refits + 1
       combined = robust
       call apply_prior(w, 0, size(y), combined)
    end function
@@ -90,7 +82,7 @@ contains
 
       new_weights = .false.
       call find_sizes(y, fitted, sizes, total, beyond_rounding)
-      gaps = rule /= NETLIB_RULE .and. any(w == 0)
+      gaps = rule /= RULE_NETLIB .and. any(w == 0)
       if (gaps) then
          where (w == 0) sizes = 0
          total = total_of(sizes)
@@ -100,19 +92,19 @@ contains
       end if
       cutoff = 6*median
 
-      if (rule == LOWESS_RULE) then
+      if (rule == RULE_LOWESS) then
          mean = total/(size(y) - count(w == 0))
          if (cutoff < 1e-7_dp*mean) return
          if (mean < beyond_rounding) then
             if (mean < rounding(rule, w, y)) return
          end if
-      else if (rule == STATSMODELS_RULE) then
+      else if (rule == RULE_STATSMODELS) then
          least = rounding(rule, w, y)
          robust = merge(1, 0, sizes <= least)
          if (median > least) robust = max(0.0_dp, 1 - (sizes/cutoff)**2)**2
          new_weights = .true.
          return
-      else if (rule == NETLIB_RULE .and. size(w) > 0) then
+      else if (rule == RULE_NETLIB .and. size(w) > 0) then
          allocate (trial(size(y)))
          call bisquare(size(y), sizes, cutoff, trial)
          if (all(trial*w == 0)) return
@@ -164,14 +156,14 @@ contains
       call apply_prior(w, 0, size(y), prior)
       least = rounding(rule, w, fitted)
       counted = size(y)
-      if (rule /= NETLIB_RULE) counted = counted - count(w == 0)
+      if (rule /= RULE_NETLIB) counted = counted - count(w == 0)
       pseudo = abs(y - fitted)
       if (size(w) > 0) pseudo = merge(pseudo, 0.0_dp, w > 0)
       exact = count_up_to(size(y), pseudo, least) - (size(y) - counted)
       pseudovalues = exact <= counted/2
       if (.not. pseudovalues) then
          pseudo = robust*y - robust*fitted
-      else if (rule == NETLIB_RULE) then
+      else if (rule == RULE_NETLIB) then
          allocate (work(size(y)))
          call lowesp(size(y), y, fitted, prior, robust, work, pseudo)
       else  ! lowesp's formula, over the rows with weight
@@ -198,7 +190,7 @@ contains
       real(dp) :: low, high
 
       rounding = 0
-      if (rule == NETLIB_RULE) return
+      if (rule == RULE_NETLIB) return
       call find_range(values, w, low, high)
       rounding = 1e-13_dp*(high - low) + 8*epsilon(low)*max(-low, high, tiny(low))
    end function

@@ -1,50 +1,55 @@
-! What Python calls (see loessf.pyf) for the robust passes, and to judge a fit. With nw = 0 the
-! weights are all 1.
+! What Python calls (see loessf.pyf) to take the steps of a fit with an engine, and to measure a
+! fit. With nw = 0 the weights are all 1.
 
-subroutine next_pass(rule, fits, safe_start, neighbours, n, d, x, y, nw, w, fitted, previous, &
-                     robust, combined, state, more)
+subroutine take_step(plan, n, x, y, nw, w, ordered, sequence, fitted, work, state, report, request)
    use basics
-   use reweighting
+   use records
+   use steps
    implicit none
-   integer, intent(in) :: rule, fits, safe_start, neighbours, n, d, nw
-   real(dp), intent(in) :: x(n, d), y(n), w(nw), fitted(n)
-   real(dp), intent(inout) :: previous(n), robust(n), combined(n), state(STATE_FIELDS)
-   integer, intent(out) :: more
+   type(plan_record), intent(in) :: plan
+   integer, intent(in) :: n, nw, ordered, sequence(ordered)
+   real(dp), intent(in) :: x(n, plan%form%d), y(n), w(nw), fitted(n)
+   real(dp), intent(inout) :: work(n, COLUMN_COUNT)
+   type(progress_record), intent(inout) :: state
+   type(report_record), intent(inout) :: report
+   integer, intent(out) :: request
 
-   more = merge(1, 0, another_pass(rule, fits, safe_start /= 0, neighbours, x, y, w, fitted, &
-                                   previous, robust, combined, state))
-end subroutine
-
-subroutine make_pseudovalues(rule, n, y, nw, w, fitted, robust, pseudo, made)
-   use basics
-   use reweighting
-   implicit none
-   integer, intent(in) :: rule, n, nw
-   real(dp), intent(in) :: y(n), w(nw), fitted(n), robust(n)
-   real(dp), intent(out) :: pseudo(n)
-   integer, intent(out) :: made
-
-   made = merge(1, 0, pseudovalues(rule, y, w, fitted, robust, pseudo))
+   request = next_step(plan, x, y, w, sequence, fitted, work, state, report)
 end subroutine
 
 subroutine measure_fit(n, y, nw, w, fitted, found)
    use basics
    use evidence
+   use records
    implicit none
    integer, intent(in) :: n, nw
    real(dp), intent(in) :: y(n), w(nw), fitted(n)
-   real(dp), intent(out) :: found(FIT_FIELDS)
+   type(spread_record), intent(out) :: found
 
-   call weigh_fit(y, w, fitted, found)
+   found = spread_of(y, w, fitted)
 end subroutine
 
-subroutine measure_rejections(n, d, x, y, nw, w, plain, fitted, robust, neighbours, state, found)
+!> Of a fit whose passes are not known, with y in place of its plain fit.
+subroutine measure_rejections(n, d, x, y, nw, w, sequence, fitted, robust, neighbours, found)
    use basics
    use evidence
+   use records
    implicit none
-   integer, intent(in) :: n, d, nw, neighbours
-   real(dp), intent(in) :: x(n, d), y(n), w(nw), plain(n), fitted(n), robust(n), state(*)
-   real(dp), intent(out) :: found(REJECTION_FIELDS)
+   integer, intent(in) :: n, d, nw, sequence(n), neighbours
+   real(dp), intent(in) :: x(n, d), y(n), w(nw), fitted(n), robust(n)
+   type(rejections_record), intent(out) :: found
 
-   call weigh_rejections(x, y, w, plain, fitted, robust, neighbours, state, found)
+   found = rejections_of(x, y, w, sequence, y, fitted, robust, neighbours, passes_record())
+end subroutine
+
+subroutine measure_points(m, values, beyond, found)
+   use basics
+   use evidence
+   use records
+   implicit none
+   integer, intent(in) :: m
+   real(dp), intent(in) :: values(m), beyond(m)
+   type(reading_record), intent(out) :: found
+
+   found = reading_of(values, beyond)
 end subroutine

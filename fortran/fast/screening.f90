@@ -1,8 +1,8 @@
 !> Finding, before any fit, the values of y that cannot belong to a smooth surface.
 module screening
    use basics
-   use ordering
    use ranking
+   use row_order
    implicit none
    private
    public :: screen
@@ -16,9 +16,10 @@ contains
 
    !> keep is 0 for a value that stands far from its neighbours, or beyond a wide gap from the bulk
    !> of y, and otherwise 1. The flanks of a true peak leave neither.
-   subroutine screen(x, y, w, keep)
+   subroutine screen(x, y, w, sequence, keep)
       real(dp), intent(in) :: x(:, :)
       real(dp), contiguous, intent(in) :: y(:), w(:)  !< w may be empty
+      integer, intent(in) :: sequence(:)  !< see row_order
       real(dp), intent(out) :: keep(:)
       real(dp), allocatable :: values(:), steps(:)
       integer, allocatable :: rows(:)
@@ -26,8 +27,8 @@ contains
       integer :: i, n, first
 
       keep = 1
-      allocate (rows, source=[(i, i=1, size(y))])
-      if (size(w) > 0) rows = pack(rows, w > 0)
+      allocate (rows, source=sequence)
+      if (size(w) > 0) rows = pack(rows, w(rows) > 0)
       values = abs(y(rows) - median_of(y(rows)))
       keep(rows) = merge(1, 0, values <= edge_of_bulk(values))
       rows = pack(rows, keep(rows) > 0)

@@ -4,7 +4,7 @@ module search
    use geometry
    use bisection
    use ranking
-   use splitting, only: FIRST_ROW, LAST_ROW, LOW_SON
+   use records
    implicit none
    private
    public :: neighbour_distance, wider_radius, radius_beyond, rows_in_reach, make_finder
@@ -71,16 +71,16 @@ contains
       do while (top > 0)
          cell = f%stack(top)
          top = top - 1
-         if (f%links(LAST_ROW, cell) < f%links(FIRST_ROW, cell)) cycle
+         if (f%links(LINK_LAST_ROW, cell) < f%links(LINK_FIRST_ROW, cell)) cycle
          call bound_cell(m, s, f, cell, nearest, farthest)
          if (nearest > limit*(1 + 1e-14_dp)) cycle
-         if (f%links(LOW_SON, cell) > 0) then
-            f%stack(top + 1:top + 2) = f%links(LOW_SON, cell) + [1, 0]
+         if (f%links(LINK_LOW_SON, cell) > 0) then
+            f%stack(top + 1:top + 2) = f%links(LINK_LOW_SON, cell) + [1, 0]
             top = top + 2
          else
             f%count = f%count + 1
-            f%first(f%count) = f%links(FIRST_ROW, cell)
-            f%last(f%count) = f%links(LAST_ROW, cell)
+            f%first(f%count) = f%links(LINK_FIRST_ROW, cell)
+            f%last(f%count) = f%links(LINK_LAST_ROW, cell)
             f%nearest(f%count) = nearest
             f%farthest(f%count) = farthest
          end if
@@ -231,13 +231,13 @@ contains
 
       cell = 1
       call bound_cell(m, s, f, cell, nearest(1), limit)
-      do while (f%links(LOW_SON, cell) > 0)
+      do while (f%links(LINK_LOW_SON, cell) > 0)
          do i = 1, 2
-            call bound_cell(m, s, f, f%links(LOW_SON, cell) + i - 1, nearest(i), farthest(i))
+            call bound_cell(m, s, f, f%links(LINK_LOW_SON, cell) + i - 1, nearest(i), farthest(i))
          end do
          i = merge(1, 2, nearest(1) <= nearest(2))
-         cell = f%links(LOW_SON, cell) + i - 1
-         if (f%links(LAST_ROW, cell) - f%links(FIRST_ROW, cell) + 1 < rank) exit
+         cell = f%links(LINK_LOW_SON, cell) + i - 1
+         if (f%links(LINK_LAST_ROW, cell) - f%links(LINK_FIRST_ROW, cell) + 1 < rank) exit
          limit = farthest(i)
       end do
    end function

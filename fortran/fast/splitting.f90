@@ -2,13 +2,11 @@
 module splitting
    use basics
    use ranking
+   use records
    implicit none
    private
    public :: grow_cells
 
-   !> Rows of links: a cell's range of points, its low son (the high one follows), its axis.
-   integer, parameter, public :: FIRST_ROW = 1, LAST_ROW = 2, LOW_SON = 3, CUT_AXIS = 4
-   integer, parameter :: BY_SPREAD = 0
    !> Degrees. Cubics in longitude and latitude follow the globe well only over a short arc.
    real(dp), parameter :: WIDEST_ARC = 30
    real(dp), parameter, public :: DEGREE = acos(-1.0_dp)/180
@@ -23,31 +21,32 @@ module splitting
 
 contains
 
-   !> Decides cells done+1, ... breadth first, until none is left, the arrays are full, or about
+   !> Decides further cells, breadth first, until none is left, the arrays are full, or about
    !> a tenth of a second has passed. Cell 1 and its extent must be set.
-   subroutine grow_cells(points, order, cut_axes, bucket, rule, spherical, sorted, links, cuts, &
-                         bounds, extent, done, cells, ambiguous)
+   subroutine grow_cells(points, order, cut_axes, bucket, longest_edge, spherical, sorted, links, &
+                         cuts, bounds, extent, growth)
       real(dp), contiguous, intent(inout) :: points(:, :)
       integer, contiguous, intent(inout) :: order(:), links(:, :)
-      integer, intent(in) :: cut_axes, bucket, rule
+      integer, intent(in) :: cut_axes, bucket
+      logical, intent(in) :: longest_edge  !< SAS's rule for the cuts, in place of netlib's
       logical, intent(in) :: spherical  !< the axes are longitude and latitude
       logical, intent(in) :: sorted  !< one predictor, in rising order
       real(dp), intent(inout) :: cuts(:)
       !> (axis, lower or upper, cell): the cell itself, and the box of its points.
       real(dp), intent(inout) :: bounds(:, :, :), extent(:, :, :)
-      integer, intent(inout) :: done, cells
-      !> Set if netlib's tree would depend on the order in which it happens to hold ties.
-      integer, intent(inout) :: ambiguous
-      integer :: first, last, son
+      type(growth_record), intent(inout) :: growth
+      integer :: first, last, son, done, cells
       integer(int64) :: work
       real(dp) :: ground(MAX_D)
       type(cut) :: chosen
 
       work = 0
+      done = growth%decided
+      cells = growth%cells
       do while (done < cells .and. cells + 2 <= size(cuts) .and. work < 20000000)
          done = done + 1
-         first = links(FIRST_ROW, done)
-         last = links(LAST_ROW, done)
+         first = links(LINK_FIRST_ROW, done)
+         last = links(LINK_LAST_ROW, done)
          associate (lower => bounds(:, 1, done), upper => bounds(:, 2, done), &
                     range => extent(:cut_axes, 2, done) - extent(:cut_axes, 1, done))
             ground = 1
@@ -59,13 +58,13 @@ contains
                chosen%limit = chosen%at
                chosen%up_to_limit = count_up_to(last - first + 1, points(first:last, chosen%axis), &
                                                 chosen%at)
-            else if (last - first + 1 > bucket .and. rule == BY_SPREAD) then
+            else if (last - first + 1 > bucket .and. .not. longest_edge) then
                chosen%axis = maxloc(range*ground(:cut_axes), 1)
                call cut_at_gap(last - first + 1, points(first:last, chosen%axis), sorted, chosen)
                if (chosen%at == lower(chosen%axis) .or. chosen%at == upper(chosen%axis)) then
                   chosen = cut()
                else if (chosen%limit < chosen%at .and. maxval(range) > 0 .and. cut_axes > 1) then
-                  ambiguous = 1
+                  growth%ambiguous = .true.
                end if
             else if (last - first + 1 > bucket .and. any(range > 0)) then
                chosen%axis = maxloc((upper(:cut_axes) - lower(:cut_axes))*ground(:cut_axes), 1, &
@@ -74,29 +73,32 @@ contains
             end if
          end associate
 
-         links(CUT_AXIS, done) = chosen%axis
-         links(LOW_SON, done) = 0
+         links(LINK_AXIS, done) = chosen%axis
+         links(LINK_LOW_SON, done) = 0
          cuts(done) = chosen%at
          if (chosen%axis == 0) cycle
 
          if (.not. sorted) call partition(points, order, first, last, chosen)
          chosen%low_count = max(chosen%low_count, chosen%up_to_limit)
-         links(LOW_SON, done) = cells + 1
-         links(FIRST_ROW:LAST_ROW, cells + 1) = [first, first + chosen%low_count - 1]
-         links(FIRST_ROW:LAST_ROW, cells + 2) = [first + chosen%low_count, last]
+         links(LINK_LOW_SON, done) = cells + 1
+         links(LINK_FIRST_ROW:LINK_LAST_ROW, cells + 1) = [first, first + chosen%low_count - 1]
+         links(LINK_FIRST_ROW:LINK_LAST_ROW, cells + 2) = [first + chosen%low_count, last]
          do son = cells + 1, cells + 2
             bounds(:, :, son) = bounds(:, :, done)
             bounds(chosen%axis, cells + 3 - son, son) = chosen%at
-            if (size(points, 2) == 1 .and. rule == BY_SPREAD) then
+            if (size(points, 2) == 1 .and. .not. longest_edge) then
                ! With no axis to choose, any box around the points will do.
                extent(:, :, son) = bounds(:, :, son)
             else
-               call measure(points, links(FIRST_ROW, son), links(LAST_ROW, son), extent(:, :, son))
+               call measure(points, links(LINK_FIRST_ROW, son), links(LINK_LAST_ROW, son), &
+                            extent(:, :, son))
             end if
          end do
          cells = cells + 2
          work = work + int(last - first + 200, int64)*size(points, 2)
       end do
+      growth%decided = done
+      growth%cells = cells
    end subroutine
 
    !> netlib's cut (see median_gap), found from counts alone.

@@ -4,6 +4,7 @@
 !> cubics that belongs to one vertex. Points are handled patch by patch, so the loops vectorise.
 module stencils
    use basics
+   use records, only: mesh_record
    implicit none
    private
    public :: make_surface, start_walk, leaf_of, next_patch, patch_stencil, term_weights, &
@@ -38,14 +39,13 @@ module stencils
 
 contains
 
-   !> layout is d, cells, vertices, then 1 or 0 for linear, cut_goes_high and periodic.
-   type(surface) function make_surface(layout, axis, low_son, corners, cuts, vertices) result(s)
-      integer, intent(in) :: layout(6)
-      integer, target :: axis(layout(2)), low_son(layout(2)), corners(2**layout(1), layout(2))
-      real(dp), target :: cuts(layout(2)), vertices(layout(3), layout(1))
+   type(surface) function make_surface(mesh, axis, low_son, corners, cuts, vertices) result(s)
+      type(mesh_record), intent(in) :: mesh
+      integer, target :: axis(mesh%cells), low_son(mesh%cells), corners(2**mesh%d, mesh%cells)
+      real(dp), target :: cuts(mesh%cells), vertices(mesh%vertices, mesh%d)
 
-      s = surface(layout(1), layout(4) /= 0, layout(5) /= 0, layout(6) /= 0, axis, low_son, &
-                  corners, cuts, vertices)
+      s = surface(mesh%d, mesh%linear, mesh%cut_goes_high, mesh%periodic, axis, low_son, corners, &
+                  cuts, vertices)
    end function
 
    pure subroutine start_walk(first, last, w)

@@ -10,45 +10,26 @@ import numpy as np
 from loessf.cli import files, results, summaries
 from loessf.cli.batches import fit_all
 from loessf.cli.columns import SEVERAL, column_name, read_columns
-from loessf.cli.parsing import count_or_auto
-from loessf.model.options import CHOICES
-from loessf.model.selection import CRITERIA
-from loessf.model.settings import Settings
+from loessf.cli.parsing import number_or
+from loessf.model.options import CRITERIA, DECLARED, Declaration
 from loessf.support.errors import LoessError
 from loessf.tables.options import Wanted
 from loessf.tables.output import write_table
 from loessf.tables.table import Table
 
 
-def _span(text: str) -> float | str:
-    try:
-        return text.lower() if text.lower() in CRITERIA else float(text)
-    except ValueError:
-        allowed = f"a number or one of {', '.join(CRITERIA)}"
-        raise argparse.ArgumentTypeError(f"must be {allowed}, not {text!r}") from None
-
-
-_MODEL: dict[str, tuple[Any, str]] = {
-    "span": (_span, f"the fraction of the points in a neighbourhood, or {', '.join(CRITERIA)}"),
-    "neighbors": (int, "in place of --span: the number of points"),
-    "enp_target": (float, "in place of --span: the equivalent number of parameters"),
-    "degree": (int, "of the local polynomial: 0, 1 or 2"),
-    "family": (str, "symmetric resists outliers"),
-    "iterations": (
-        count_or_auto,
-        "fits in all for the symmetric family, or auto: until it settles",
-    ),
-    "distance": (str, "for great_circle, --x is longitude and latitude"),
-    "surface": (str, "blend fits at a tree's vertices, or fit at every point"),
-    "statistics": (str, "how the degrees of freedom are found"),
-    "trace_hat": (str, "how the trace of the hat matrix is found"),
-    "cell": (float, "cut cells with more than this fraction of a neighbourhood"),
-    "bucket": (int, "in place of --cell: the most points in a cell"),
-    "split": (str, "netlib's rule for cutting cells, or SAS's"),
-    "blending": (str, "between the vertices"),
-    "engine": (str, "netlib gives netlib's bits"),
-    "threads": (int, "the default is one for each core"),
-}
+def _as_flag(declared: Declaration) -> dict[str, Any]:
+    """argparse's keywords for an option of the model."""
+    default, kind, meaning = declared[:3]
+    if kind is tuple:
+        return {"nargs": "+", "action": "extend", "default": [], "metavar": "COL", "help": meaning}
+    if kind is bool:
+        action = argparse.BooleanOptionalAction if default else "store_true"
+        return {"action": action, "default": default, "help": meaning + " (on)" * default}
+    flag = {"default": default, "help": meaning if default is None else f"{meaning} ({default})"}
+    if isinstance(kind, tuple):
+        return flag | {"choices": kind}
+    return flag | {"type": number_or(kind, declared.words), "metavar": "N"}
 
 
 def register(commands: Any) -> None:
@@ -65,25 +46,9 @@ def register(commands: Any) -> None:
     parser.add_argument("--weights", metavar="COL", type=column_name, help="prior weights")
     parser.add_argument("--by", help="fit each group by itself", **SEVERAL)
 
-    model, defaults = parser.add_argument_group("the model"), Settings._field_defaults
-    for name, (kind, meaning) in _MODEL.items():
-        default = defaults[name]
-        model.add_argument(
-            "--" + name.replace("_", "-"),
-            type=kind,
-            choices=CHOICES.get(name),
-            default=default,
-            metavar=None if name in CHOICES else "N",
-            help=meaning if default is None else f"{meaning} ({default})",
-        )
-    columns: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "COL"}
-    model.add_argument("--parametric", help="predictors that do not enter distances", **columns)
-    model.add_argument("--drop-square", help="predictors whose squares are left out", **columns)
-    switch = argparse.BooleanOptionalAction
-    model.add_argument("--normalize", action=switch, default=True, help="scale the predictors (on)")
-    model.add_argument(
-        "--alltree", action="store_true", help="build the tree over rows without y too"
-    )
+    model = parser.add_argument_group("the model")
+    for name, declared in DECLARED.items():
+        model.add_argument("--" + name.replace("_", "-"), **_as_flag(declared))
 
     output = parser.add_argument_group("results")
     output.add_argument("--json", action="store_true", help="print the statistics as JSON")
@@ -154,8 +119,8 @@ def _check(options: argparse.Namespace, destination: str | None, several: bool) 
 
 def _model(table: Table, options: argparse.Namespace) -> dict[str, Any]:
     """The keywords for loess."""
-    model = {name: getattr(options, name) for name in (*_MODEL, "normalize", "alltree")}
-    for name in ("parametric", "drop_square"):
+    model = {name: getattr(options, name) for name in DECLARED}
+    for name in (name for name, declared in DECLARED.items() if declared.kind is tuple):
         given = getattr(options, name)
         model[name] = [table.spelling(c) if table.has(c) or c in options.x else c for c in given]
     if options.weights:

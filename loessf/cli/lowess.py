@@ -8,7 +8,7 @@ import numpy as np
 from loessf.cli import files, results
 from loessf.cli.batches import lowess_all
 from loessf.cli.columns import SEVERAL, column_name, read_columns
-from loessf.cli.parsing import count_or_auto
+from loessf.cli.parsing import number_or
 from loessf.tables.options import Wanted
 from loessf.tables.output import write_table
 from loessf.tables.table import Table
@@ -24,7 +24,7 @@ def register(commands: Any) -> None:
     fraction = "the fraction of the points in a neighbourhood (2/3)"
     parser.add_argument("--f", "--span", type=float, default=2 / 3, help=fraction)
     parser.add_argument(
-        "--nsteps", type=count_or_auto, default=3, help="robust passes, or auto (3)"
+        "--nsteps", type=number_or(int, ["auto"]), default=3, help="robust passes, or auto (3)"
     )
     parser.add_argument(
         "--delta", type=float, help="interpolate over this distance (1%% of the range)"

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
-from loessf.model.settings import Settings
+from loessf.model.options import DECLARED
 
-_OPTIONS = "|".join([*Settings._fields, "weights", "extrapolate", "f", "nsteps", "delta"])
+_OPTIONS = "|".join([*DECLARED, "weights", "extrapolate", "f", "nsteps", "delta"])
 _NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _SETTING = re.compile(rf"""(?<![\w'-])({_OPTIONS})=(?:(True|False)|['"](\w+)['"]|({_NUMBER}))""")
 _PHRASES = {

@@ -3,7 +3,7 @@
 import argparse
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from loessf.support.errors import LoessError
@@ -16,11 +16,18 @@ _NEWER = {
 _VALUE = re.compile(r"(?!-)|-+\Z|-[\d.]|-(?i:inf|infinity|nan)\Z|(?!--[^ ]*=).* ")  # not a flag
 
 
-def count_or_auto(text: str) -> int | str:
-    try:
-        return "auto" if text.lower() == "auto" else int(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"must be a whole number or auto, not {text!r}") from None
+def number_or(kind: type, words: Sequence[str]) -> Callable[[str], Any]:
+    """The type of a flag that takes an int or a float, or else one of some words."""
+
+    def read(text: str) -> Any:
+        try:
+            return text.lower() if text.lower() in words else kind(text)
+        except ValueError:
+            allowed = f"a {'whole ' * (kind is int)}number or {'one of ' * (len(words) > 1)}"
+            message = f"must be {allowed}{', '.join(words)}, not {text!r}"
+            raise argparse.ArgumentTypeError(message) from None
+
+    return read if words else kind
 
 
 class Parser(argparse.ArgumentParser):

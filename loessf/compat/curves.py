@@ -1,14 +1,16 @@
 """The curve and the band of one group in a plot, however little data the group has."""
 
-from typing import Any, NamedTuple, cast, get_args
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from loessf.model.api import fit_with_notes
+from loessf.doubts.words import sentences
+from loessf.model.api import fit_quietly
 from loessf.model.bands import t_quantile
 from loessf.model.data import Data
-from loessf.model.fit import LoessFit
-from loessf.model.settings import Criterion, Keywords, from_keywords
+from loessf.model.fit import LoessFit, parts_of
+from loessf.model.options import CRITERIA
+from loessf.model.specification import specify
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
@@ -53,7 +55,7 @@ def curve(
     if fit is None or _is_swamped(fit, y[counted]):
         x, y, weights = x[counted], y[counted], None if weights is None else weights[counted]
         fit, notes = _local_lines(x, y, weights, options)
-    warn(*notes)
+    warn(*notes, doubts=fit.doubts if fit else ())
     if fit is None:
         return _without_band(_plain_line(x, y, weights, z))
     if level is None:
@@ -76,9 +78,11 @@ def _is_swamped(fit: LoessFit, y: Floats) -> bool:
 
 def _attempt(x: Floats, y: Floats, weights: Floats | None, options: dict[str, Any]) -> _Attempt:
     try:
-        return fit_with_notes(Data.read(x, y, weights), from_keywords(cast(Keywords, options))[0])
+        data = Data.read(x, y, weights)
+        fit = fit_quietly(data, specify(data.schema, options))
+        return fit, sentences(parts_of(fit)[1].doubts)
     except LoessError as error:
-        if options.get("span") in get_args(Criterion):
+        if options.get("span") in CRITERIA:
             # The criterion is undefined for so few points, unless this raises too.
             _attempt(x, y, weights, options | {"span": 1.0})
         elif error.code != _TOO_FEW_NEIGHBORS:

@@ -5,12 +5,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loessf.model import doubts
+from loessf.doubts.words import warn_of
 from loessf.model.data import Data
 from loessf.model.lowess_driver import LowessOptions, Scatterplot
 from loessf.support import arguments
 from loessf.support.arguments import Floats
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import LoessError
 
 __all__ = ["lowess"]
 
@@ -72,22 +72,19 @@ def lowess(
     if missing == "none" and not whole:
         table = np.column_stack([np.sort(x), np.full(len(x), np.nan)])
         return np.full(len(z), np.nan) if z is not None else table if return_sorted else table[:, 1]
-    plot = (
-        Scatterplot(Data.read(x, y) if whole else Data.read(x[valid], y[valid]), options)
-        if valid.any()
-        else None
-    )
+    plot = None
+    if valid.any():
+        data = Data.read(x, y) if whole else Data.read(x[valid], y[valid])
+        plot = Scatterplot(data, options).smooth()
 
     if z is not None:
-        values, notes = np.full(len(z), np.nan), list[str]()
-        if plot is not None:
-            values, notes = plot.predict(np.where(np.isinf(z), np.nan, z), extrapolate=True)
-        warn(*notes)
-        return values
+        if plot is None:
+            return np.full(len(z), np.nan)
+        return plot.predict(np.where(np.isinf(z), np.nan, z), extrapolate=True)
     values = np.full(len(x), np.nan)
     if plot is None:
         return np.empty((0, 2)) if return_sorted else values
-    warn(*doubts.messages(plot.doubts, "statsmodels"))
+    warn_of(plot.doubts, "statsmodels")
     if return_sorted:
         return np.column_stack([plot.x, plot.fitted])
     values[plot.order if whole else np.flatnonzero(valid)[plot.order]] = plot.fitted

@@ -3,10 +3,7 @@
 import numpy as np
 
 from loessf.support.arguments import Floats
-from loessf.support.errors import LoessError, LoessWarning
-
-# Programs and stored pickles look for all three classes here.
-__all__ = ["LoessError", "LoessWarning", "SequenceError", "no_overflow", "status_error"]
+from loessf.support.errors import LoessError
 
 
 class SequenceError(LoessError):

@@ -16,6 +16,7 @@ from loessf.core.tree import Tree
 from loessf.support import arguments
 from loessf.support.arguments import Floats, Ints
 from loessf.support.errors import LoessError
+from loessf.support.pickling import Pickled, Plain
 
 # netlib's callers write to these slots themselves, so they are checked by value.
 _FIXED = np.ones(HEADER, bool)
@@ -23,7 +24,7 @@ _FIXED[[IV.INFO, IV.SEQ, IV.KERNEL, IV.NDIST, IV.SING]] = False
 _FIXED[IV.CDEG :] = False
 
 
-class Workspace:
+class Workspace(Pickled):
     """netlib's workspace. Get one from `lowesd` or `loread`.
 
     Attributes
@@ -58,8 +59,12 @@ class Workspace:
     def __repr__(self) -> str:
         return f"<Workspace d={self.d} n={self.n} seq={self.seq} engine={self.engine!r}>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Workspace, (self._iv.copy(), self._v.copy()), {"_seals": self._seals}
+    def _to_plain(self) -> Plain:
+        return {"iv": self._iv.copy(), "v": self._v.copy(), "seals": self._seals}
+
+    def _from_plain(self, data: Plain) -> None:
+        Workspace.__init__(self, data["iv"], data["v"])
+        self._seals = data["seals"]
 
     # Views, so that a caller can change the contents but not the length or the type.
     @property

@@ -16,11 +16,10 @@ def without_near_ties(x: Floats, neighbors: int) -> Floats:
     merged = x
     for j, column in enumerate(x.T):
         if extension.fortran.find_near_ties(len(x), column, neighbors):
-            order = np.argsort(column)
-            values = column[order]
-            if extension.fortran.merge_sorted_ties(len(x), values):
+            values = np.sort(column)
+            if extension.fortran.merge_sorted_ties(len(x), values, neighbors):
                 merged = np.array(merged, order="F")
-                merged[order, j] = values
+                merged[np.argsort(column), j] = values
     return merged
 
 

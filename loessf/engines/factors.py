@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from loessf.engines.evidence import Spread
 from loessf.engines.formulas import or_empty
+from loessf.engines.records import PAIR, PANEL, Spread
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 from loessf.support.memory import aligned_floats
 from loessf.support.parallel import over_ranges
 
-_PANEL, _PAIR = 16, 2
 _STAGED = 2**15  # numbers of y at a time, which stay in the cache
 _RANGE_COST = 2**22  # entries times series, for one call of the kernel
 
@@ -32,8 +31,8 @@ class Factors:
         count, n = y.shape
         steps = np.array(y.strides, np.int64) // y.itemsize
         memory = as_strided(y, (int(steps @ [count - 1, n - 1]) + 1,), (y.itemsize,))
-        staged = _PANEL * max(1, min(count, _STAGED // n) // _PANEL)
-        found = np.empty((len(Spread._fields), count))
+        staged = PANEL * max(1, min(count, _STAGED // n) // PANEL)
+        found = np.empty((count, len(Spread._fields)))
 
         def task(start: int, stop: int) -> None:
             extension.fortran.smooth_series_alike(
@@ -49,7 +48,7 @@ class Factors:
                 steps=steps,
                 copied=copy is not None,
                 staged=staged,
-                work=aligned_floats(staged * n + _PANEL * (self._inner + n + 2)),
+                work=aligned_floats(staged * n + PANEL * (self._inner + n + 2)),
                 copy=or_empty(copy),
                 fitted=fitted,
                 found=found.ravel(),
@@ -57,15 +56,15 @@ class Factors:
 
         step = staged * (1 + _RANGE_COST // (staged * len(self._rows)))
         over_ranges(task, count, step, threads, "series")
-        return Spread(*found)
+        return Spread(*found.T.copy())
 
 
 def _sparse(matrix: Floats) -> tuple[Ints, Floats]:
     """For each pair of columns: the rows that are not 0, from 1; then a 0. And their entries."""
     n, columns = matrix.shape
-    padded = np.zeros((n + 1, columns + columns % _PAIR))
+    padded = np.zeros((n + 1, columns + columns % PAIR))
     padded[:n, :columns] = matrix
-    pairs = padded.reshape(n + 1, -1, _PAIR).swapaxes(0, 1)
+    pairs = padded.reshape(n + 1, -1, PAIR).swapaxes(0, 1)
     kept = (pairs[..., 0] != 0) | (pairs[..., 1] != 0)
     kept[:, 0] |= ~kept.any(axis=1)
     kept[:, n] = True

@@ -10,17 +10,13 @@ from loessf.core.workspace import Workspace
 from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud
 from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
+from loessf.engines.records import Leverages, Note
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 from loessf.support.parallel import report
 
-_SINGULAR = (
-    "some local fits are singular or nearly so, and this engine's values there can be far off; "
-    "use engine='fast', a larger span or a lower degree"
-)
-_LIMITED = "the k-d tree was limited by memory, as netlib's is; engine='fast' lets it grow"
 _HAT_ENTRIES = 2**22  # held at a time
 
 
@@ -39,7 +35,7 @@ class NetlibEngine:
         for option, asked in beyond_netlib.items():
             if asked:
                 raise LoessError(f"engine={self.name!r} cannot do {option}; use engine='fast'")
-        if terms(spec.degree, spec.d) > MAX_TERMS:
+        if terms(spec.form.degree, spec.d) > MAX_TERMS:
             raise LoessError(
                 f"engine={self.name!r} fits a quadratic in at most 4 predictors; "
                 "use engine='fast' or degree=1",
@@ -55,18 +51,18 @@ class NetlibEngine:
             values, diagl, _ = fit_directly(ws, self._x, y, w, self._x, int(trace))
         else:
             diagl, _ = build_surface(ws, self._x, y, w, trace)
-        trl, leverages = None, (0.0, 1.0)
+        leverages = None
         if diagl is not None:
             self._leverage, trl = (w, diagl), float(np.cumsum(diagl)[-1])  # in netlib's order
-            leverages = float(diagl.min()), float(diagl.max())
+            leverages = Leverages(trl, float(diagl.min()), float(diagl.max()))
         if self._spec.direct:
-            return Solution(values[:, 0], trl, None, self._notes(ws, w, self._x))
+            return Solution(values[:, 0], leverages, None, self._notes(ws, w, self._x))
         built = ws.tree()
         tree = Tree.from_cuts(built.box, built.a.copy(), built.xi.copy())
         notes = self._notes(ws, w, tree.vertices)
         if _room_to_grow(tree) > self._nvmax:
-            notes.append(_LIMITED)
-        return Solution(lowese(ws, self._x), trl, Surface(tree, ws.vval().copy()), notes, leverages)
+            notes |= Note.TREE_LIMITED
+        return Solution(lowese(ws, self._x), leverages, Surface.on(tree, ws.vval().copy()), notes)
 
     def leverage(self, w: Floats | None) -> Floats:
         if self._leverage is None or self._leverage[0] is not w:
@@ -77,13 +73,10 @@ class NetlibEngine:
     def interpolate(self, surface: Surface, z: Floats) -> Floats:
         return lowese(Workspace.from_surface(surface.tree, surface.vval), z)
 
-    def patches(self, surface: Surface) -> None:
-        return None
-
     def slopes(self, surface: Surface, z: Floats) -> Floats:
         return Blender(surface.tree, self._spec).gradient(surface.vval, z)
 
-    def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, list[str]]:
+    def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, int]:
         ws = self._workspace()
         values, _, _ = fit_directly(ws, self._x, y, w, z, 0, slopes=True)
         return values, self._notes(ws, w, z)
@@ -120,10 +113,10 @@ class NetlibEngine:
         spec, n = self._spec, self._n
         # The routines round n*f and n*fcell down, so aim halfway to the next whole number.
         f = max(spec.span, 1.0) if spec.neighbors == n else (spec.neighbors + 0.5) / n
-        ws = lowesd(spec.d, n, f, spec.degree, nvmax or self._nvmax, setlf, self.name)
+        ws = lowesd(spec.d, n, f, spec.form.degree, nvmax or self._nvmax, setlf, self.name)
         ws.fcell = (spec.bucket + 0.5) / n
-        ws.ndist = spec.distance_axes
-        ws.cdeg = [1 if dropped else 2 for dropped in spec.drop_square]
+        ws.ndist = spec.form.distance_axes
+        ws.cdeg = [2 - (spec.form.dropped_squares >> j & 1) for j in range(spec.d)]
         return ws
 
     def _direct_rows(self, w: Floats | None, z: Floats) -> Floats:
@@ -135,11 +128,11 @@ class NetlibEngine:
     def _cloud(self) -> Cloud:
         return Cloud.around(self._x, self._spec)
 
-    def _notes(self, ws: Workspace, w: Floats | None, sites: Floats) -> list[str]:
+    def _notes(self, ws: Workspace, w: Floats | None, sites: Floats) -> int:
         # netlib takes a weight that is only rounding for information, and then sees no
         # singularity. The fast kernels do see it.
         singular = ws.iv[IV.SING] or self._cloud.fit(sites, None, w).status.any()
-        return [_SINGULAR] if singular else []
+        return Note.SINGULAR if singular else 0
 
 
 class LapackEngine(NetlibEngine):
@@ -162,7 +155,7 @@ class _InterpolatedHat:
         build_surface(self._ws, engine._x, zeros, w, False)
         tree = self._ws.tree()
         self._vertex_rows = None
-        if engine._spec.degree == 0:  # for which the routines keep no vertex operators
+        if engine._spec.form.degree == 0:  # for which the routines keep no vertex operators
             self._vertex_rows = engine._direct_rows(w, tree.vertices)
         else:
             self._ws = engine._workspace(min(engine._nvmax, _room_to_grow(tree)), setlf=True)

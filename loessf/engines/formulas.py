@@ -16,12 +16,3 @@ def or_empty(w: Floats | None) -> Floats:
 def sum_of_squares(y: Floats, fitted: Floats, w: Floats | None) -> float:
     w = or_empty(w)
     return float(extension.fortran.residual_squares(len(y), y, fitted, len(w), w))
-
-
-def approximate_trace(tau: int, d: int, span: float) -> float:
-    return float(extension.fortran.ehg196(tau, d, span))
-
-
-def approximate_deltas(trace: float, n: int, d: int, tau: int) -> tuple[float, float]:
-    delta1, delta2 = extension.fortran.lowesa(trace, n, d, tau, 0)
-    return delta1, delta2

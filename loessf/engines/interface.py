@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
-from loessf.core.layout import terms
 from loessf.core.tree import Tree
-from loessf.support.arguments import Floats
+from loessf.engines.records import Form, Leverages
+from loessf.support.arguments import Floats, Ints
+from loessf.support.caching import lazy
 
 # Exact statistics that need more bytes than this are refused.
 EXACT_BUDGET = 2 * 10**9
 APPROXIMATE_INSTEAD = "use statistics='approximate'"
-SPLITS = ("spread", "longest_edge")  # in the order of the kernel's rules
+SPLITS = ("spread", "longest_edge")
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,7 @@ class Spec:
 
     neighbors: int
     span: float
-    degree: int
-    distance_axes: int  # the leading ones; the rest are parametric
-    drop_square: tuple[bool, ...]
+    form: Form
     direct: bool
     bucket: int
     split: str
@@ -38,29 +37,43 @@ class Spec:
     globe: Globe | None
     tree_points: Floats | None  # to build the tree over, if not the data
     threads: int | None
+    # If the points are in their `order_by_value`: the same as the caller has them, since netlib's
+    # tree can depend on that.
+    as_given: Floats | None = None
 
     @property
     def d(self) -> int:
-        return len(self.drop_square)
-
-    @property
-    def terms(self) -> int:
-        return terms(self.degree, self.d) - sum(self.drop_square)
+        return self.form.d
 
 
-@dataclass(frozen=True)
+@dataclass
 class Surface:
-    tree: Tree
+    """The cuts of a tree, and the local fits at its vertices."""
+
+    box: Floats  # (2, d)
+    axes: Ints  # of each cell's cut, from 1; 0 for a leaf
+    cuts: Floats
     vval: Floats  # (nv, d + 1): the value and the slopes at each vertex
 
+    @classmethod
+    def on(cls, tree: Tree, vval: Floats) -> "Surface":
+        surface = cls(tree.box, tree.a, tree.xi, vval)
+        surface.tree = tree
+        return surface
 
-@dataclass(frozen=True)
-class Solution:
+    @lazy
+    def tree(self) -> Tree:
+        return Tree.from_cuts(self.box, self.axes, self.cuts)
+
+    def times(self, factor: float) -> "Surface":
+        return Surface.on(self.tree, self.vval * factor)
+
+
+class Solution(NamedTuple):
     fitted: Floats
-    trace: float | None  # of the hat matrix, if asked for
+    leverages: Leverages | None  # if the trace was asked for
     surface: Surface | None  # None on the direct surface
-    notes: list[str]  # for the user
-    leverages: tuple[float, float] = (0, 1)  # the least and the greatest, with the trace
+    notes: int  # bits of `Note`
 
 
 class Reader(Protocol):
@@ -73,11 +86,15 @@ class Reader(Protocol):
         """The values, how many are NaN, and the range of the others."""
 
 
-class Engine(Protocol):
-    """A smoother for fixed points. Weights of None are all 1, and y is of moderate size."""
+class Smoother(Protocol):
+    """One for fixed points. Weights of None are all 1, and y is of moderate size."""
 
     def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         """Smooth y."""
+
+
+class Engine(Smoother, Protocol):
+    """A smoother for loess."""
 
     def leverage(self, w: Floats | None) -> Floats:
         """The diagonal of the hat matrix."""
@@ -85,14 +102,11 @@ class Engine(Protocol):
     def interpolate(self, surface: Surface, z: Floats) -> Floats:
         """The surface at points in its box."""
 
-    def patches(self, surface: Surface) -> Reader | None:
-        """A quicker way to the same values, if there is one."""
-
     def slopes(self, surface: Surface, z: Floats) -> Floats:
         """Its gradient there, of shape (m, d)."""
 
-    def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, list[str]]:
-        """Local fits at z: each row holds the value and the slopes. Also notes for the user."""
+    def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, int]:
+        """Local fits at z: each row holds the value and the slopes. Also their notes."""
 
     def factors(self, w: Floats | None) -> list[Floats]:
         """Matrices whose product takes a row y to its fit; none if that is not the quicker way."""

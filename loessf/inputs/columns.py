@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,11 @@ from loessf.core.layout import MAX_PREDICTORS
 from loessf.inputs import dates
 from loessf.support import arguments, extension
 from loessf.support.arguments import Floats
+from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
+
+_FLOAT = np.dtype(np.float64)
+Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,13 @@ class Schema:
     names: tuple[str, ...] | None
     # A column of dates is measured in days from its origin, an ISO text. Others have None.
     origins: tuple[str | None, ...]
+
+    def to_plain(self) -> dict[str, Any]:
+        return {"names": self.names, "origins": self.origins}
+
+    @classmethod
+    def from_plain(cls, data: Mapping[str, Any]) -> "Schema":
+        return cls(data["names"] and tuple(data["names"]), tuple(data["origins"]))
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -41,14 +53,31 @@ class Schema:
             0
         ]
 
-    def floats(self, columns: list[NDArray[Any]]) -> Floats:
-        """Columns of one length as an (m, d) array, whose values are not yet checked."""
+    def view(self, z: Any) -> Floats:
+        """As `read`, but an array of floats is left as it is: flat perhaps, and unchecked."""
+        if type(z) in (float, list) and self._plain_shapes:
+            with suppress(ValueError):  # ragged
+                floats = np.array(z, ndmin=1)
+                z = floats if floats.dtype == _FLOAT else z
+        plain = type(z) is np.ndarray and z.dtype == _FLOAT and z.ndim
+        return z if plain and z.shape[1:] in self._plain_shapes else self.read(z)
+
+    @lazy
+    def _plain_shapes(self) -> tuple[tuple[int, ...], ...]:
+        """Those of a row of points that need no conversion."""
+        d = len(self.origins)
+        return () if any(self.origins) else ((), (1,)) if d == 1 else ((d,),)
+
+    def floats(self, columns: list[NDArray[Any]], origins: list[Any] | None = None) -> Floats:
+        """Columns of one length as an (m, d) array, whose values are not yet checked.
+
+        `origins` may give each row of a column of dates its own.
+        """
         stacked = np.empty((len(columns[0]), len(columns)), order="F")
-        for j, (column, origin) in enumerate(zip(columns, self.origins, strict=True)):
-            dated = column.dtype.kind == "M" and origin is not None
+        for j, (column, origin) in enumerate(zip(columns, origins or self.origins, strict=True)):
             stacked[:, j] = (
-                dates.days_since(column, origin or "")
-                if dated
+                dates.days_since(column, origin)
+                if column.dtype.kind == "M" and origin is not None
                 else arguments.numbers(self.describe(j), column)
             )
         return stacked
@@ -83,15 +112,17 @@ class Schema:
                 )
         return arrays
 
-    def _stack(self, arrays: list[NDArray[Any]], descriptions: list[str]) -> tuple[Floats, Floats]:
-        ranges = np.empty((2, len(arrays)))
+    def _stack(
+        self, arrays: list[NDArray[Any]], descriptions: list[str]
+    ) -> tuple[Floats, list[Range]]:
+        ranges = []
         stacked = np.empty((len(arrays[0]), len(arrays)), order="F")
         for j, (array, origin) in enumerate(zip(arrays, self.origins, strict=True)):
             if len(array) != len(stacked):
                 raise LoessError(f"{descriptions[j]} has {len(array)} rows, not {len(stacked)}")
             if array.dtype.kind == "M" and origin is not None:
                 array = dates.days_since(array, origin)
-            ranges[:, j] = _copy(array, stacked[:, j], descriptions[j])
+            ranges.append(_copy(array, stacked[:, j], descriptions[j]))
         return stacked, ranges
 
     def restore(self, values: Floats, j: int) -> NDArray[Any]:
@@ -100,7 +131,7 @@ class Schema:
         return values if origin is None else dates.dates_at(values, origin)
 
 
-def read_predictors(x: Any) -> tuple[Floats, Floats, Schema]:
+def read_predictors(x: Any) -> tuple[Floats, list[Range], Schema]:
     """A new (n, d) array in Fortran order, its columns' ranges (see `_copy`), and its schema."""
     arrays, schema = predictor_columns(x)
     return *schema._stack(arrays, [schema.describe(j) for j in range(len(arrays))]), schema
@@ -126,7 +157,7 @@ def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
     return arrays, Schema(names, tuple(map(dates.origin_of, arrays)))
 
 
-def read_vector(values: Any, description: str, n: int) -> tuple[Floats, tuple[float, float]]:
+def read_vector(values: Any, description: str, n: int) -> tuple[Floats, Range]:
     """A new array of n floats, and its range (see `_copy`)."""
     copy = np.empty(n)
     return copy, _copy(single_column(values, description, n), copy, description)
@@ -264,7 +295,7 @@ def _plain(column: Any, description: str, dated: bool = False) -> NDArray[Any]:
     return dates.duration_in_days(array, description) if array.dtype.kind == "m" else array
 
 
-def _copy(array: NDArray[Any], copy: Floats, description: str) -> tuple[float, float]:
+def _copy(array: NDArray[Any], copy: Floats, description: str) -> Range:
     """Returns the least and the greatest value; NaN if any is missing."""
     floats = np.ascontiguousarray(arguments.numbers(description, array))
     n = arguments.integer(f"the length of {description}", len(floats), 0)

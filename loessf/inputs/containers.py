@@ -97,7 +97,7 @@ class _Cube(Stack):
         super().__init__(cube.data, cube.dims.index(axis) if isinstance(axis, str) else axis)
         self._like, self._name, self._attrs = type(cube), cube.name, dict(cube.attrs)
         self._coords, self._indexes = dict(cube.coords), dict(cube.indexes)
-        self._sizes, self._dim, self._along = dict(cube.sizes), cube.dims[self.axis], along
+        self._sizes, self._dim, self.along = dict(cube.sizes), cube.dims[self.axis], along
         self.y_name = cube.name if isinstance(cube.name, str) else None
 
     def wrap(self, values: Any, at: Any = None) -> Any:
@@ -126,8 +126,8 @@ class _Cube(Stack):
 
     def _coords_at(self, at: list[NDArray[Any]]) -> dict[Any, Any]:
         coords = {}
-        for name, column in zip(self._along or [self._dim] * (len(at) == 1), at, strict=False):
-            attrs = self._coords[name].attrs if self._along and name in self._coords else {}
+        for name, column in zip(self.along or [self._dim] * (len(at) == 1), at, strict=False):
+            attrs = self._coords[name].attrs if self.along and name in self._coords else {}
             coords[name] = self._dim, _labels(column, self._indexes.get(name)), dict(attrs)
         return coords
 
@@ -142,11 +142,16 @@ def read_stack(x: Any, y: Any, axis: Any) -> tuple[Any, Stack]:
         return _read_cube(x, y, axis, names)
     if isinstance(x, str):
         raise LoessError(f"x can be a name, {x!r}, only if y is an xarray object; give its values")
-    y = y if is_lazy(y) else computed(y)  # a lazy frame has no known length
+    return x, stack_of(y if is_lazy(y) else computed(y), axis, [])  # a lazy frame has no length
+
+
+def stack_of(y: Any, axis: Any, along: list[str]) -> Stack:
+    if hasattr(y, "dims") and hasattr(y, "coords"):
+        return _Cube(y, axis, along)
     if hasattr(y, "iloc"):
-        return x, _Pandas(y, axis)
+        return _Pandas(y, axis)
     labelled = is_table(y) or (hasattr(y, "to_numpy") and hasattr(y, "name") and not _is_index(y))
-    return x, _Table(y, axis) if labelled else Stack(as_array(y, "y"), axis)
+    return _Table(y, axis) if labelled else Stack(as_array(y, "y"), axis)
 
 
 def _read_cube(x: Any, cube: Any, axis: Any, names: list[str]) -> tuple[Any, Stack]:

@@ -27,19 +27,23 @@ def _ticks(array: NDArray[Any]) -> tuple[NDArray[np.int64], int, int]:
     return (counts, 7 * multiple, 1) if unit == "W" else (counts, multiple, _PER_DAY[unit])
 
 
-def days_since(array: NDArray[Any], origin: str) -> Floats:
+def days_since(array: NDArray[Any], origin: str | NDArray[Any]) -> Floats:
+    """`origin` is ISO text, or holds a date for each of the array's."""
     ticks, multiple, per_day = _ticks(array)
-    start, _, start_per_day = _ticks(np.array([np.datetime64(origin)]))
+    start, start_multiple, start_per_day = _ticks(
+        np.array([np.datetime64(origin)]) if isinstance(origin, str) else origin
+    )
+    start *= start_multiple
     finest = max(per_day, start_per_day)
     rough = ticks * (multiple / per_day) - start / float(start_per_day)
     # Arithmetic modulo 2**64 is exact wherever the true difference fits, whatever wraps on the way.
     scale = np.uint64(multiple * (finest // per_day) % 2**64)
-    offset = np.uint64(int(start[0]) * (finest // start_per_day) % 2**64)
+    offset = start.view(np.uint64) * np.uint64(finest // start_per_day % 2**64)
     exact = (ticks.view(np.uint64) * scale - offset).view(np.int64) / float(finest)
     fits = np.abs(rough) < 0.999 * _MOST_TICKS / finest
     if not fits.all() and finest <= _MOST_TICKS // multiple:
         whole, rest = np.divmod(ticks, per_day)
-        start_whole, start_rest = divmod(int(start[0]), start_per_day)
+        start_whole, start_rest = np.divmod(start, start_per_day)
         fraction = rest * multiple / per_day - start_rest / start_per_day
         rough = (whole * float(multiple) - start_whole) + fraction
     return np.where(np.isnat(array), np.nan, np.where(fits, exact, rough))

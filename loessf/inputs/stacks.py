@@ -31,6 +31,7 @@ class Stack:
         self.shape = tuple(size for k, size in enumerate(array.shape) if k != self.axis)
         self.count = math.prod(self.shape)
         self.y_name: str | None = None
+        self.along: list[str] = []  # the container's coordinates that are the predictors
 
     def view(self, start: int, stop: int) -> Floats | None:
         """A row for each of these series, if the array holds them as plain floats already."""

@@ -1,18 +1,14 @@
 """The model's two front doors: loess() and select_span()."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from typing import Any
 
-from loessf.inputs.columns import Schema
+from loessf.doubts.words import warn_of
 from loessf.inputs.types import Column, Points
-from loessf.model import doubts
 from loessf.model.data import Data
 from loessf.model.driver import estimate
-from loessf.model.fit import LoessFit
-from loessf.model.options import Options, check_options
-from loessf.model.problem import Problem
-from loessf.model.selection import CRITERIA, Selection, select
-from loessf.model.settings import (
+from loessf.model.fit import LoessFit, parts_of
+from loessf.model.keywords import (
     DEFAULT_SPAN,
     Accuracy,
     Blending,
@@ -23,16 +19,16 @@ from loessf.model.settings import (
     Iterations,
     Keywords,
     Mask,
-    Settings,
     Split,
     SurfaceKind,
-    from_keywords,
 )
-from loessf.model.small import MOST_ROWS, checked_plan, small_estimate
+from loessf.model.options import CRITERIA
+from loessf.model.problem import Problem
+from loessf.model.selection import Selection, select
+from loessf.model.specification import Specification, specify
 from loessf.support import arguments
 from loessf.support.annotations import Unpack
-from loessf.support.arguments import INT_MAX
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import LoessError
 
 
 def loess(
@@ -118,69 +114,19 @@ def loess(
     >>> fit.predict([0.5, np.pi / 2]).round(2).tolist()
     [0.48, 1.0]
     """
-    settings = Settings(
-        span=span,
-        degree=degree,
-        family=family,
-        iterations=iterations,
-        surface=surface,
-        statistics=statistics,
-        trace_hat=trace_hat,
-        cell=cell,
-        normalize=normalize,
-        parametric=parametric,
-        drop_square=drop_square,
-        enp_target=enp_target,
-        engine=engine,
-        threads=threads,
-        distance=distance,
-        alltree=alltree,
-        neighbors=neighbors,
-        bucket=bucket,
-        split=split,
-        blending=blending,
-    )
-    data = None if isinstance(span, str) else Data.unchecked(x, y, weights, MOST_ROWS)
-    found = None if data is None or neighbors is not None else _small_fit(data, settings)
-    fit, notes = found or fit_with_notes(Data.read(x, y, weights), settings)
-    if notes:
-        warn(*notes)
+    given = dict(locals())
+    data = Data.read(given.pop("x"), given.pop("y"), given.pop("weights"))
+    fit = fit_quietly(data, specify(data.schema, given))
+    warn_of(parts_of(fit)[1].doubts)
     return fit
 
 
-def _small_fit(data: Data, given: Settings) -> tuple[LoessFit, list[str]] | None:
-    plan = checked_plan(data, given)
-    found = small_estimate(data, plan)
-    if found is None:
-        return None
-    fit = LoessFit(Problem(data, plan.options), found[0])
-    return fit, doubts.messages(fit._doubts) + found[1]
-
-
-def fit_with_notes(data: Data, given: Settings) -> tuple[LoessFit, list[str]]:
-    """`loess`, returning its warnings."""
-    if isinstance(given.span, str):
-        selection, notes = _select(data, given, given.span, None)
-        return selection.fit, notes
-    found = _small_fit(data, given)
-    if found is not None:
-        return found
-    problem = Problem.pose(data, checked_plan(data, given).options)
-    result, notes = estimate(problem)
-    fit = LoessFit(problem, result)
-    return fit, doubts.messages(fit._doubts) + notes
-
-
-def options_for_any_span(schema: Schema, given: Settings, n: int = INT_MAX) -> Options:
-    """The options, checked as far as they can be before a span is chosen."""
-    if not isinstance(given.span, str):
-        return check_options(schema, n, given)
-    arguments.choice("span", given.span, CRITERIA)
-    for name in ("enp_target", "neighbors"):
-        if getattr(given, name) is not None:
-            raise LoessError(f"{name} cannot be given when the span is to be selected")
-    # The approximate trace is far too low for tiny spans, which would then win.
-    return replace(check_options(schema, n, given._replace(span=DEFAULT_SPAN)), trace_hat="exact")
+def fit_quietly(data: Data, wanted: Specification) -> LoessFit:
+    """`loess` without its warning."""
+    if wanted.criterion:
+        return select(data, wanted.options, wanted.criterion, None).fit
+    problem = Problem.pose(data, wanted.for_rows(data.n))
+    return LoessFit(problem, estimate(problem))
 
 
 def select_span(
@@ -210,16 +156,11 @@ def select_span(
     """
     if "span" in options:
         raise LoessError("select_span chooses the span; to name candidates, give spans=[...]")
-    given, weights = from_keywords(options)
-    selection, notes = _select(Data.read(x, y, weights), given, criterion, spans)
-    warn(*notes)
+    given: dict[str, Any] = {
+        **options,
+        "span": arguments.choice("the criterion", criterion, CRITERIA),
+    }
+    data = Data.read(x, y, given.pop("weights", None))
+    selection = select(data, specify(data.schema, given).options, criterion, spans)
+    warn_of(parts_of(selection.fit)[1].doubts)
     return selection
-
-
-def _select(
-    data: Data, given: Settings, criterion: Criterion, spans: Iterable[float] | None
-) -> tuple[Selection, list[str]]:
-    arguments.choice("the criterion", criterion, CRITERIA)
-    options = options_for_any_span(data.schema, given._replace(span=criterion), data.n)
-    selection, notes = select(data, options, criterion, spans)
-    return selection, doubts.messages(selection.fit._doubts) + notes

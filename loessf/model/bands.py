@@ -8,12 +8,13 @@ import numpy as np
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
+from loessf.support.pickling import Pickled
 
 IntervalKind = Literal["confidence", "prediction"]
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
+class Band(Pickled):
     """Pointwise intervals. `se` is the standard error of `fit`, for either kind of interval."""
 
     fit: Floats

@@ -4,6 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from loessf.doubts import names
+from loessf.doubts.rules import judge
+from loessf.engines.records import Outcome, Plan, Report
+from loessf.support.arguments import Floats
+
+_UNSOUND = 1e300  # the ranks of doubtful fits lie above this
+_STEPS = 2.0**30  # that a score's fraction is rounded to
+
 
 class Scores(NamedTuple):
     """n counts the rows with weight. The two sums are in a unit of y that keeps them finite."""
@@ -32,3 +40,27 @@ class Scores(NamedTuple):
             else:
                 spare, score = 1e300 - left_out, left_out / n * unit * unit
         return np.where(spare > 0, score, np.inf)
+
+
+def plan_for(plan: Plan, criterion: str) -> Plan:
+    """That of the fits which are to be scored."""
+    return plan._replace(cross_validate=criterion == "loocv")
+
+
+def score(reports: Report, plan: Plan, criterion: str, unit: float = 1.0) -> tuple[Floats, Floats]:
+    """The scores of some fits, and their ranks, which a search minimises.
+
+    The score of a doubtful fit can be anything, so those rank last.
+    """
+    leverages, delta1, delta2 = reports.statistics
+    scores = Scores(
+        reports.counted, leverages.trace, delta1, delta2, reports.last.rss, reports.left_out, unit
+    ).of(criterion)
+    scores[reports.outcome != Outcome.DONE] = np.inf
+    with np.errstate(all="ignore"):  # on the reports of fits that failed
+        doubtful = (judge(reports, plan) & names.OF_VALUES > 0) & (scores < np.inf)
+    # Scores that tie, as on few levels of x, must not be told apart by their rounding.
+    fraction, exponent = np.frexp(scores)
+    ranks = np.ldexp(np.round(fraction * _STEPS) / _STEPS, exponent)
+    last = _UNSOUND * (1000 + np.arcsinh(np.clip(ranks, -1e300, 1e300)))
+    return scores, np.where(doubtful, last, ranks)

@@ -13,13 +13,7 @@ from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
 from loessf.support.scaling import safe_unit
 
-_FLOAT = np.dtype(np.float64)
-_FEW_ROWS = 4096  # for which the general reading would take longer than the checks
-_UNNAMED = [Schema(None, (None,) * d) for d in range(5)]
-
-
-def _is_plain(values: Any) -> bool:
-    return type(values) is np.ndarray and values.dtype.char in "dfqlihb?"
+_LARGEST_Y = 1e300
 
 
 @dataclass
@@ -31,42 +25,26 @@ class Data:
     weights: Floats | None
     schema: Schema
     y_name: str
-    # (2, d + 1): the ranges of x and y, if they are at hand and no row is incomplete.
-    known_ranges: Floats | None = None
+    # The least and the greatest of each predictor and of y, if no row is incomplete.
+    known_ranges: list[tuple[float, float]] | None = None
 
     @classmethod
     def read(cls, x: Any, y: Any, weights: Any = None) -> "Data":
-        data = None if weights is not None else cls.unchecked(x, y, None, _FEW_ROWS)
-        if data is not None and np.isfinite(data.x).all() and np.abs(data.y).max() < 1e300:
-            return data
-        points, x_ranges, schema = read_predictors(x)
+        points, ranges, schema = read_predictors(x)
         n, name = len(points), name_of(y)
         response, y_range = read_vector(y, f"y ({name!r})" if name else "y", n)
-        ranges = np.column_stack([x_ranges, y_range])
-        gaps = np.isnan(ranges).any()
+        ranges.append(y_range)
+        whole = all(low <= high for low, high in ranges)
         if weights is not None:
             weights, (lightest, _) = read_vector(weights, "weights", n)
-            arguments.not_negative("weights", weights)
-            gaps |= np.isnan(lightest)
-        data = cls(points, response, weights, schema, name or "y", None if gaps else ranges)
-        data._check_values()
-        return data
-
-    @classmethod
-    def unchecked(cls, x: Any, y: Any, weights: Any, most_rows: int) -> "Data | None":
-        """Plain arrays taken to be complete and valid, for a kernel that says if they are not."""
-        if not (_is_plain(x) and _is_plain(y) and y.ndim == 1):
-            return None
-        n = len(y)
-        d = 1 if x.ndim == 1 else x.shape[1] if x.ndim == 2 else 0
-        if not (0 < d < len(_UNNAMED) and 0 < len(x) == n <= most_rows):
-            return None
-        if weights is not None:
-            if not (_is_plain(weights) and weights.shape == (n,)):
-                return None
-            weights = weights.astype(_FLOAT)
-        data = cls(x.reshape(n, d).astype(_FLOAT, "F"), y.astype(_FLOAT), weights, _UNNAMED[d], "y")
-        data.n, data.complete = n, None
+            if not lightest >= 0:
+                arguments.not_negative("weights", weights)
+                whole = False
+        data = cls(points, response, weights, schema, name or "y", ranges if whole else None)
+        if whole:
+            data.n, data.complete = n, None
+        if not (whole and weights is None and max(-y_range[0], y_range[1]) <= _LARGEST_Y):
+            data._check_values()
         return data
 
     def _check_values(self) -> None:
@@ -81,7 +59,7 @@ class Data:
             if not self.w.any():
                 raise LoessError("all weights are zero; at least some must be positive", 121)
             raise LoessError(f"the largest of the weights is {self.w.max():.3g}; scale them near 1")
-        if self._y_size > 1e300:
+        if self._y_size > _LARGEST_Y:
             raise LoessError(f"y reaches {self._y_size:.3g}, too close to overflow; rescale it")
 
     @lazy
@@ -120,7 +98,9 @@ class Data:
     @lazy
     def _masked_y(self) -> Floats:
         y, w = self.used(self.y), self.w
-        return y if w is None or self.weighted == self.n else np.where(w > 0, y, y[w.argmax()])
+        if w is None or self.weighted == self.n:
+            return y
+        return np.where(w > 0, y, y[w == w.max()].min())
 
     @lazy
     def weighted(self) -> int:
@@ -135,7 +115,7 @@ class Data:
     def ranges(self) -> Floats:
         """(2, d + 1): the least and the greatest of x and y, where each counts."""
         if self.known_ranges is not None and self.weighted == self.n:
-            return self.known_ranges
+            return np.array(self.known_ranges).T
         columns = [*self.used(self.x).T, self._masked_y]
         return np.array([(column.min(), column.max()) for column in columns]).T
 

@@ -1,12 +1,12 @@
 """The map from the user's predictors to the coordinates in which an engine measures distance."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from loessf.engines import trimmed_deviation
+from loessf.engines import order_by_value, trimmed_deviation
 from loessf.engines.interface import Globe
 from loessf.inputs.columns import Schema
 from loessf.model.data import Data
@@ -45,12 +45,17 @@ class Frame:
         turns = np.floor((z[:, 0] - ((west + east) / 2 - 180)) / 360)
         return np.array([z[:, 0] - 360 * turns, z[:, 1]]).T
 
-    def contains(self, z: Floats) -> NDArray[np.bool_]:
-        """Whether unwrapped points are in the data's range."""
-        lower, upper = self.bounds
+    def beyond(self, z: Floats, bounds: Floats | None = None) -> Floats:
+        """How far unwrapped points are outside the data's range, as a share of it.
+
+        It is not positive for those inside, and NaN for those with a missing coordinate.
+        """
+        lower, upper = self.bounds if bounds is None else bounds
         slack = np.array([1e-12, 0]) if self.spherical else 0  # for the rounding of a turn
-        inside: NDArray[np.bool_] = ((z >= lower - slack) & (z <= upper + slack)).all(axis=1)
-        return inside
+        with np.errstate(over="ignore"):
+            half_width = np.maximum(upper / 2 - lower / 2, np.finfo(float).tiny)
+            shares: Floats = (np.maximum(lower - z, z - upper) - slack) / half_width / 2
+        return shares[:, 0] if len(lower) == 1 else shares.max(axis=1)
 
     def forward(self, z: Floats) -> Floats:
         """The engine's coordinates of unwrapped points."""
@@ -76,16 +81,12 @@ class Frame:
         return slopes / (self.divisor * self.unit)
 
 
-def make_frame(data: Data, options: Options, x: Floats) -> Frame:
-    """Scales come from x, the complete rows. With alltree, the range covers all located ones."""
+def make_frame(data: Data, options: Options, rows: Callable[[], Floats]) -> Frame:
+    """Scales come from the complete `rows`. With alltree, the range covers all located ones."""
     d, schema = data.d, data.schema
     free = [j for j in range(d) if not options.parametric[j]]
     order = options.axes
     low, high = data.ranges[:, :d]
-    if all(x[0, j] == x[-1, j] and x[:, j].min() == x[:, j].max() for j in free):
-        what = " and ".join(map(schema.describe, free))
-        verb = "is" if len(free) == 1 else "are"
-        raise LoessError(f"{what} {verb} constant, so there is nothing to smooth along", 120)
     if options.distance == "great_circle":
         covered = data.located if options.alltree else data.used(data.x)
         return Frame(order, np.ones(2), np.ones(2), _region(covered), spherical=True)
@@ -96,9 +97,9 @@ def make_frame(data: Data, options: Options, x: Floats) -> Frame:
     half_range = high / 2 - low / 2
     unit = np.array([safe_unit(size, 1e10) for size in half_range.tolist()])
     if options.distance == "mahalanobis":
-        return _mahalanobis(x, order, free, unit, bounds, schema)
+        return _mahalanobis(rows(), order, free, unit, bounds, schema)
     if options.normalize and d > 1:
-        divisor = np.array([trimmed_deviation(x[:, j], unit[j]) for j in range(d)])
+        divisor = np.array([trimmed_deviation(rows()[:, j], unit[j]) for j in range(d)])
         return Frame(order, divisor, np.ones(d), bounds)
     unit[free] = safe_unit(half_range[free].max(), 1e10)
     return Frame(order, np.ones(d), unit, bounds)
@@ -109,6 +110,7 @@ def _mahalanobis(
 ) -> Frame:
     """Whitens with the symmetric root of the correlations, which keeps each axis near its own."""
     n, d = x.shape
+    x = x[order_by_value(x, np.zeros(n), None)]  # the last bit can decide a cut
     singular = "the covariance of x is singular, so distance='mahalanobis' is undefined:"
     for j in free:
         if x[:, j].min() == x[:, j].max():

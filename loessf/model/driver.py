@@ -1,198 +1,173 @@
-"""Fitting: the first pass and its statistics, then the robust passes and the scale."""
+"""One loess fit: its steps are taken in line or with an engine, and their report is judged."""
 
-import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from loessf.doubts.rules import judge
 from loessf.engines import (
-    UNTIL_SETTLED,
-    Reweighting,
-    RobustFit,
-    Rule,
-    Spread,
-    approximate_deltas,
-    approximate_trace,
-    measure_fit,
-    measure_rejections,
-    sum_of_squares,
+    ENGINES,
+    Result,
+    in_line,
+    order_by_value,
+    packed,
+    take_steps,
+    unpacked,
+    zeros,
 )
-from loessf.engines.interface import Solution, Surface
-from loessf.model import doubts
-from loessf.model.options import too_small
+from loessf.engines.interface import Surface
+from loessf.engines.records import Job, Outcome, Plan, Report
+from loessf.model.data import Data
+from loessf.model.options import Options, sizes, too_small
+from loessf.model.prediction import fill_gaps
 from loessf.model.problem import Problem
-from loessf.model.robust import judge_passes
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
-_SMALL = 2000  # rows for which exact statistics are always cheap
+_TOO_SMALL_A_SPAN = 104, 120, 121  # netlib's error numbers
 
 
 @dataclass
 class Estimate:
-    """Arrays cover the complete rows."""
+    """A fit in the user's unit of y."""
 
-    fitted: Floats
-    robust: Floats | None  # None is all ones
+    fitted: Floats  # of every row: NaN if it is incomplete, unless it lacks only y
+    robust: Floats | None  # of the complete rows; None is all ones
     surface: Surface | None
     trace_hat: float
     one_delta: float
     two_delta: float
     s: float
     counted: int  # the rows that those four count as observations
+    rss: float  # in `Data.y_unit`, where it cannot overflow
     doubts: int
-    filled: tuple[Floats, int] | None = None  # what `fill_gaps` would give, if that is known
 
     @property
     def enp(self) -> float:
         return (self.one_delta + 2 * self.trace_hat) - self.counted
 
 
-def estimate(problem: Problem) -> tuple[Estimate, list[str]]:
-    """Also returns notes for the user, other than the doubts."""
-    options, data, engine = problem.options, problem.data, problem.engine
-    exact, direct = options.statistics == "exact", options.surface == "direct"
-    if exact:
-        engine.check_exact()
-    first = engine.fit(
-        data.response, data.w, not exact and (options.trace_hat == "exact" or direct)
+def estimate(problem: Problem) -> Estimate:
+    plan = problem.options.plan
+    (report, fitted, robust, surface), unit = run(problem, plan)
+    if unit != 1:
+        fitted, surface = fitted * unit, surface and surface.times(unit)
+    (trace, _, _), delta1, delta2 = report.statistics
+    counted, doubts = int(report.counted), judge(report, plan)
+    return Estimate(
+        fitted,
+        robust,
+        surface,
+        trace,
+        delta1,
+        delta2,
+        report.s * unit,
+        counted,
+        report.last.rss,
+        doubts,
     )
-    notes, counted = list(first.notes), data.n if problem.faithful else data.weighted
-    trl, delta1, delta2 = (
-        engine.traces(data.w) if exact else _approximate(problem, first, counted, notes)
+
+
+def can_go_in_line(options: Options) -> bool:
+    plain = options.engine == "fast" and options.distance == "euclidean" and not options.alltree
+    return plain and len(options.axes) <= in_line.MOST_PREDICTORS
+
+
+def run(problem: Problem, plan: Plan) -> tuple[Result, float]:
+    """The result, with its arrays as in `Estimate`, and the unit of y that it is in."""
+    data, options = problem.data, problem.options
+    if _is_for_in_line(problem):
+        neighbors, bucket = sizes(options, data.n, options.span)
+        x = problem.in_axes(data.x)
+        result = in_line.fit_one(
+            plan, int(neighbors), int(bucket), options.span, x, data.y, data.weights
+        )
+        if result is not None:
+            if data.complete is not None and result.robust is not None:
+                result = result._replace(robust=data.used(result.robust))
+            return result, 1.0
+    return _with_engine(problem, plan), data.y_unit
+
+
+def reports_at(problem: Problem, plan: Plan, spans: Floats) -> Report:
+    """Those of the fits at some spans, in `Data.y_unit`. Too small a span is refused."""
+    data, options = problem.data, problem.options
+    fields = np.tile(packed(zeros(Report)._replace(outcome=Outcome.LEFT_OVER)), (len(spans), 1))
+    if _is_for_in_line(problem) and data.y_unit == 1:
+        jobs = Job(
+            0, 0, -(data.weights is None), 0, 0, len(data.y), 0, *sizes(options, data.n, spans)
+        )
+        inputs = in_line.Inputs(problem.in_axes(data.x), data.y, data.weights)
+        fields = in_line.fit_many(plan, jobs, spans, inputs, in_line.Outputs(), 1)
+    outcomes = unpacked(Report, fields.T).outcome
+    for j in np.flatnonzero(outcomes == Outcome.LEFT_OVER).tolist():
+        try:
+            trial = Problem.pose(data, replace(options, span=float(spans[j])))
+            fields[j] = packed(_with_engine(trial, plan, fill=False).report)
+        except LoessError as error:
+            if error.code not in _TOO_SMALL_A_SPAN:
+                raise
+            outcomes[j] = Outcome.REFUSED
+    return unpacked(Report, fields.T)
+
+
+def first_report(data: Data, counted: int, neighbors: int, span: float) -> Report:
+    """What the steps start from."""
+    return zeros(Report)._replace(
+        n=data.n, weighted=data.weighted, counted=counted, neighbors=neighbors, span=span
     )
-    if not min(delta1, delta2) > 1e-12 * data.n:  # the fit passes through every point
+
+
+def _is_for_in_line(problem: Problem) -> bool:
+    return in_line.is_small(*problem.data.x.shape) and can_go_in_line(problem.options)
+
+
+def _with_engine(problem: Problem, plan: Plan, fill: bool = True) -> Result:
+    data, options = problem.data, problem.options
+    if plan.exact_statistics:
+        problem.engine.check_exact()
+    report, fitted, robust, surface = _take_steps(problem, plan)
+    if report.outcome == Outcome.INTERPOLATES:
         raise too_small(options, data.n, data.weighted)
+    if report.outcome == Outcome.SCALE_OVERFLOWS:
+        raise LoessError(
+            "the robust scale is undefined, as the residuals are too extreme to square; "
+            "use family='gaussian'",
+            124,
+        )
+    if problem.faithful and plan.exact_statistics and data.w is not None and np.ptp(data.w):
+        _, delta1, delta2 = ENGINES["fast"](problem.points, problem.spec).traces(data.w)
+        report = report._replace(weighted_delta1=delta1, weighted_delta2=delta2)
+    fitted = data.spread(fitted)
+    if fill and data.lacks_only_y.size:
+        fitted[data.lacks_only_y], fills = fill_gaps(problem, surface, robust)
+        report = report._replace(fills=fills)
+    return Result(report, fitted, robust, surface)
 
-    spread = measure_fit(data.response, data.w, first.fitted)
-    rss = sum_of_squares(data.response, first.fitted, data.w) if problem.faithful else spread.rss
-    result = Estimate(
-        first.fitted, None, first.surface, trl, delta1, delta2, math.sqrt(rss / delta1), counted, 0
+
+def _take_steps(problem: Problem, plan: Plan) -> Result:
+    data, options, x, y, w = (
+        problem.data,
+        problem.options,
+        problem.points,
+        problem.data.response,
+        problem.data.w,
     )
-    found = doubts.of_smoother(
-        spread, trl, first.leverages, result.enp, counted, options.degree, direct
-    )
-    if options.robust:
-        result, spread = _refit_robustly(problem, result, notes)
-    found = found or result.doubts or doubts.of_weightless_rows(spread)
+    counted = data.n if problem.faithful else data.weighted
+    start = first_report(data, counted, options.neighbors(data.n), options.span)
+    if plan.fits == 1:
+        return take_steps(plan, start, problem.engine, x, y, w, None)
+    order = order_by_value(problem.in_axes(data.used(data.x)), y, w)
     if problem.faithful:
-        found |= _doubts_about_weights(problem, result)
-    return _in_users_unit(replace(result, doubts=found), data.y_unit), notes
+        # netlib's bits depend on the order of the rows, and on the y of those without weight.
+        return take_steps(plan, start, problem.engine, x, data.used(data.y) / data.y_unit, w, order)
 
-
-def doubts_in_hindsight(problem: Problem, result: Estimate) -> int:
-    """What can be told of a fit that was saved without its doubts."""
-    options, data = problem.options, problem.data
-    fitted, direct = result.fitted / data.y_unit, options.surface == "direct"
-    spread = measure_fit(data.response, data.w, fitted)
-    plain = (
-        spread
-        if result.robust is None
-        else spread._replace(rss=0, least=spread.low, most=spread.high)
-    )
-    found = doubts.of_smoother(
-        plain, result.trace_hat, (0, 1), result.enp, data.n, options.degree, direct
-    )
-    if result.robust is not None and not found:
-        rejections = measure_rejections(
-            problem.points,
-            data.response,
-            data.w,
-            data.response,  # in place of the plain fit
-            fitted,
-            result.robust,
-            options.neighbors(data.n),
-            np.zeros(5),
-        )
-        vanished = (
-            result.s / data.y_unit < 1e-9 * rejections.worst and rejections.rejected > 0.1 * data.n
-        )
-        found = doubts.of_rejections(spread, rejections, False) or doubts.COLLAPSED * vanished
-    found = found or doubts.of_weightless_rows(spread)
-    return int(found | doubts.of_counting(result.counted, data.weighted, result.one_delta))
-
-
-def combined_weights(w: Floats | None, robust: Floats | None) -> Floats | None:
-    return w if robust is None else robust if w is None else w * robust
-
-
-def approximation_holds(trace: Any, delta1: Any, delta2: Any, n: Any, tau: int) -> Any:
-    """The empirical formula fails for fits that come close to interpolating."""
-    least = 1e-12 * n
-    return (tau < n) & (trace > 0) & (trace < n * (1 - 1e-9)) & (delta1 > least) & (delta2 > least)
-
-
-def _approximate(
-    problem: Problem, first: Solution, n: int, notes: list[str]
-) -> tuple[float, float, float]:
-    options, data, engine = problem.options, problem.data, problem.engine
-    trl = first.trace
-    if trl is None:
-        trl = approximate_trace(options.tau, data.d, options.span)
-    delta1, delta2 = approximate_deltas(trl, n, data.d, options.tau)
-    if approximation_holds(trl, delta1, delta2, n, options.tau):
-        return trl, delta1, delta2
-
-    if data.n <= _SMALL:
-        return engine.traces(data.w)
-    trl = float(engine.leverage(data.w).sum())
-    if not 0 < trl < n * (1 + 1e-6):  # the blending is unsound, as the doubts will say
-        delta = n - min(trl, 0)
-        return trl, delta, delta
-    notes.append(
-        "the span is too small for the approximate statistics, so s and the intervals are rough; "
-        "use a larger span or statistics='exact'"
-    )
-    return trl, n - trl, n - trl
-
-
-def _refit_robustly(problem: Problem, plain: Estimate, notes: list[str]) -> tuple[Estimate, Spread]:
-    options, data, engine = problem.options, problem.data, problem.engine
-    rule: Rule = "netlib" if problem.faithful else "ours"
-    # netlib's weights depend on the y of rows without weight.
-    y = data.used(data.y) / data.y_unit if problem.faithful else data.response
-    last = Solution(plain.fitted, None, plain.surface, [])
-
-    def smooth(w: Floats) -> Floats:
-        nonlocal last
-        last = engine.fit(y, w)
-        return last.fitted
-
-    def scale(fit: RobustFit) -> float:
-        pseudo, made = passes.pseudovalues(rule, fit)
-        if not np.isfinite(pseudo).all():
-            raise LoessError(
-                "the robust scale is undefined, as the residuals are too extreme to square; "
-                "use family='gaussian'",
-                124,
-            )
-        centre = engine.fit(pseudo, data.w).fitted if made else np.zeros(data.n)
-        return math.sqrt(sum_of_squares(pseudo, centre, data.w) / plain.one_delta)
-
-    passes = Reweighting(problem.points, y, data.w, options.neighbors(data.n), smooth)
-    fit = passes.run(rule, options.fits, plain.fitted, options.fits == UNTIL_SETTLED)
-    solution, s = last, scale(fit)
-    notes += solution.notes
-    of_scale = doubts.of_scale(s, fit.rejections, plain.trace_hat, plain.one_delta, plain.counted)
-    found, spread = judge_passes(passes, rule, options.fits, plain.fitted, fit, of_scale)
-    return replace(
-        plain, fitted=fit.fitted, robust=fit.weights, surface=solution.surface, s=s, doubts=found
-    ), spread
-
-
-def _doubts_about_weights(problem: Problem, result: Estimate) -> int:
-    """netlib's statistics are those of equal weights."""
-    data = problem.data
-    found = doubts.of_counting(result.counted, data.weighted, result.one_delta)
-    if found or problem.options.statistics != "exact" or data.w is None or np.ptp(data.w) == 0:
-        return found
-    _, right1, right2 = problem.fast_engine().traces(data.w)
-    return doubts.of_exact_deltas(result.one_delta, result.two_delta, right1, right2)
-
-
-def _in_users_unit(result: Estimate, unit: float) -> Estimate:
-    if unit == 1:
-        return result
-    surface = result.surface and Surface(result.surface.tree, result.surface.vval * unit)
-    return replace(result, fitted=result.fitted * unit, surface=surface, s=result.s * unit)
+    # Robust passes can magnify rounding, so even that must not depend on the order of the rows.
+    ordered = x.T.take(order, axis=1).T
+    engine = ENGINES["fast"](ordered, replace(problem.spec, as_given=x))
+    sequence = np.arange(data.n, dtype=np.int32)
+    w = None if w is None else w.take(order)
+    result = take_steps(plan, start, engine, ordered, y.take(order), w, sequence)
+    fitted, robust = np.empty(data.n), np.empty(data.n)
+    fitted[order], robust[order] = result.fitted, result.robust
+    return result._replace(fitted=fitted, robust=robust)

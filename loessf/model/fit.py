@@ -6,24 +6,28 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.engines import sum_of_squares
+from loessf.doubts import names
+from loessf.doubts.rules import Baseline, is_exact, judge_points, sound_range
+from loessf.doubts.words import warn_of
+from loessf.engines import patches_of, sum_of_squares
+from loessf.engines.interface import Reader
+from loessf.engines.records import Reading
 from loessf.inputs.types import Points
-from loessf.model import doubts, storage
+from loessf.model import storage
 from loessf.model.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.criteria import Scores
 from loessf.model.driver import Estimate
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
-from loessf.model.prediction import Query, Shortcut, fill_gaps
+from loessf.model.prediction import Query, counts_of
 from loessf.model.problem import Problem
-from loessf.model.small import by_refitting
 from loessf.model.summary import formula, summarise
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
-from loessf.support.errors import warn
 from loessf.support.files import PathLike
 from loessf.support.memory import require_memory
+from loessf.support.pickling import Pickled, Plain
 
 
 def _frozen(array: Floats) -> Floats:
@@ -32,7 +36,7 @@ def _frozen(array: Floats) -> Floats:
     return view
 
 
-class LoessFit:
+class LoessFit(Pickled):
     """A fitted loess model. Get one from `loess` or `load`.
 
     Its arrays are read-only and as long as the input, with NaN in rows that were left out.
@@ -47,8 +51,11 @@ class LoessFit:
             f"degree={self.options.degree}, enp={self.enp:.2f}, s={self.s:.4g}>"
         )
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _unpack, (storage.pack(self._problem, self._estimate),)
+    def _to_plain(self) -> Plain:
+        return storage.pack(self._problem, self._estimate)
+
+    def _from_plain(self, data: Plain) -> None:
+        self._problem, self._estimate = storage.unpack(data)
 
     @property
     def options(self) -> Options:
@@ -82,27 +89,16 @@ class LoessFit:
     @lazy
     def fitted(self) -> Floats:
         """A row that lacks only y has its prediction here, even outside the others' range."""
-        data = self._problem.data
-        fitted = data.spread(self._estimate.fitted)
-        if data.complete is not None and data.lacks_only_y.size:
-            fitted[data.lacks_only_y] = self._filled[0]
-        return _frozen(fitted)
-
-    @lazy
-    def _filled(self) -> tuple[Floats, int]:
-        return self._estimate.filled or fill_gaps(self._problem, self._estimate)
-
-    @property
-    def _doubts(self) -> int:
-        """With those about the rows that lack y."""
-        found, data = self._estimate.doubts, self._problem.data
-        if data.complete is None or found & doubts.OF_THE_SURFACE or not data.lacks_only_y.size:
-            return found
-        return found | self._filled[1]
+        return _frozen(self._estimate.fitted)
 
     @lazy
     def residuals(self) -> Floats:
-        return _frozen(self.y - self._problem.data.spread(self._estimate.fitted))
+        return _frozen(self._problem.data.y - self._estimate.fitted)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The stable names of what the fit was warned of; none if it is sound."""
+        return names.names_of(self._estimate.doubts)
 
     @lazy
     def robust(self) -> Floats:
@@ -165,29 +161,19 @@ class LoessFit:
         """What each predictor was divided by."""
         return _frozen(self._problem.frame.divisor)
 
-    @lazy
-    def _squares(self) -> tuple[float, float]:
-        """The residual sum of squares in a safe unit of y, and that unit."""
-        data = self._problem.data
-        fitted = self._estimate.fitted / data.y_unit
-        return sum_of_squares(data.response, fitted, data.w), data.y_unit
-
     @property
     def rss(self) -> float:
         """The weighted sum of the squared residuals."""
-        total, unit = self._squares
+        total, unit = self._estimate.rss, self._problem.data.y_unit
         return total * unit * unit
 
-    @property
-    def _counted(self) -> int:
-        """The rows that the statistics count: those with weight."""
-        return self._estimate.counted
-
     def _score(self, criterion: str, left_out: float = 0) -> float:
-        rss, unit = self._squares
+        rss, unit = self._estimate.rss, self._problem.data.y_unit
         deltas = self.one_delta, self.two_delta
         return float(
-            Scores(self._counted, self.trace_hat, *deltas, rss, left_out, unit).of(criterion)
+            Scores(self._estimate.counted, self.trace_hat, *deltas, rss, left_out, unit).of(
+                criterion
+            )
         )
 
     @property
@@ -212,7 +198,7 @@ class LoessFit:
         spare = 1 - data.used(self.leverage)
         if np.abs(spare).min() < 1e-10:
             return math.inf
-        errors = (data.response - self._estimate.fitted / data.y_unit) / spare
+        errors = (data.response - data.used(self._estimate.fitted) / data.y_unit) / spare
         return self._score("loocv", sum_of_squares(errors, np.zeros(data.n), data.w))
 
     @lazy
@@ -231,13 +217,13 @@ class LoessFit:
         extrapolate : bool
             Outside the range of the data, make a local fit. The default gives NaN and a warning.
         """
-        values = self._shortcut.values(z) if type(extrapolate) is bool else None
-        if values is not None:
-            return values
-        query = self._query(z, extrapolate)
-        values = query.values()
-        self._warn(query, values, doubts.OF_THE_SURFACE)
-        return values
+        reader, floor, ceiling = self._patches
+        if reader is not None and type(extrapolate) is bool:
+            values, outside, least, most = reader.read(self._problem.data.schema.view(z))
+            if not outside and floor <= least and most <= ceiling:  # there is nothing to judge
+                return values
+        query = query_of(self, z, extrapolate)
+        return self._judged(query, *query.values(), False)
 
     def interval(
         self,
@@ -258,12 +244,9 @@ class LoessFit:
             For the surface, or for a new observation of weight 1.
         """
         check_interval(level, kind)
-        query = self._query(z, extrapolate)
-        _, se = by_refitting(self._problem, self._estimate, query.z, True) or (None, None)
-        values = query.values()
-        if se is None:
-            se = self.s * np.sqrt(query.variances())
-        self._warn(query, values, doubts.OF_INTERVALS)
+        query = query_of(self, z, extrapolate)
+        se = self.s * np.sqrt(query.variances())
+        values = self._judged(query, *query.values(), True)
         return make_band(values, se, self.s if kind == "prediction" else 0.0, self.df, level)
 
     def gradient(self, z: Points, *, extrapolate: bool = False) -> Floats:
@@ -272,9 +255,9 @@ class LoessFit:
         On the direct surface it is the slope of the local fit. The shape is (m, d), or (m,) for a
         flat z of one predictor.
         """
-        query = self._query(z, extrapolate)
+        query = query_of(self, z, extrapolate)
         slopes = query.slopes()
-        self._warn(query, query.values(), doubts.OF_THE_SURFACE)
+        self._judged(query, *query.values(), False)
         return slopes[:, 0] if slopes.shape[1] == 1 and np.ndim(cast(Any, z)) < 2 else slopes
 
     def grid(self, num: int = 100) -> NDArray[Any]:
@@ -289,27 +272,28 @@ class LoessFit:
 
     def summary(self) -> str:
         """A description in the manner of R's."""
-        return summarise(self._problem, self._estimate, self._doubts)
+        return summarise(self._problem, self._estimate)
 
     def save(self, path: PathLike) -> None:
         """Write the fit, with its data, for `load`. The file is replaced whole or not at all."""
         storage.write(path, storage.pack(self._problem, self._estimate))
 
     @lazy
-    def _shortcut(self) -> Shortcut:
-        return Shortcut(self._problem, self._estimate)
+    def _patches(self) -> tuple[Reader | None, float, float]:
+        """A sound surface in the user's own coordinates, and the range of its sound values."""
+        problem, surface, options = self._problem, self._estimate.surface, self.options
+        plain = options.engine == "fast" and options.distance == "euclidean" and problem.data.d <= 2
+        if surface is None or not plain or self._estimate.doubts & names.OF_VALUES:
+            return None, 0, 0
+        reader, frame = patches_of(surface, problem.spec), problem.frame
+        reader.look_through(frame.order, frame.divisor * frame.unit, frame.bounds)
+        return reader, *sound_range(*problem.data.ranges[:, -1].tolist())
 
-    def _query(self, z: Points, extrapolate: bool) -> Query:
-        points = self._problem.data.schema.read(z)
-        return Query(
-            self._problem, self._estimate, points, arguments.flag("extrapolate", extrapolate)
-        )
-
-    def _warn(self, query: Query, values: Floats, relevant: int) -> None:
-        found = self._estimate.doubts & relevant
-        wild = 0 if found & doubts.OF_THE_SURFACE else query.count_wild(values)
-        notes = [doubts.wild_points(f"{wild} of {len(values)}")] if wild else []
-        warn(*doubts.messages(found), *notes, *query.notes)
+    def _judged(self, query: Query, values: Floats, reading: Reading, intervals: bool) -> Floats:
+        baseline = baseline_of(self)
+        if doubts := judge_points(baseline, reading, query.extrapolate, intervals):
+            warn_of(doubts, found=counts_of(baseline, values, query.beyond))
+        return values
 
     def _as_points(self, points: Floats) -> NDArray[Any]:
         schema = self._problem.data.schema
@@ -321,7 +305,24 @@ class LoessFit:
         return np.array([list(column) for column in columns], object).T
 
 
-def _unpack(arrays: dict[str, NDArray[Any]]) -> LoessFit:
+def parts_of(fit: LoessFit) -> tuple[Problem, Estimate]:
+    """For the package's other modules."""
+    return fit._problem, fit._estimate
+
+
+def baseline_of(fit: LoessFit) -> Baseline:
+    low, high = fit._problem.data.ranges[:, -1].tolist()
+    return Baseline(fit._estimate.doubts, low, high, is_exact(fit.s, low, high))
+
+
+def query_of(fit: LoessFit, z: Points, extrapolate: bool) -> Query:
+    (problem, found), data = parts_of(fit), fit._problem.data
+    points, extrapolate = data.schema.read(z), arguments.flag("extrapolate", extrapolate)
+    return Query(problem, found.surface, found.robust, points, extrapolate, data.y_unit)
+
+
+def from_arrays(arrays: dict[str, NDArray[Any]]) -> LoessFit:
+    """What the pickles of version 0.1.0 call."""
     return LoessFit(*storage.unpack(arrays))
 
 

@@ -22,26 +22,28 @@ from loessf.inputs.columns import (
 from loessf.inputs.labels import Rows, grouped_order, label_codes
 from loessf.inputs.types import Column, Labels
 from loessf.inputs.types import Points as PointsLike
-from loessf.model.api import options_for_any_span
 from loessf.model.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.batches.batch import Batch, Points
 from loessf.model.batches.fitting import fit_batch
-from loessf.model.batches.query import Answer, ask
-from loessf.model.batches.remarks import NAMED
+from loessf.model.batches.methods import Loess, Method
+from loessf.model.batches.predictions import Predictions
 from loessf.model.batches.results import BatchFit
-from loessf.model.fit import LoessFit
-from loessf.model.settings import Keywords, Settings, from_keywords
+from loessf.model.batches.tally import Tally, list_groups
+from loessf.model.fit import LoessFit, parts_of
+from loessf.model.keywords import Keywords
+from loessf.model.specification import specify
 from loessf.support import arguments
 from loessf.support.annotations import Unpack
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import LoessError
 from loessf.support.parallel import report
+from loessf.support.pickling import Pickled, Plain
 
 _TASKS = 64  # the most that an executor is given
 
 
-class GroupFits(Mapping[Any, LoessFit]):
+class GroupFits(Pickled, Mapping[Any, LoessFit]):
     """The result of `loess_by`: a mapping from each group that could be fitted to its fit.
 
     Attributes
@@ -57,44 +59,37 @@ class GroupFits(Mapping[Any, LoessFit]):
     def __init__(
         self, fits: dict[Any, LoessFit], errors: dict[Any, Exception], rows: dict[Any, Rows], n: int
     ) -> None:
-        results = BatchFit.of_fits(
-            [fits[label] if label in fits else errors[label] for label in rows]
-        )
+        results = BatchFit(None, Loess(specify(Schema(None, (None,)), {})), len(rows))
+        for j, label in enumerate(rows):
+            results.enter_single(j, fits[label] if label in fits else errors[label])
         parts = (
             fits[label].fitted if label in fits else np.full(len(rows[label]), np.nan)
             for label in rows
         )
         results.fitted = np.concatenate([[], *parts])
         order = np.concatenate([np.empty(0, np.intp), *rows.values()])
-        self._hold(
-            results, list(rows), order, np.array([len(part) for part in rows.values()], np.int64), n
-        )
+        sizes = np.array([len(part) for part in rows.values()], np.int64)
+        self._hold(results, list(rows), order, sizes, n)
 
     def _hold(self, results: BatchFit, labels: list[Any], order: Rows, sizes: Rows, n: int) -> None:
         """`order` lists the rows of each group in turn."""
-        self._results, self._labels, self._order, self._sizes, self._n = (
-            results,
-            labels,
-            order,
-            sizes,
-            n,
-        )
+        self._results, self._labels = results, labels
+        self._order, self._sizes, self._n = order, sizes, n
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        parts = dict(self), self.errors, self.rows, self._n
-        return GroupFits, parts, {"_label_names": self._label_names}
+    def _to_plain(self) -> Plain:
+        held = {"fits": dict(self), "errors": self.errors, "rows": self.rows, "n": self._n}
+        return held | {"label_names": self._label_names}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self._label_names = state.get("_label_names", ())
-        if "_fits" in state:  # the first release's pickles
-            GroupFits.__init__(self, state["_fits"], state["errors"], state["rows"], state["_n"])
+    def _from_plain(self, data: Plain) -> None:
+        GroupFits.__init__(self, data["fits"], data["errors"], data["rows"], data["n"])
+        self._label_names = data["label_names"]
 
     @lazy
     def _places(self) -> dict[Any, int]:
         return {label: j for j, label in enumerate(self._labels)}
 
     def __getitem__(self, group: Any) -> LoessFit:
-        fit = self._results.alone(self._places[group])
+        fit: LoessFit | Exception = self._results.single(self._places[group])
         if isinstance(fit, Exception):
             raise KeyError(f"group {group!r} could not be fitted: {fit}")
         return fit
@@ -114,7 +109,12 @@ class GroupFits(Mapping[Any, LoessFit]):
     @lazy
     def errors(self) -> dict[Any, Any]:
         failed = np.flatnonzero(~self._results.table["ok"]).tolist()
-        return {self._labels[j]: self._results.alone(j) for j in failed}
+        return {self._labels[j]: self._results.single(j) for j in failed}
+
+    @lazy
+    def doubts(self) -> dict[Any, tuple[str, ...]]:
+        """For each group that was warned of, the stable names of its doubts."""
+        return self._tally().add(self._results.table["doubts"]).by_key()
 
     @lazy
     def rows(self) -> dict[Any, Rows]:
@@ -143,8 +143,8 @@ class GroupFits(Mapping[Any, LoessFit]):
 
     def predict(self, z: PointsLike, labels: Labels, extrapolate: bool = False) -> Floats:
         """Each row of z by the fit of its label; NaN if that has none. See `LoessFit.predict`."""
-        answer, order, _, m = self._ask(z, labels, extrapolate, False)
-        return _in_callers_order(answer.values, order, m)
+        found, order, _, m = self._predict(z, labels, extrapolate, False)
+        return _in_callers_order(found.values, order, m)
 
     def interval(
         self,
@@ -157,16 +157,17 @@ class GroupFits(Mapping[Any, LoessFit]):
     ) -> Band:
         """Likewise with intervals; its `df` has an entry for each row. See `LoessFit.interval`."""
         check_interval(level, kind)
-        answer, order, codes, m = self._ask(z, labels, extrapolate, True)
-        values, se = (_in_callers_order(part, order, m) for part in answer[:2])
+        found, order, codes, m = self._predict(z, labels, extrapolate, True)
+        parts = found.values, found.standard_errors(self._results)
+        values, se = (_in_callers_order(part, order, m) for part in parts)
         noise = self._results.table["s"] * (kind == "prediction")
         return make_band(
             values, se, np.append(noise, np.nan), np.append(self._results.df, np.nan), level, codes
         )
 
-    def _ask(
+    def _predict(
         self, z: PointsLike, labels: Labels, extrapolate: bool, errors: bool
-    ) -> tuple[Answer, Rows, Rows, int]:
+    ) -> tuple[Predictions, Rows, Rows, int]:
         schema = self._schema()
         columns = schema.columns_of(z)
         m = len(columns[0])
@@ -175,14 +176,15 @@ class GroupFits(Mapping[Any, LoessFit]):
         places[~np.append(self._results.table["ok"], False)[places]] = -1
         codes = places[codes]
         order, sizes = grouped_order(codes, len(self._labels))
-        points = Points.in_turn([column[order] for column in columns], schema, sizes)
-        answer = ask(self._results, points, arguments.flag("extrapolate", extrapolate), errors)
-        unknown = [label for label, place in zip(named, places.tolist(), strict=False) if place < 0]
-        missing = (
-            [f"there is no fit for {_listing(unknown)}, whose rows get NaN"] if unknown else []
+        batch, ordered = self._results.batch, [column[order] for column in columns]
+        points = Points(
+            ordered, schema, np.cumsum(sizes) - sizes, sizes, batch.x.origins if batch else None
         )
-        warn(*missing, *answer.remarks.messages(self._listing))
-        return answer, order, codes, m
+        found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
+        unknown = [label for label, place in zip(named, places.tolist(), strict=False) if place < 0]
+        missing = f"there is no fit for {list_groups(unknown, len(unknown))}, whose rows get NaN"
+        self._tally().add(found.complete(self._results).doubts).warn(*[missing] * bool(unknown))
+        return found, order, codes, m
 
     def _codes_of(self, labels: Any, m: int) -> tuple[list[Any], Rows]:
         """One label may stand for all the rows."""
@@ -198,11 +200,11 @@ class GroupFits(Mapping[Any, LoessFit]):
         if self._results.batch is not None:
             return self._results.batch.x.schema
         for fit in self.values():
-            return fit._problem.data.schema
+            return parts_of(fit)[0].data.schema
         raise LoessError("no group could be fitted, so there is nothing to predict from")
 
-    def _listing(self, series: Rows) -> str:
-        return _listing([self._labels[j] for j in series.tolist()])
+    def _tally(self) -> Tally:
+        return Tally(len(self._labels), self._labels.__getitem__, "loess", of_groups=True)
 
 
 def loess_by(
@@ -233,24 +235,20 @@ def loess_by(
     >>> fits.predict([2, 3], ["down", "up"]).round(9).tolist()
     [-2.0, 3.0]
     """
-    given, weights = from_keywords(options)
-    if executor is not None and "threads" not in options:
-        given = given._replace(threads=1)
+    given: dict[str, Any] = dict(options)
+    if executor is not None:
+        given.setdefault("threads", 1)
     groups = computed(groups)
-    batch, labels, order, n = grouped_batch(x, y, groups, weights)
-    options_for_any_span(batch.x.schema, given, n)  # a mistake that every group would share
-    results = fit_batch(batch, given) if executor is None else _on_executor(batch, given, executor)
+    batch, labels, order, n = grouped_batch(x, y, groups, given.pop("weights", None))
+    method = Loess(specify(batch.x.schema, given))
+    method.specification.for_rows(n)  # a mistake that every group would share
+    results = (
+        fit_batch(batch, method) if executor is None else _on_executor(batch, method, executor)
+    )
     fits = GroupFits.__new__(GroupFits)
     fits._hold(results, labels, order, batch.x.rows, n)
     fits._label_names = tuple(table_names(groups) if is_table(groups) else ())
-
-    failed, messages = np.flatnonzero(~results.table["ok"]), []
-    if failed.size:
-        first, cause = labels[failed[0]], results.alone(int(failed[0]))
-        messages = [
-            f"{fits._listing(failed)} could not be fitted ({first!r}, by its own rows: {cause})"
-        ]
-    warn(*messages, *results.remarks.messages(fits._listing))
+    fits._tally().add_failures(results).add(results.table["doubts"]).warn()
     return fits
 
 
@@ -269,7 +267,7 @@ def grouped_batch(
     )
     labels, codes = label_codes(groups, n)
     order, sizes = grouped_order(codes, len(labels))
-    points = Points.in_turn([column.take(order) for column in columns], schema, sizes)
+    points = Points.of_groups([column.take(order) for column in columns], schema, sizes)
     batch = Batch(
         points,
         response.take(order),
@@ -281,13 +279,13 @@ def grouped_batch(
     return batch, labels, order, n
 
 
-def _on_executor(batch: Batch, given: Settings, executor: Executor) -> BatchFit:
-    results = BatchFit(batch, given, len(batch))
+def _on_executor(batch: Batch, method: Method, executor: Executor) -> BatchFit:
+    results = BatchFit(batch, method, len(batch))
     edges = np.unique(np.linspace(0, len(batch), _TASKS + 1).astype(int)).tolist()
     futures = {}
     try:
         for start, stop in pairwise(edges):
-            futures[start] = executor.submit(fit_batch, batch.part(start, stop), given)
+            futures[start] = executor.submit(fit_batch, batch.part(start, stop), method)
         for done, (start, future) in enumerate(futures.items(), 1):
             results.absorb(future.result(), start, int(batch.x.at[start]))
             report("groups", done / len(futures))
@@ -302,8 +300,3 @@ def _in_callers_order(values: Floats, order: Rows, n: int) -> Floats:
     restored = np.full(n, np.nan)
     restored[order] = values
     return restored
-
-
-def _listing(groups: list[Any]) -> str:
-    more = f" and {len(groups) - NAMED} more" if len(groups) > NAMED else ""
-    return f"group{'s' * (len(groups) > 1)} {', '.join(map(repr, groups[:NAMED]))}{more}"

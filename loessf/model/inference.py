@@ -5,17 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.model import doubts
-from loessf.model.bands import Band
-from loessf.model.fit import LoessFit
-from loessf.support.errors import LoessError, warn
-
-# Programs and stored pickles look for Band here.
-__all__ = ["Anova", "Band", "anova"]
+from loessf.doubts.rules import judge_comparison
+from loessf.doubts.words import warn_of
+from loessf.model.fit import LoessFit, parts_of
+from loessf.support.errors import LoessError
+from loessf.support.pickling import Pickled
 
 
 @dataclass(frozen=True)
-class Anova:
+class Anova(Pickled):
     """An approximate F test: the statistic, its two degrees of freedom and the p-value."""
 
     f: float
@@ -45,7 +43,7 @@ def anova(fit_a: LoessFit, fit_b: LoessFit) -> Anova:
         raise LoessError("anova needs some residual noise, and the rougher fit has none")
     f = abs((smooth.s / rough.s) ** 2 * smooth.one_delta - rough.one_delta) / gap1
     dfn = gap1**2 / gap2
-    warn(*_doubts(smooth), *_doubts(rough))
+    warn_of(_doubts(smooth) | _doubts(rough))
     return Anova(f, dfn, rough.df, float(fdtrc(dfn, rough.df, f)))
 
 
@@ -53,16 +51,6 @@ def _counts(fit: LoessFit) -> NDArray[np.bool_]:
     return ~np.isnan(fit.residuals) & (fit.weights > 0)
 
 
-def _doubts(fit: LoessFit) -> list[str]:
-    if fit.options.robust:
-        return [doubts.ROBUST_ANOVA]
-    found = fit._doubts & doubts.OF_INTERVALS
-    # A difference of two deltas shows an error that is small in each.
-    if (
-        fit._problem.faithful
-        and fit.options.statistics == "exact"
-        and np.ptp(fit.weights[_counts(fit)])
-        and not found
-    ):
-        found = doubts.UNEQUAL_WEIGHTS
-    return doubts.messages(found)
+def _doubts(fit: LoessFit) -> int:
+    uneven = bool(np.ptp(fit.weights[_counts(fit)]))
+    return judge_comparison(parts_of(fit)[1].doubts, fit.options.plan, uneven)

@@ -1,5 +1,6 @@
 """The k-d tree, for looking at."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,16 @@ from loessf.engines.interface import SPLITS, Surface
 from loessf.inputs.columns import Schema, read_predictors
 from loessf.inputs.types import Points
 from loessf.model.distances import Frame
+from loessf.model.keywords import DEFAULT_SPAN, Split
 from loessf.model.problem import Problem
-from loessf.model.settings import DEFAULT_SPAN, Split
 from loessf.support import arguments
 from loessf.support.arguments import Floats, Ints
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
+from loessf.support.pickling import Pickled, Plain
 
 
-class KDTree:
+class KDTree(Pickled):
     """A k-d tree: `fit.kd`, or the result of `kdtree`.
 
     `cells` and `vertices` are structured arrays in the user's units, ready for
@@ -34,6 +36,18 @@ class KDTree:
     @classmethod
     def of_fit(cls, problem: Problem, surface: Surface) -> "KDTree":
         return cls(surface.tree, surface.vval, problem.frame, problem.data.schema)
+
+    def _to_plain(self) -> Plain:
+        return {
+            "tree": asdict(self._tree),
+            "vval": self._vval,
+            "coordinates": asdict(self._frame),
+            "schema": self._schema.to_plain(),
+        }
+
+    def _from_plain(self, data: Plain) -> None:
+        tree, schema = Tree(**data["tree"]), Schema.from_plain(data["schema"])
+        KDTree.__init__(self, tree, data["vval"], Frame(**data["coordinates"]), schema)
 
     def __repr__(self) -> str:
         return f"<KDTree: {len(self._tree.a)} cells, {len(self._tree.vertices)} vertices>"

@@ -6,17 +6,19 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.doubts.names import names_of
+from loessf.doubts.words import warn_of
 from loessf.inputs.types import Column, Points
-from loessf.model import doubts
 from loessf.model.data import Data
 from loessf.model.lowess_driver import LowessOptions, Scatterplot
 from loessf.support import arguments
 from loessf.support.arguments import Floats
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import LoessError
+from loessf.support.pickling import Pickled, Plain
 
 
 @dataclass(frozen=True, eq=False)
-class LowessFit:
+class LowessFit(Pickled):
     """The result of `lowess`. Each array has an entry for each complete pair, by rising x.
 
     `weights` are the robustness weights of the last pass, and `rows` the positions in the input.
@@ -27,6 +29,16 @@ class LowessFit:
     weights: Floats
     residuals: Floats
     rows: NDArray[np.intp]
+
+    def _to_plain(self) -> Plain:
+        plot: Scatterplot | None = getattr(self, "_plot", None)
+        return super()._to_plain() | ({} if plot is None else {"scatterplot": plot.to_plain()})
+
+    def _from_plain(self, data: Plain) -> None:
+        fields = dict(data)
+        if "scatterplot" in fields:
+            fields["_plot"] = Scatterplot.from_plain(fields.pop("scatterplot"))
+        super()._from_plain(fields)
 
     def __repr__(self) -> str:
         return f"<LowessFit: n={len(self.x)}, {np.count_nonzero(self.weights == 0)} outliers>"
@@ -39,11 +51,15 @@ class LowessFit:
         plot: Scatterplot | None = getattr(self, "_plot", None)
         if plot is None:
             raise LoessError("this result does not hold its options; call lowess again to predict")
-        values, notes = plot.predict(
-            plot.schema.read(z)[:, 0], arguments.flag("extrapolate", extrapolate)
+        return plot.predict(
+            plot.data.schema.read(z)[:, 0], arguments.flag("extrapolate", extrapolate)
         )
-        warn(*notes)
-        return values
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The stable names of what the fit was warned of; none if it is sound."""
+        plot: Scatterplot | None = getattr(self, "_plot", None)
+        return () if plot is None else names_of(plot.doubts)
 
 
 def lowess(
@@ -81,13 +97,15 @@ def lowess(
     """
     options = LowessOptions.checked(f, nsteps, delta, threads)
     data = Data.read(x, y, weights)
-    plot = Scatterplot(data, options)
-    rows = plot.order if data.complete is None else np.flatnonzero(data.complete)[plot.order]
-    residuals = (plot.y if plot.holds_y else data.y.take(rows)) - plot.fitted
+    plot = Scatterplot(data, options).smooth()
+    rows = plot.order.astype(np.intp)
+    rows = rows if data.complete is None else np.flatnonzero(data.complete)[rows]
+    as_given = data.w is None and data.y_unit == 1
+    residuals = (plot.y if as_given else data.y.take(rows)) - plot.fitted
     # Copies, since the caller may write to them and `predict` needs the originals.
     fit = LowessFit(
         data.schema.restore(plot.x.copy(), 0), plot.fitted, plot.robust.copy(), residuals, rows
     )
     object.__setattr__(fit, "_plot", plot)
-    warn(*doubts.messages(plot.doubts, "lowess"))
+    warn_of(plot.doubts, "lowess")
     return fit

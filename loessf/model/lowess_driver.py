@@ -1,36 +1,36 @@
-"""Running LOWESS on one series, or on a batch, and judging the result."""
+"""One LOWESS: its steps are taken in line or on threads, and their report is judged."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 import numpy as np
 
 from loessf.core.errors import no_overflow
+from loessf.doubts.rules import Baseline, is_exact, judge, judge_points
+from loessf.doubts.words import Dialect, warn_of
 from loessf.engines import (
-    DONE,
-    UNTIL_SETTLED,
     Lines,
-    LowessRecipe,
-    Report,
-    Reweighting,
-    Rule,
-    lowess_one,
-    measure_fit,
+    Result,
+    in_line,
+    measure_points,
+    order_by_value,
     rising_order,
+    take_steps,
     without_near_ties,
 )
+from loessf.engines.records import UNTIL_SETTLED, Form, Plan, Reading, Rule
 from loessf.inputs.columns import Schema
-from loessf.model import doubts
-from loessf.model.compiled import doubts_of_start
 from loessf.model.data import Data
-from loessf.model.robust import check_passes, judge_passes
+from loessf.model.driver import first_report
+from loessf.model.prediction import counts_of
 from loessf.support import arguments
-from loessf.support.arguments import Floats
+from loessf.support.arguments import Floats, Ints
+from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
+from loessf.support.pickling import Plain
 from loessf.support.scaling import safe_unit
 
-_MOST_ROWS = 4096  # for the compiled driver, which has no threads
+_DEFAULT_DELTA = 0.01  # of the range of x
 
 
 @dataclass(frozen=True)
@@ -49,138 +49,151 @@ class LowessOptions:
         delta: float | None = None,
         threads: int | None = None,
     ) -> "LowessOptions":
-        f, steps = arguments.real("f", f), check_passes("nsteps", nsteps, 0)
+        f, fits = arguments.real("f", f), UNTIL_SETTLED
+        if isinstance(nsteps, str):
+            arguments.choice("unless it is a number, nsteps", nsteps, ["auto"])
+        else:
+            fits = arguments.integer("nsteps", nsteps, 0, arguments.INT_MAX - 1) + 1
         delta = None if delta is None else arguments.real("delta", delta, zero=True)
         threads = None if threads is None else arguments.integer("threads", threads, 1)
-        return cls(min(f, 1), UNTIL_SETTLED if steps == "auto" else steps + 1, delta, threads)
+        return cls(min(f, 1), fits, delta, threads)
 
     @property
-    def rule(self) -> Rule:
-        return (
-            "statsmodels"
-            if self.as_statsmodels
-            else "ours"
-            if self.fits == UNTIL_SETTLED
-            else "lowess"
-        )
+    def plan(self) -> Plan:
+        rule = Rule.OURS if self.fits == UNTIL_SETTLED else Rule.LOWESS
+        rule = Rule.STATSMODELS if self.as_statsmodels else rule
+        return Plan(Form(1, 1, 1, False, 0), self.fits, rule, lowess=True)
 
     @property
-    def dialect(self) -> doubts.Dialect:
+    def dialect(self) -> Dialect:
         return "statsmodels" if self.as_statsmodels else "lowess"
 
+    @property
+    def signed_delta(self) -> float:
+        """As the kernels take it: if it is negative, that share of the range of x."""
+        return -_DEFAULT_DELTA if self.delta is None else self.delta
+
     def neighbors(self, n: Any) -> Any:
-        """At least 2, even of one row."""
+        """For one fit or an array of them. At least 2, unless there is only one row."""
         count = (self.f * n + (1e-10 if self.as_statsmodels else 1e-7)) // 1
-        return count + (count < 2) * (2 - count)
-
-    def recipe(self, weighted: bool) -> LowessRecipe:
-        return LowessRecipe(self.fits, self.rule, self.as_statsmodels, False, False, weighted)
-
-    def judge(self, report: Report, neighbors: Any, second_opinion: Callable[[Any], Any]) -> Any:
-        """The doubts about jobs of the compiled driver, as `compiled.judge` has them for loess."""
-        record, _, last, rejections = report
-        found = doubts.of_delta(record.join_miss, record.join_noise, last)
-        if self.fits != 1:
-            of_passes = doubts.of_rejections(last, rejections, self.fits == UNTIL_SETTLED)
-            if self.fits != UNTIL_SETTLED:
-                suspect = doubts.may_be_misled(of_passes, last, rejections, neighbors)
-                of_passes = doubts.first_of(second_opinion(suspect), of_passes)
-            found = doubts.first_of(found, of_passes)
-        return doubts.first_of(found, doubts.of_weightless_rows(last))
+        return count + (count < 2) * (2 - count) - (n < 2)
 
 
 class Scatterplot:
-    """One series' complete rows by rising x, in units of moderate size, and their smooth."""
+    """One series' complete rows by rising x, with ties in their order, and their smooth."""
 
     def __init__(self, data: Data, options: LowessOptions) -> None:
         if data.d != 1:
             raise LoessError(f"lowess takes one predictor, not {data.d}; loess takes several")
         if not data.n:
             raise LoessError("x and y have no complete pair to smooth")
+        self.data, self.options = data, options
         self.order, self.x = rising_order(data.used(data.x)[:, 0])
-        self.schema: Schema = data.schema
-        self.options, self.y_unit = options, data.y_unit
-        self.y = data.response.take(self.order)
-        self.holds_y = data.w is None and data.y_unit == 1  # as it was given
+        self.y = data.response.take(self.order)  # in `Data.y_unit`
         self._w = None if data.w is None else data.w.take(self.order)
         self._x_unit = safe_unit(self.x[-1] / 2 - self.x[0] / 2, 1e10)
-        self._x = self.x if self._x_unit == 1 else self.x / self._x_unit
-        self._neighbors = min(data.n, int(options.neighbors(data.n)))
-        if not options.as_statsmodels:
-            self._x = without_near_ties(self._x[:, None], self._neighbors)[:, 0]
-        self._delta = (
-            0.01 * (self._x[-1] - self._x[0])
-            if options.delta is None
-            else options.delta / self._x_unit
+        self._neighbors = int(options.neighbors(data.n))
+
+    def smooth(self, fill: bool = False) -> "Scatterplot":
+        """With `fill`, the rows that lack only y get values, which are judged too."""
+        data, options, plan, unit = self.data, self.options, self.options.plan, self.data.y_unit
+        result = None
+        if in_line.is_small(data.n, 1):
+            x, delta = self.x[:, None], options.signed_delta
+            result = in_line.fit_one(plan, self._neighbors, 0, options.f, x, self.y, self._w, delta)
+        report, fitted, robust, _ = result or self._on_threads(plan)
+        self.fitted = fitted if unit == 1 else fitted * unit
+        self.robust = np.ones(data.n) if robust is None else robust
+        self.fills = np.empty(0)
+        if fill and data.lacks_only_y.size:
+            self.fills, fills, _ = self._read(data.x[data.lacks_only_y, 0], True, 1.0)
+            self.fills, report = self.fills * unit, report._replace(fills=fills)
+        self.doubts, self._s = int(judge(report, plan)), report.s * unit
+        return self
+
+    @lazy
+    def baseline(self) -> Baseline:
+        low, high = self.data.ranges[:, -1].tolist()
+        return Baseline(self.doubts, low, high, is_exact(self._s, low, high, self._neighbors))
+
+    def to_plain(self) -> Plain:
+        """What `predict` needs."""
+        return {
+            "x": self.x,
+            "y": self.y * self.data.y_unit,
+            "weights": self._w,
+            "schema": self.data.schema.to_plain(),
+            "options": asdict(self.options),
+            "robust": self.robust,
+            "doubts": self.doubts,
+            "s": self._s,
+        }
+
+    @classmethod
+    def from_plain(cls, held: Plain) -> "Scatterplot":
+        schema = Schema.from_plain(held["schema"])
+        data = Data(held["x"][:, None], held["y"], held["weights"], schema, "y")
+        plot = cls(data, LowessOptions(**held["options"]))
+        plot.robust, plot.doubts, plot._s = held["robust"], held["doubts"], held["s"]
+        return plot
+
+    def read(self, z: Floats, extrapolate: bool) -> tuple[Floats, Reading, Floats]:
+        """The values at a flat z, their measurements, and how far outside the data each is."""
+        return self._read(z, extrapolate, self.data.y_unit)
+
+    def predict(self, z: Floats, extrapolate: bool) -> Floats:
+        values, reading, beyond = self.read(z, extrapolate)
+        if doubts := judge_points(self.baseline, reading, extrapolate, False):
+            warn_of(doubts, self.options.dialect, counts_of(self.baseline, values, beyond))
+        return values
+
+    def _read(self, z: Floats, extrapolate: bool, unit: float) -> tuple[Floats, Reading, Floats]:
+        low, high, values = self.x[0], self.x[-1], np.full(len(z), np.nan)
+        with np.errstate(all="ignore"):
+            beyond = np.maximum(low - z, z - high) / max(high - low, np.finfo(float).tiny)
+            wanted = ~np.isnan(z) if extrapolate else (z >= low) & (z <= high)
+            if wanted.any():
+                weights = self._by_value(self.robust if self._w is None else self.robust * self._w)
+                values[wanted] = self._lines().predict(z[wanted] / self._x_unit, weights) * unit
+        if not self.options.as_statsmodels:
+            no_overflow(values[wanted])
+        return values, measure_points(values, beyond, 0), beyond
+
+    def _on_threads(self, plan: Plan) -> Result:
+        lines, n, ties = self._lines(), len(self.y), self._ties
+        start = first_report(self.data, self.data.weighted, self._neighbors, self.options.f)
+        sequence = None if plan.fits == 1 else np.arange(n, dtype=np.int32)
+        w = None if self._w is None else self._by_value(self._w)
+        report, fitted, robust, _ = take_steps(
+            plan, start, lines, lines.x[:, None], self._by_value(self.y), w, sequence
         )
-        fitted, self.robust, self.doubts = (
-            self._in_one_call() if data.n <= _MOST_ROWS else self._by_steps()
+        miss, noise = lines.miss(
+            w if robust is None else robust if w is None else robust * w, fitted
         )
-        self.fitted = fitted if self.y_unit == 1 else fitted * self.y_unit
+        if robust is not None and ties is not None:
+            robust[ties] = robust.copy()
+        return Result(report._replace(join_miss=miss, join_noise=noise), fitted, robust, None)
 
-    def predict(self, z: Floats, extrapolate: bool) -> tuple[Floats, list[str]]:
-        """At a flat z. Also notes for the user."""
-        inside, known = (z >= self.x[0]) & (z <= self.x[-1]), ~np.isnan(z)
-        wanted, values = known if extrapolate else inside, np.full(len(z), np.nan)
-        if wanted.any():
-            with np.errstate(over="ignore", invalid="ignore"):
-                found = self._lines().predict(z[wanted] / self._x_unit, self._combined(self.robust))
-                values[wanted] = found * self.y_unit
-            if not self.options.as_statsmodels:
-                no_overflow(values[wanted])
-        notes = doubts.messages(
-            self.doubts & doubts.OF_THE_SURFACE & ~doubts.COARSE, self.options.dialect
-        )
-        low, high = self.y.min() * self.y_unit, self.y.max() * self.y_unit
-        beyond = doubts.beyond_range(values, values, low, high)
-        wild = np.count_nonzero(beyond & inside if beyond.any() and self._is_exact() else beyond)
-        if wild and not notes:
-            notes.append(doubts.wild_points(f"{wild} of {len(z)}", self.options.dialect))
-        outside = np.count_nonzero(known & ~wanted)
-        return values, notes + [doubts.outside_points(f"{outside} of {len(z)}")] * bool(outside)
+    @lazy
+    def _ties(self) -> Ints | None:
+        """The rows in their `order_by_value`; None if that is the order that they have."""
+        tied = (self.x[1:] == self.x[:-1]).any()
+        return order_by_value(self.x[:, None], self.y, self._w) if tied else None
 
-    def _is_exact(self) -> bool:
-        spread = measure_fit(self.y, self._w, self.fitted / self.y_unit)
-        return bool(doubts.is_exact_line(spread, len(self.y), self._neighbors))
-
-    def _in_one_call(self) -> tuple[Floats, Floats, int]:
-        recipe = self.options.recipe(self._w is not None)
-
-        def run(recipe: LowessRecipe) -> tuple[Report, Floats, Floats]:
-            return lowess_one(recipe, self._neighbors, self._delta, self._x, self.y, self._w)
-
-        def second_opinion(suspect: bool) -> Any:
-            return suspect and doubts_of_start(run(recipe._replace(second_opinion=True))[0])
-
-        report, fitted, robust = run(recipe)
-        if report.record.status != DONE:
-            return self._by_steps()
-        return fitted, robust, self.options.judge(report, self._neighbors, second_opinion)
-
-    def _by_steps(self) -> tuple[Floats, Floats, int]:
-        options, lines, found = self.options, self._lines(), 0
-        fitted = lines.smooth(np.ones(len(self.y)) if self._w is None else self._w)
-        if options.fits == 1:
-            spread, robust = measure_fit(self.y, self._w, fitted), np.ones(len(self.y))
-        else:
-            passes = Reweighting(self._x[:, None], self.y, self._w, self._neighbors, lines.smooth)
-            fit = passes.run(options.rule, options.fits, fitted, options.fits == UNTIL_SETTLED)
-            found, spread = judge_passes(passes, options.rule, options.fits, fitted, fit)
-            fitted, robust = fit.fitted, fit.weights
-        coarse = doubts.of_delta(*lines.miss(self._combined(robust), fitted), spread)
-        return fitted, robust, coarse or found or doubts.of_weightless_rows(spread)
+    def _by_value(self, values: Floats) -> Floats:
+        return values if self._ties is None else values.take(self._ties)
 
     def _lines(self) -> Lines:
-        options = self.options
+        options, x = self.options, self.x if self._x_unit == 1 else self.x / self._x_unit
+        if not options.as_statsmodels:
+            x = without_near_ties(x[:, None], self._neighbors)[:, 0]
+        delta = options.signed_delta
         return Lines(
-            self._x,
-            self.y,
-            self._w,
+            x,
+            self._by_value(self.y),
+            None if self._w is None else self._by_value(self._w),
             self._neighbors,
-            self._delta,
+            -delta * (x[-1] - x[0]) if delta < 0 else delta / self._x_unit,
             options.as_statsmodels,
             options.threads,
         )
-
-    def _combined(self, robust: Floats) -> Floats:
-        return robust if self._w is None else robust * self._w

@@ -1,72 +1,38 @@
 """One fit for each series along an axis, all on one x."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.inputs.columns import computed
+from loessf.inputs.columns import Schema, computed
+from loessf.inputs.containers import stack_of
 from loessf.inputs.stacks import Stack
 from loessf.inputs.types import Points as PointsLike
 from loessf.inputs.types import Stacked
-from loessf.model.api import options_for_any_span
 from loessf.model.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.batches.batch import Batch, Points
 from loessf.model.batches.fitting import fit_on_one_x
 from loessf.model.batches.layout import Layout
-from loessf.model.batches.query import Answer, ask
-from loessf.model.batches.remarks import NAMED, Remarks
+from loessf.model.batches.methods import Loess
+from loessf.model.batches.predictions import Predictions
 from loessf.model.batches.results import BatchFit
 from loessf.model.batches.shared import SharedSmoother
+from loessf.model.batches.tally import Tally
 from loessf.model.fit import LoessFit
-from loessf.model.settings import Keywords, from_keywords
+from loessf.model.keywords import Keywords
+from loessf.model.specification import specify
 from loessf.support import arguments
 from loessf.support.annotations import Unpack
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
+from loessf.support.pickling import Pickled, Plain
 
 
-class Troubles:
-    """The failures and remarks of all the series of a call, for its one warning."""
-
-    def __init__(self, count: int, key: Callable[[int], Any]) -> None:
-        self._count, self._key, self._remarks = count, key, Remarks(count)
-        self._failed: list[NDArray[np.intp]] = []
-        self._cause: object = None
-
-    def add(
-        self,
-        batch: Batch,
-        ok: NDArray[np.bool_],
-        cause: Callable[[int], object],
-        remarks: Remarks,
-        start: int = 0,
-    ) -> None:
-        """Those of a batch that begins with this series. One without any y is no failure."""
-        self._remarks.absorb(remarks, start)
-        failed = np.flatnonzero(~ok if ok.all() else ~ok & ~batch.is_blank())
-        if failed.size:
-            self._cause = self._cause or cause(int(failed[0]))
-            self._failed.append(start + failed)
-
-    def notes(self) -> list[str]:
-        failures = []
-        if self._failed:
-            failed = self._listing(np.concatenate(self._failed))
-            failures = [f"{failed} could not be fitted (the first: {self._cause})"]
-        return [*failures, *self._remarks.messages(self._listing)]
-
-    def _listing(self, series: NDArray[np.intp]) -> str:
-        if self._key(0) == ():
-            return "the series"
-        names = ", ".join(repr(self._key(j)) for j in series[:NAMED].tolist())
-        return f"{len(series)} of {self._count} series ({names}{', ...' * (len(series) > NAMED)})"
-
-
-class ManyFits:
+class ManyFits(Pickled):
     """The result of `loess_many`.
 
     Its values have y's container, and are NaN for a series that could not be fitted. ``fits[j]``
@@ -76,6 +42,36 @@ class ManyFits:
     def __init__(self, results: BatchFit, stack: Stack) -> None:
         self._results, self._stack = results, stack
 
+    def _to_plain(self) -> Plain:
+        batch, stack, results = self._batch, self._stack, self._results
+        assert isinstance(results.method, Loess)
+        weights: Any = batch.w
+        if batch.own_weights:
+            weights = stack.arranged(weights.reshape(len(self), stack.length))
+        return {
+            "columns": batch.x.columns,
+            "schema": batch.x.schema.to_plain(),
+            "y": self._wrap(batch.y.view()),
+            "axis": stack.axis,
+            "along": stack.along,
+            "weights": weights,
+            "options": results.method.specification.as_keywords(),
+            "table": results.table,
+            "fitted": results.fitted,
+        }
+
+    def _from_plain(self, data: Plain) -> None:
+        schema = Schema.from_plain(data["schema"])
+        self._stack = stack = stack_of(data["y"], data["axis"], data["along"])
+        layout = Layout(data["columns"], schema, stack, data["weights"])
+        method = Loess(specify(schema, data["options"]))
+        if "table" in data:
+            self._results = BatchFit(layout.batch(0, len(self)), method, len(self), data["fitted"])
+            self._results.table = data["table"]
+        else:
+            self._results = _fit_all(layout, method)
+        stack.release()
+
     def __repr__(self) -> str:
         fitted = np.count_nonzero(self._results.table["ok"])
         return f"<ManyFits: {fitted} fitted, {len(self) - fitted} failed>"
@@ -84,7 +80,7 @@ class ManyFits:
         return self._stack.count
 
     def __getitem__(self, series: Any) -> LoessFit:
-        fit = self._results.alone(self._stack.number(series))
+        fit: LoessFit | Exception = self._results.single(self._stack.number(series))
         if isinstance(fit, Exception):
             raise KeyError(f"series {series!r} could not be fitted: {fit}")
         return fit
@@ -92,7 +88,7 @@ class ManyFits:
     def __iter__(self) -> Iterator[LoessFit | None]:
         """Each series' fit in turn, or None if it has none."""
         for j, ok in enumerate(self._results.table["ok"].tolist()):
-            fit = self._results.alone(j) if ok else None
+            fit = self._results.single(j) if ok else None
             yield fit if isinstance(fit, LoessFit) else None
 
     def __contains__(self, series: Any) -> bool:
@@ -108,9 +104,14 @@ class ManyFits:
         failed = np.flatnonzero(~self._results.table["ok"])
         blank, no_y = self._batch.is_blank(), LoessError("every value of y is missing")
         return {
-            self._stack.key(j): no_y if blank[j] else self._results.alone(j)
+            self._stack.key(j): no_y if blank[j] else self._results.single(j)
             for j in failed.tolist()
         }
+
+    @lazy
+    def doubts(self) -> dict[Any, tuple[str, ...]]:
+        """For each series that was warned of, the stable names of its doubts."""
+        return self._tally().add(self._results.table["doubts"]).by_key()
 
     @lazy
     def fitted(self) -> Any:
@@ -145,8 +146,8 @@ class ManyFits:
 
     def predict(self, z: PointsLike, extrapolate: bool = False) -> Any:
         """Every series at new points, which take the place of the axis. See `LoessFit.predict`."""
-        answer, at = self._ask(z, extrapolate, False)
-        return self._wrap(answer.values, at)
+        found, at = self._predict(z, extrapolate, False)
+        return self._wrap(found.values, at)
 
     def interval(
         self,
@@ -158,8 +159,9 @@ class ManyFits:
     ) -> Band:
         """Likewise with intervals; its `df` is that of each series. See `LoessFit.interval`."""
         check_interval(level, kind)
-        answer, at = self._ask(z, extrapolate, True)
-        values, se = (part.reshape(len(self), len(at[0])) for part in answer[:2])
+        found, at = self._predict(z, extrapolate, True)
+        parts = found.values, found.standard_errors(self._results)
+        values, se = (part.reshape(len(self), len(at[0])) for part in parts)
         noise = self._results.table["s"] * (kind == "prediction")
         band = make_band(values, se, noise[:, None], self._results.df[:, None], level)
         fit, se, lower, upper = (
@@ -172,9 +174,12 @@ class ManyFits:
         assert self._results.batch is not None
         return self._results.batch
 
-    def _ask(
+    def _tally(self) -> Tally:
+        return Tally(len(self), self._stack.key, "loess")
+
+    def _predict(
         self, z: PointsLike, extrapolate: bool, errors: bool
-    ) -> tuple[Answer, list[NDArray[Any]]]:
+    ) -> tuple[Predictions, list[NDArray[Any]]]:
         schema = self._batch.x.schema
         at = [np.array(column) for column in schema.columns_of(z)]
         size = 8 * len(self) * len(at[0]) * (5 if errors else 1)
@@ -182,11 +187,9 @@ class ManyFits:
             size, f"{len(self)} series at {len(at[0])} points", "ask for fewer at a time"
         )
         points = Points.shared(at, schema, len(self))
-        answer = ask(self._results, points, arguments.flag("extrapolate", extrapolate), errors)
-        troubles = Troubles(len(self), self._stack.key)
-        troubles.add(self._batch, np.ones(len(self), bool), self._results.alone, answer.remarks)
-        warn(*troubles.notes())
-        return answer, at
+        found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
+        self._tally().add(found.complete(self._results).doubts).warn()
+        return found, at
 
     def _wrap(
         self, values: Floats, at: list[NDArray[Any]] | None = None, frozen: bool = False
@@ -219,17 +222,19 @@ def loess_many(
     >>> fits.predict([3, 4]).round(9).tolist()
     [[3.0, 9.0], [4.0, 16.0]]
     """
-    given, weights = from_keywords(options)
-    layout = Layout.read(x, computed(y), axis, computed(weights))
-    stack = layout.y
-    options_for_any_span(layout.schema, given, stack.length)
+    given: dict[str, Any] = dict(options)
+    layout = Layout.read(x, computed(y), axis, computed(given.pop("weights", None)))
+    stack, method = layout.y, Loess(specify(layout.schema, given))
+    method.specification.for_rows(stack.length)  # a mistake that every series would share
     remedy = "use smooth, which keeps only the values"
     require_memory(
         stack.count * (24 * stack.length + 1000), f"fits to {stack.count} series", remedy
     )
-    batch, results = fit_on_one_x(layout, 0, stack.count, given, SharedSmoother.of(layout, given))
-    troubles = Troubles(stack.count, stack.key)
-    troubles.add(batch, results.table["ok"], results.alone, results.remarks)
-    warn(*troubles.notes())
+    results = _fit_all(layout, method)
+    Tally(stack.count, stack.key, "loess").add_failures(results).add(results.table["doubts"]).warn()
     stack.release()
     return ManyFits(results, stack)
+
+
+def _fit_all(layout: Layout, method: Loess) -> BatchFit:
+    return fit_on_one_x(layout, 0, layout.y.count, method, SharedSmoother.of(layout, method))

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from loessf.model.fit import LoessFit
+from loessf.model.fit import LoessFit, parts_of
 from loessf.support.arguments import Floats
 
 
 def in_margin(fit: LoessFit, z: Floats, with_errors: bool) -> tuple[Floats, Floats | None] | None:
     """The values and standard errors at (m, d) points; None unless they are all in the box."""
-    problem, surface = fit._problem, fit._estimate.surface
+    problem, found = parts_of(fit)
+    surface = found.surface
     if surface is None:
         return None
     points = problem.frame.forward(z)
-    lower, upper = surface.tree.box
+    lower, upper = surface.box
     rounding = 4 * np.spacing(np.maximum(-lower, upper))
     if not ((points >= lower - rounding) & (points <= upper + rounding)).all():
         return None

@@ -1,69 +1,107 @@
-"""loess()'s options, checked against each other and against the data."""
+"""loess()'s options. Each is declared here once: its default, its check and what it means."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, get_args
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
 from loessf.core.layout import terms
-from loessf.engines import UNTIL_SETTLED
-from loessf.inputs.columns import Schema
-from loessf.model.robust import check_passes
-from loessf.model.settings import (
+from loessf.engines.records import UNTIL_SETTLED, Form, Plan, Rule
+from loessf.model.keywords import (
     DEFAULT_SPAN,
     Accuracy,
     Blending,
+    Criterion,
     Distance,
     EngineName,
     Family,
     Iterations,
-    Settings,
     Split,
     SurfaceKind,
 )
 from loessf.support import arguments
-from loessf.support.arguments import Floats
+from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
+from loessf.support.pickling import Pickled
 
-CHOICES = {
-    "family": get_args(Family),
-    "surface": get_args(SurfaceKind),
-    "statistics": get_args(Accuracy),
-    "trace_hat": get_args(Accuracy),
-    "engine": get_args(EngineName),
-    "distance": get_args(Distance),
-    "split": get_args(Split),
-    "blending": get_args(Blending),
-}
+CRITERIA: tuple[str, ...] = get_args(Criterion)
 _FUZZ = 1e-5  # R's: it makes 0.29 of 100 points 29, not 28
 
 
+class Declaration(NamedTuple):
+    default: Any
+    # What a value is: a type; tuple for a mask of the predictors; or else the words allowed.
+    kind: type | tuple[str, ...]
+    meaning: str  # for the command's help
+    check: Callable[[str, Any], Any] | None = None  # of a number, given its name
+    words: tuple[str, ...] = ()  # that may stand in place of the number
+
+
+def _option(*parts: Any, **named: Any) -> Any:
+    return field(metadata={Declaration: Declaration(*parts, **named)})
+
+
+_count = partial(arguments.integer, low=1)
+
+
 @dataclass(frozen=True)
-class Options:
+class Options(Pickled):
     """The options of a fit. `span` is the one in force, however it was asked for."""
 
-    span: float
-    degree: int
-    family: Family
-    iterations: Iterations
-    surface: SurfaceKind
-    statistics: Accuracy
-    trace_hat: Accuracy
-    cell: float
-    normalize: bool
-    parametric: tuple[bool, ...]
-    drop_square: tuple[bool, ...]
-    engine: EngineName
-    threads: int | None
-    distance: Distance
-    alltree: bool
-    bucket: int | None
-    split: Split
-    blending: Blending
+    _home = "loessf.model.options"
 
-    @property
+    span: float = _option(
+        DEFAULT_SPAN,
+        float,
+        f"the fraction of the points in a neighbourhood, or {', '.join(CRITERIA)}",
+        partial(arguments.real, code=120),
+        CRITERIA,
+    )
+    degree: int = _option(
+        2,
+        int,
+        "of the local polynomial: 0, 1 or 2",
+        partial(arguments.integer, low=0, high=2, code=195),
+    )
+    family: Family = _option("gaussian", get_args(Family), "symmetric resists outliers")
+    iterations: Iterations = _option(
+        4,
+        int,
+        "fits in all for the symmetric family, or auto: until it settles",
+        partial(_count, high=arguments.INT_MAX - 1),
+        ("auto",),
+    )
+    surface: SurfaceKind = _option(
+        "interpolate",
+        get_args(SurfaceKind),
+        "blend fits at a tree's vertices, or fit at every point",
+    )
+    statistics: Accuracy = _option(
+        "approximate", get_args(Accuracy), "how the degrees of freedom are found"
+    )
+    trace_hat: Accuracy = _option(
+        "exact", get_args(Accuracy), "how the trace of the hat matrix is found"
+    )
+    cell: float = _option(
+        0.2, float, "cut cells with more than this fraction of a neighbourhood", arguments.real
+    )
+    normalize: bool = _option(True, bool, "scale the predictors")
+    parametric: tuple[bool, ...] = _option(False, tuple, "predictors that do not enter distances")
+    drop_square: tuple[bool, ...] = _option(False, tuple, "predictors whose squares are left out")
+    engine: EngineName = _option("fast", get_args(EngineName), "netlib gives netlib's bits")
+    threads: int | None = _option(None, int, "the default is one for each core", _count)
+    distance: Distance = _option(
+        "euclidean", get_args(Distance), "for great_circle, x is longitude and latitude"
+    )
+    alltree: bool = _option(False, bool, "build the tree over rows without y too")
+    bucket: int | None = _option(None, int, "in place of cell: the most points in a cell", _count)
+    split: Split = _option("spread", get_args(Split), "netlib's rule for cutting cells, or SAS's")
+    blending: Blending = _option("cubic", get_args(Blending), "between the vertices")
+
+    @lazy
     def terms(self) -> int:
         """Of the local polynomial."""
         return terms(self.degree, len(self.drop_square)) - sum(self.drop_square)
@@ -73,7 +111,7 @@ class Options:
         """The number of terms for the approximations, which count degree 0 as linear."""
         return max(self.terms, len(self.drop_square) + 1)
 
-    @property
+    @lazy
     def axes(self) -> tuple[int, ...]:
         """The column on each of the engine's axes. As in R, parametric ones go last, reversed."""
         columns = range(len(self.parametric))
@@ -82,7 +120,7 @@ class Options:
 
     @property
     def fits(self) -> int:
-        """In all, with the robust passes; or UNTIL_SETTLED."""
+        """In all, with the robust passes; or 0, to go on until the fit has settled."""
         if self.family == "gaussian":
             return 1
         return UNTIL_SETTLED if self.iterations == "auto" else self.iterations
@@ -91,99 +129,51 @@ class Options:
     def robust(self) -> bool:
         return self.fits != 1
 
+    @lazy
+    def plan(self) -> Plan:
+        """The same for the kernels."""
+        direct, d = self.surface == "direct", len(self.axes)
+        dropped = sum(self.drop_square[j] << axis for axis, j in enumerate(self.axes))
+        spherical = self.distance == "great_circle"
+        return Plan(
+            form=Form(d, self.parametric.count(False), self.degree, spherical, dropped),
+            fits=self.fits,
+            rule=Rule.OURS if self.engine == "fast" else Rule.NETLIB,
+            tau=self.tau,
+            exact_trace=direct or "exact" in (self.trace_hat, self.statistics),
+            exact_statistics=self.statistics == "exact",
+            direct=direct,
+            normalize=self.normalize,
+            longest_edge=self.split == "longest_edge",
+            linear=self.blending == "linear",
+        )
+
     def neighbors(self, n: int) -> int:
-        return n if self.span >= 1 else min(n, math.floor(n * self.span + _FUZZ))
+        return int(sizes(self, n, self.span)[0])
 
     def leaf_size(self, n: int) -> int:
         """The most points in a cell that is not cut."""
-        if self.bucket is not None:
-            return min(n, self.bucket)
-        points = min(n, n * (self.span * self.cell))
-        return int(points) if self.split == "spread" else max(1, int(points + _FUZZ))
+        return int(sizes(self, n, self.span)[1])
 
 
-def sizes(options: Options, n: NDArray[np.int64], spans: Floats) -> tuple[Any, Any]:
-    """`neighbors` and `leaf_size`, for many fits that each have their own span."""
-    neighbors = np.minimum(n, np.floor(n * spans + _FUZZ))
-    points = np.minimum(n, n * (spans * options.cell))
-    if options.bucket is not None:
-        points = np.minimum(n, options.bucket)
-    elif options.split != "spread":
-        points = np.maximum(1, points + _FUZZ)
-    return neighbors.astype(np.int64), points.astype(np.int64)
+# The last two are other ways to give the span.
+DECLARED: dict[str, Declaration] = {
+    **{option.name: option.metadata[Declaration] for option in fields(Options)},
+    "neighbors": Declaration(None, int, "in place of span: the number of points", _count),
+    "enp_target": Declaration(
+        None, float, "in place of span: the equivalent number of parameters", arguments.real
+    ),
+}
 
 
-def check_options(schema: Schema, n: int, given: Settings) -> Options:
-    """n counts the complete rows."""
-    checked: dict[str, Any] = {
-        name: arguments.choice(name, getattr(given, name), allowed)
-        for name, allowed in CHOICES.items()
-    }
-    checked |= {
-        name: arguments.flag(name, getattr(given, name)) for name in ("normalize", "alltree")
-    }
-    checked |= {
-        name: _mask(name, getattr(given, name), schema) for name in ("parametric", "drop_square")
-    }
-    for name in ("threads", "bucket"):
-        checked[name] = (
-            None
-            if getattr(given, name) is None
-            else arguments.integer(name, getattr(given, name), 1)
-        )
-    checked["degree"] = arguments.integer("degree", given.degree, 0, 2, 195)
-    checked["iterations"] = check_passes("iterations", given.iterations, 1)
-    checked["cell"] = arguments.real("cell", given.cell)
-    k = terms(checked["degree"], len(schema.origins)) - sum(checked["drop_square"])
-    options = Options(span=_span(given, n, k), **checked)
-    _check_combination(options)
-    return options
+def sizes(options: Options, n: Any, span: Any) -> tuple[Any, Any]:
+    """The points in a neighbourhood and the most in a leaf, before they are rounded down.
 
-
-def _span(given: Settings, n: int, k: int) -> float:
-    span = arguments.real("span", given.span, code=120)
-    ways = [name for name in ("enp_target", "neighbors") if getattr(given, name) is not None]
-    if len(ways) + (span != DEFAULT_SPAN) > 1:
-        raise LoessError("give only one of span, enp_target and neighbors")
-    if ways == ["enp_target"]:
-        return 1.2 * k / arguments.real("enp_target", given.enp_target)
-    if ways == ["neighbors"]:
-        return arguments.integer(f"with {n} rows, neighbors", given.neighbors, 1, n) / n
-    return span
-
-
-def _mask(option: str, value: Any, schema: Schema) -> tuple[bool, ...]:
-    d = len(schema.origins)
-    if isinstance(value, bool | np.bool_):
-        return (bool(value),) * d
-    items = list(value) if np.iterable(value) and not isinstance(value, str) else [value]
-    if all(isinstance(item, str) for item in items):
-        unknown = [item for item in items if item not in (schema.names or ())]
-        if unknown:
-            known = f"has {list(schema.names)}" if schema.names else "has no names; give a mask"
-            raise LoessError(f"{option} names the column {unknown[0]!r}, but x {known}")
-        return tuple(label in items for label in schema.labels)
-    if len(items) != d:
-        raise LoessError(f"{option} must be column names, or True or False for each of {d} columns")
-    return tuple(arguments.flag(f"each entry of {option}", item) for item in items)
-
-
-def _check_combination(options: Options) -> None:
-    parametric, dropped = options.parametric, options.drop_square
-    if all(parametric):
-        raise LoessError("at least one predictor must not be parametric")
-    if any(dropped) and options.degree != 2:
-        raise LoessError(f"drop_square needs degree=2, as degree {options.degree} has no squares")
-    if options.distance == "great_circle":
-        if len(parametric) != 2:
-            raise LoessError("distance='great_circle' needs two columns: longitude and latitude")
-        if any(parametric) or any(dropped):
-            raise LoessError("distance='great_circle' cannot go with parametric or drop_square")
-    if options.distance == "mahalanobis" and any(np.greater(dropped, parametric)):
-        raise LoessError(
-            "distance='mahalanobis' mixes the predictors, so drop_square can apply only to "
-            "parametric ones"
-        )
+    For one fit, or for arrays of fits that each have their own rows and span.
+    """
+    least, most = (np.minimum, np.maximum) if isinstance(span, np.ndarray) else (min, max)
+    leaf = least(n, n * (span * options.cell) if options.bucket is None else options.bucket)
+    return least(n, n * span + _FUZZ), leaf if options.split == "spread" else most(1, leaf + _FUZZ)
 
 
 def too_small(options: Options, n: int, weighted: int | None = None) -> LoessError:

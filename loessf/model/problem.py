@@ -1,5 +1,7 @@
 """Data and options joined into something that an engine can fit."""
 
+import numpy as np
+
 from loessf.engines import ENGINES, without_near_ties
 from loessf.engines.interface import Engine, Spec
 from loessf.model.data import Data
@@ -7,6 +9,7 @@ from loessf.model.distances import Frame, make_frame
 from loessf.model.options import Options, too_small
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
+from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 
 
@@ -25,12 +28,21 @@ class Problem:
 
     @lazy
     def frame(self) -> Frame:
-        return make_frame(self.data, self.options, self._merged)
+        return make_frame(self.data, self.options, lambda: self._merged)
 
     @lazy
     def _merged(self) -> Floats:
-        x = self.data.used(self.data.x)
-        return x if self.faithful else without_near_ties(x, self.options.neighbors(self.data.n))
+        """The complete rows of x, without the differences that are only rounding."""
+        data, options = self.data, self.options
+        x = data.used(data.x)
+        if not self.faithful:
+            x = without_near_ties(x, options.neighbors(data.n))
+        free = options.axes[: options.parametric.count(False)]
+        if all(x[0, j] == x[-1, j] and x[:, j].min() == x[:, j].max() for j in free):
+            what = " and ".join(map(data.schema.describe, free))
+            verb = "is" if len(free) == 1 else "are"
+            raise LoessError(f"{what} {verb} constant, so there is nothing to smooth along", 120)
+        return x
 
     @property
     def faithful(self) -> bool:
@@ -44,28 +56,28 @@ class Problem:
 
     @lazy
     def engine(self) -> Engine:
-        return ENGINES[self.options.engine](self.points, self._spec())
+        return ENGINES[self.options.engine](self.points, self.spec)
 
-    def fast_engine(self) -> Engine:
-        return ENGINES["fast"](self.points, self._spec())
-
-    def _spec(self) -> Spec:
-        data, options, frame = self.data, self.options, self.frame
+    @lazy
+    def spec(self) -> Spec:
+        data, options = self.data, self.options
         tree_points = self._placed(data.located) if options.alltree else None
         return Spec(
             neighbors=options.neighbors(data.n),
             span=options.span,
-            degree=options.degree,
-            distance_axes=options.parametric.count(False),
-            drop_square=tuple(options.drop_square[j] for j in frame.order),
+            form=options.plan.form,
             direct=options.surface == "direct",
             bucket=options.leaf_size(data.n if tree_points is None else len(tree_points)),
             split=options.split,
             blending=options.blending,
-            globe=frame.globe,
+            globe=self.frame.globe,
             tree_points=tree_points,
             threads=options.threads,
         )
+
+    def in_axes(self, x: Floats) -> Floats:
+        """With its columns in the engine's order."""
+        return np.asfortranarray(x[:, self.options.axes]) if any(self.options.parametric) else x
 
     def _placed(self, x: Floats) -> Floats:
         return self.frame.forward(self.frame.unwrap(x, "x"))

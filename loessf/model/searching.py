@@ -1,32 +1,19 @@
 """The search for the best span, for any number of series side by side."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.model import doubts
 from loessf.support.arguments import Floats
 
 Counts = NDArray[np.int64]
-# Fits some series, each with a number of neighbours, and gives their `rank`.
+# Fits some series, each with a number of neighbours, and gives their ranks.
 Trial = Callable[[Counts, Counts], Floats]
 
 _RATIO = 1.2  # between the spans of the coarse scan
 _PRECISION = 0.005  # of the refined span, relative
 _MINIMA = 3  # that are refined
-_UNSOUND = 1e300
-_STEPS = 2.0**30  # that a score's fraction is rounded to
-
-
-def rank(score: Any, found: Any) -> Any:
-    """What is minimised. The score of a doubtful fit can be anything, so those come last."""
-    # Scores that tie, as on few levels of x, must not be told apart by their rounding.
-    fraction, exponent = np.frexp(score)
-    score = np.ldexp(np.round(fraction * _STEPS) / _STEPS, exponent)
-    doubtful = (found & doubts.OF_THE_SURFACE > 0) & (score < np.inf)
-    return np.where(doubtful, _UNSOUND * (1000 + np.arcsinh(np.clip(score, -1e300, 1e300))), score)
 
 
 def search(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:

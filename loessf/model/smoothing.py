@@ -2,25 +2,28 @@
 
 import importlib
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import or_
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.doubts.names import names_of
 from loessf.inputs.columns import Schema, computed
 from loessf.inputs.stacks import Stack, is_lazy
 from loessf.inputs.types import Points as PointsLike
 from loessf.inputs.types import Stacked
-from loessf.model.api import options_for_any_span
 from loessf.model.batches.batch import Points
 from loessf.model.batches.fitting import fit_on_one_x
 from loessf.model.batches.layout import Layout
-from loessf.model.batches.lowess import LowessBatch
-from loessf.model.batches.query import ask
+from loessf.model.batches.methods import Loess, Lowess, Method
+from loessf.model.batches.predictions import Predictions
 from loessf.model.batches.shared import SharedSmoother
+from loessf.model.batches.tally import Tally
+from loessf.model.keywords import Keywords
 from loessf.model.lowess_driver import LowessOptions
-from loessf.model.many import Troubles
-from loessf.model.settings import Keywords, Settings, from_keywords
+from loessf.model.specification import specify
 from loessf.support import arguments
 from loessf.support.annotations import Unpack
 from loessf.support.arguments import Floats
@@ -46,7 +49,7 @@ class _Task:
     columns: list[NDArray[Any]]
     schema: Schema
     weights: Floats | None  # if the series share them
-    options: Settings | LowessOptions
+    method: Method
     at: list[NDArray[Any]] | None
     extrapolate: bool
     axis: int
@@ -55,16 +58,15 @@ class _Task:
     def length(self) -> int:
         return len((self.at or self.columns)[0])
 
-    def run(self, layout: Layout, troubles: Troubles) -> Floats:
+    def run(self, layout: Layout, tally: Tally) -> Floats:
         """The values, with y's axes."""
-        stack, options = layout.y, self.options
-        shared = SharedSmoother.of(layout, options) if isinstance(options, Settings) else None
+        stack, shared = layout.y, SharedSmoother.of(layout, self.method)
         require_memory(8 * stack.count * self.length, "the smoothed values", "give a Dask array")
         values = np.empty((stack.count, self.length))
         step = 1 + _BLOCK // (max(stack.length, self.length) + 100)
         for start in range(0, stack.count, step):
             stop = min(start + step, stack.count)
-            found = self._smooth(layout, start, stop, shared, troubles)
+            found = self._smooth(layout, start, stop, shared, tally)
             values[start:stop] = found.reshape(stop - start, self.length)
             report("series", stop / stack.count)
         return stack.arranged(values)
@@ -86,9 +88,9 @@ class _Task:
             return place[0] if len(place) == 1 else place
 
         layout = Layout(self.columns, self.schema, stack, self.weights if w is None else w)
-        troubles = Troubles(stack.count, key)
-        values = self.run(layout, troubles)
-        warn(*troubles.notes())
+        tally = Tally(stack.count, key, self.method.dialect)
+        values = self.run(layout, tally)
+        tally.warn()
         return values
 
     def _smooth(
@@ -97,20 +99,14 @@ class _Task:
         start: int,
         stop: int,
         shared: SharedSmoother | None,
-        troubles: Troubles,
+        tally: Tally,
     ) -> Floats:
-        z = None if self.at is None else Points.shared(self.at, self.schema, stop - start)
-        if isinstance(self.options, LowessOptions):
-            batch = layout.batch(start, stop)
-            smooths = LowessBatch(batch, self.options, z, self.extrapolate)
-            troubles.add(batch, smooths.ok, smooths.cause, smooths.remarks, start)
-            return smooths.values
-        batch, fits = fit_on_one_x(layout, start, stop, self.options, shared)
-        values, remarks = fits.fitted, fits.remarks
-        if z is not None:
-            values, _, remarks = ask(fits, z, self.extrapolate, False)
-        troubles.add(batch, fits.table["ok"], fits.alone, remarks, start)
-        return values
+        at = None
+        if self.at is not None:
+            at = Predictions(Points.shared(self.at, self.schema, stop - start), self.extrapolate)
+        fits = fit_on_one_x(layout, start, stop, self.method, shared, at)
+        tally.add_failures(fits, start).add(at.doubts if at else fits.table["doubts"], start)
+        return at.values if at else fits.fitted
 
 
 def smooth(
@@ -144,8 +140,10 @@ def smooth(
     [4.0, 6.0, 8.0]
     """
     work = _each_variable if hasattr(y, "data_vars") else _one_variable
-    values, notes = work(x, y, axis=axis, at=at, method=method, extrapolate=extrapolate, **options)
-    warn(*notes)
+    values, notes, doubts = work(
+        x, y, axis=axis, at=at, method=method, extrapolate=extrapolate, **options
+    )
+    warn(*notes, doubts=names_of(doubts))
     return values
 
 
@@ -157,36 +155,36 @@ def _one_variable(
     method: str,
     extrapolate: bool,
     **given: Any,
-) -> tuple[Any, list[str]]:
-    layout = Layout.read(x, y, axis, given.get("weights"))
+) -> tuple[Any, list[str], int]:
+    layout = Layout.read(x, y, axis, given.pop("weights", None))
     stack, own = layout.y, layout.own_weights
     task = _Task(
         columns=layout.columns,
         schema=layout.schema,
         weights=layout.weights,
-        options=_checked(method, given, layout),
+        method=_checked(method, given, layout),
         at=None if at is None else _new_points(layout.schema, at),
         extrapolate=arguments.flag("extrapolate", extrapolate),
         axis=stack.axis,
     )
     if is_lazy(stack.array):
-        return stack.wrap(_lazily(task, stack.array, own and own.array), task.at), []
+        return stack.wrap(_lazily(task, stack.array, own and own.array), task.at), [], 0
     if own is not None:
         own.array = computed(own.array)
-    troubles = Troubles(stack.count, stack.key)
-    return stack.wrap(task.run(layout, troubles), task.at), troubles.notes()
+    tally = Tally(stack.count, stack.key, task.method.dialect)
+    return stack.wrap(task.run(layout, tally), task.at), tally.sentences(), tally.union
 
 
-def _checked(method: str, options: Any, layout: Layout) -> Settings | LowessOptions:
+def _checked(method: str, options: dict[str, Any], layout: Layout) -> Method:
     if arguments.choice("method", method, ("loess", "lowess")) == "loess":
-        given = from_keywords(options)[0]
-        options_for_any_span(layout.schema, given, layout.y.length)
-        return given
-    for name in options.keys() - {"f", "nsteps", "delta", "threads", "weights"}:
+        wanted = specify(layout.schema, options)
+        wanted.for_rows(layout.y.length)  # a mistake that every series would share
+        return Loess(wanted)
+    for name in options.keys() - {"f", "nsteps", "delta", "threads"}:
         raise TypeError(f"lowess has no option {name!r}; it has f, nsteps, delta and weights")
     if len(layout.columns) != 1:
         raise LoessError(f"lowess takes one predictor, not {len(layout.columns)}")
-    return LowessOptions.checked(**{name: v for name, v in options.items() if name != "weights"})
+    return Lowess(LowessOptions.checked(**options))
 
 
 def _new_points(schema: Schema, at: PointsLike) -> list[NDArray[Any]]:
@@ -199,21 +197,15 @@ def _lazily(task: _Task, y: Any, w: Any) -> Any:
 
     if y.numblocks[task.axis] > 1:  # each series must be whole
         y = y.rechunk({k: -1 if k == task.axis else "auto" for k in range(y.ndim)})
-    if task.options.threads is None:  # Dask has the threads
-        options = task.options
-        task = replace(
-            task,
-            options=options._replace(threads=1)
-            if isinstance(options, Settings)
-            else replace(options, threads=1),
-        )
+    if task.method.threads is None:  # Dask has the threads
+        task = replace(task, method=task.method.on_threads(1))
     inputs = [y] if w is None else [y, arrays.asarray(w).rechunk(y.chunks)]
     chunks = [(task.length,) if k == task.axis else sizes for k, sizes in enumerate(y.chunks)]
     meta = np.empty((0,) * y.ndim)
     return arrays.map_blocks(task, *inputs, chunks=chunks, dtype=float, meta=meta, token="smooth")
 
 
-def _each_variable(x: PointsLike, dataset: Any, **options: Any) -> tuple[Any, list[str]]:
+def _each_variable(x: PointsLike, dataset: Any, **options: Any) -> tuple[Any, list[str], int]:
     """Those that are numbers and lie along x are smoothed."""
     names: Any = [x] if isinstance(x, str) else x
     known = list({**dataset.sizes, **dataset.coords})
@@ -227,5 +219,6 @@ def _each_variable(x: PointsLike, dataset: Any, **options: Any) -> tuple[Any, li
         if along <= set(cube.dims) and cube.dtype.kind in "biuf"
     }
     rest = dataset if options["at"] is None else dataset.drop_dims(along)
-    notes = [f"{name!r}: {note}" for name, (_, own) in chosen.items() for note in own]
-    return rest.assign({name: values for name, (values, _) in chosen.items()}), notes
+    notes = [f"{name!r}: {note}" for name, (_, own, _) in chosen.items() for note in own]
+    doubts = reduce(or_, (found for _, _, found in chosen.values()), 0)
+    return rest.assign({name: values for name, (values, _, _) in chosen.items()}), notes, doubts

@@ -1,7 +1,7 @@
 """Saved fits: a NumPy .npz archive of plain arrays, with a JSON header. See docs/saving.md."""
 
 import json
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -9,14 +9,15 @@ from numpy.typing import NDArray
 
 from loessf.core.layout import MAX_PREDICTORS
 from loessf.core.tree import Tree
+from loessf.engines import measure_fit
 from loessf.engines.interface import Surface
 from loessf.inputs.columns import Schema
 from loessf.model.data import Data
 from loessf.model.distances import Frame
-from loessf.model.driver import Estimate, doubts_in_hindsight
-from loessf.model.options import check_options
+from loessf.model.driver import Estimate
+from loessf.model.hindsight import doubts_in_hindsight, fills_in_hindsight
 from loessf.model.problem import Problem
-from loessf.model.settings import Settings
+from loessf.model.specification import specify
 from loessf.support import archive
 from loessf.support.arguments import integer
 from loessf.support.errors import LoessError
@@ -38,11 +39,11 @@ def pack(problem: Problem, estimate: Estimate) -> Arrays:
     header = {
         "loessf_format": FORMAT,
         "options": asdict(problem.options),
-        "names": data.schema.names,
-        "origins": data.schema.origins,
+        **data.schema.to_plain(),
         "y_name": data.y_name,
         "order": frame.order,
         "counted": estimate.counted,
+        "rss": estimate.rss,
         "doubts": estimate.doubts,
     } | {name: getattr(estimate, name) for name in _STATISTICS}
     arrays: dict[str, Any] = {"header": np.array(json.dumps(header))}
@@ -50,10 +51,11 @@ def pack(problem: Problem, estimate: Estimate) -> Arrays:
     arrays |= {
         name: getattr(frame, name) for name in ("divisor", "unit", "bounds", "centre", "mixing")
     }
-    arrays |= {name: getattr(estimate, name) for name in ("fitted", "robust")}
+    arrays |= {"fitted": data.used(estimate.fitted), "robust": estimate.robust}
+    if data.lacks_only_y.size:
+        arrays["fills"] = estimate.fitted[data.lacks_only_y]
     if surface is not None:
-        tree = surface.tree
-        arrays |= {"box": tree.box, "a": tree.a, "xi": tree.xi, "vval": surface.vval}
+        arrays |= {"box": surface.box, "a": surface.axes, "xi": surface.cuts, "vval": surface.vval}
     return {name: array for name, array in arrays.items() if array is not None}
 
 
@@ -76,8 +78,7 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
         return field(name, *shape, gaps=gaps) if name in arrays else None
 
     rows, d = arrays["x"].shape
-    names = header["names"] and tuple(header["names"])
-    schema = Schema(names, tuple(header["origins"]))
+    schema = Schema.from_plain(header)
     if not d == len(schema.labels) == len(schema.origins) <= MAX_PREDICTORS:
         raise ValueError("its predictors do not match their names")
     dates = [origin for origin in schema.origins if origin is not None]
@@ -87,7 +88,7 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
         raise ValueError("its dates have no origin")
     x, y = field("x", rows, d, gaps=True), field("y", rows, gaps=True)
     data = Data(x, y, optional("weights", rows, gaps=True), schema, header["y_name"])
-    options = check_options(schema, data.n, Settings(**header["options"]))
+    options = specify(schema, header["options"]).options
     if sorted(header["order"]) != list(range(d)) or options.neighbors(data.n) <= options.terms:
         raise ValueError("its options do not match its data")
     frame = Frame(
@@ -105,17 +106,29 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
     if options.surface == "interpolate":
         a = arrays["a"].astype(np.int32, casting="safe").ravel()
         tree = Tree.from_cuts(np.ascontiguousarray(field("box", 2, d)), a, field("xi", len(a)))
-        surface = Surface(tree, np.ascontiguousarray(field("vval", len(tree.vertices), d + 1)))
+        surface = Surface.on(tree, np.ascontiguousarray(field("vval", len(tree.vertices), d + 1)))
     fitted, robust = field("fitted", data.n), optional("robust", data.n)
     statistics = {name: float(header[name]) for name in _STATISTICS}
     counted = integer("its count of rows", header.get("counted", data.n), 1, data.n)
     doubts = integer("its doubts", header.get("doubts", 0), 0)
     problem = Problem(data, options, frame)
+    rss = header.get("rss") or measure_fit(data.response, data.w, fitted / data.y_unit).rss
     estimate = Estimate(
-        fitted, robust, surface, **statistics, counted=counted, doubts=doubts, filled=None
+        data.spread(fitted),
+        robust,
+        surface,
+        **statistics,
+        counted=counted,
+        rss=float(rss),
+        doubts=doubts,
     )
     if "doubts" not in header:
-        estimate = replace(estimate, doubts=doubts_in_hindsight(problem, estimate))
+        estimate.doubts = doubts_in_hindsight(problem, estimate)
+    if "fills" in arrays:
+        estimate.fitted[data.lacks_only_y] = field("fills", len(data.lacks_only_y))
+    elif data.lacks_only_y.size:
+        estimate.fitted[data.lacks_only_y], found = fills_in_hindsight(problem, estimate)
+        estimate.doubts |= found
     return problem, estimate
 
 

@@ -5,8 +5,15 @@ import sys
 import warnings
 from types import FrameType
 
+from loessf.support.pickling import Pickled, Plain
 
-class LoessError(ValueError):
+
+class _PickledException(Pickled, BaseException):
+    def _to_plain(self) -> Plain:
+        return {"args": self.args, **vars(self)}
+
+
+class LoessError(_PickledException, ValueError):
     """Input that loess cannot use.
 
     Attributes
@@ -20,14 +27,22 @@ class LoessError(ValueError):
         self.code = code
 
 
-class LoessWarning(UserWarning):
-    """The result is usable, but deserves a second look."""
+class LoessWarning(_PickledException, UserWarning):
+    """The result is usable, but deserves a second look.
+
+    Attributes
+    ----------
+    doubts : tuple of str
+        The stable names of what it warns of.
+    """
+
+    doubts: tuple[str, ...] = ()
 
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
-def warn(*notes: str) -> None:
+def warn(*notes: str, doubts: tuple[str, ...] = ()) -> None:
     """Issue the notes, if there are any, as one warning that points at the user's call."""
     if not notes:
         return
@@ -35,4 +50,6 @@ def warn(*notes: str) -> None:
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warnings.warn("; ".join(dict.fromkeys(notes)), LoessWarning, stacklevel=level)
+    warning = LoessWarning("; ".join(dict.fromkeys(notes)))
+    warning.doubts = doubts
+    warnings.warn(warning, stacklevel=level)

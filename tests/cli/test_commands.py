@@ -15,7 +15,7 @@ from PIL import Image
 import loessf
 from loessf.cli import _parser
 from loessf.cli.messages import in_flags
-from loessf.model import doubts
+from loessf.doubts import names, words
 from loessf.support.errors import warn
 
 X, Y = sample(80, 3)
@@ -327,7 +327,9 @@ def test_auto_passes(run):
 
 
 def test_no_doubt_is_left_in_pythons_terms():
-    of_lowess = doubts.messages(~doubts.FAR_FILL, "lowess")  # which fills no rows here
-    texts = [doubts.wild_points("some", "lowess"), *doubts.messages(-1), *of_lowess]
+    of_lowess = words.sentences(
+        ~names.FAR_FILL & ~names.OUTSIDE, "lowess"
+    )  # which fills no rows here
+    texts = [*words.sentences(~names.OUTSIDE), *of_lowess]
     for text in texts:
         assert not re.search(r"\w=|\(x\)|NaN| f\b", in_flags(text, ())), text

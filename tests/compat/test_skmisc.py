@@ -269,7 +269,6 @@ def test_a_first_prediction_is_the_same_as_later_ones(d, surface):
     smooth = ours.loess(x, y, weights, surface=surface, family="symmetric")
     first, later = smooth.predict(z, stderror=True), smooth.predict(z)
     assert_array_equal(first.values, later.values)
-    # A point out of range sends the others the general way.
     with pytest.warns(LoessWarning, match="outside"):
         general = smooth.outputs._fit.interval(np.vstack([z, z[0] + 100]))
     assert_allclose(first.stderr, general.se[:-1], rtol=1e-12)

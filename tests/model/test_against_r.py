@@ -1,5 +1,7 @@
 """A seeded sweep of options, beside R's loess."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from helpers import assert_close, dense_statistics, inner_points, sample
@@ -7,7 +9,9 @@ from rlang import literal, needs_r, run_r
 from scipy import stats
 
 import loessf
-from loessf.model import api
+from loessf.engines import in_line, take_steps
+from loessf.engines.records import Leverages
+from loessf.model import driver
 from loessf.support import extension
 
 pytestmark = needs_r
@@ -71,6 +75,12 @@ def trace_as_r_rounds_it(tau, d, f):
     return tau * (1 + max(0, (g - f) / f))
 
 
+def steps_with_the_trace_of_r(plan, start, engine, *data):
+    trace = Leverages(trace_as_r_rounds_it(plan.tau, plan.form.d, start.span), 0, 1)
+    smoother = SimpleNamespace(fit=lambda y, w, _=None: engine.fit(y, w)._replace(leverages=trace))
+    return take_steps(plan._replace(exact_trace=True), start, smoother, *data)
+
+
 def test_that_rounding_is_the_only_difference_in_the_approximate_trace():
     for tau, d, f in [(3, 1, 0.29), (5, 2, 0.5), (4, 3, 0.1)]:
         expected = trace_as_r_rounds_it(tau, d, f)
@@ -85,11 +95,13 @@ def answers(tmp_path_factory):
 @pytest.mark.parametrize("engine", ["fast", "netlib"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_sweep(seed, engine, answers, monkeypatch):
-    monkeypatch.setattr(extension.fortran, "ehg196", trace_as_r_rounds_it)
     x, y, options = case(seed)
-    if options.get("trace_hat") == "approximate":  # the compiled driver would not see that
-        monkeypatch.setattr(api, "small_estimate", lambda *_: None)
     fit = loessf.loess(x, y, engine=engine, **options)
+    if not fit.options.plan.exact_trace:
+        monkeypatch.setattr(in_line, "_MOST_ROWS", 0)
+        monkeypatch.setattr(driver, "take_steps", steps_with_the_trace_of_r)
+        rounded, fit = fit.trace_hat, loessf.loess(x, y, engine=engine, **options)
+        assert rounded == pytest.approx(fit.trace_hat, rel=2.0**-24)
     band = fit.interval(inner_points(x))
     ours = {
         name: getattr(fit, name) for name in ("fitted", "s", "trace_hat", "one_delta", "two_delta")

@@ -7,7 +7,8 @@ import pytest
 from helpers import assert_same_bits, sample
 
 from loessf import LoessError, loess
-from loessf.model.settings import Keywords, Settings
+from loessf.model.keywords import Keywords
+from loessf.model.options import DECLARED
 
 X, Y = sample(60, 2)
 
@@ -110,6 +111,7 @@ def test_scipy_is_imported_only_for_intervals(tmp_path):
 
 
 def test_every_list_of_the_options_agrees():
-    assert loess.__kwdefaults__ == {"weights": None} | Settings._field_defaults
+    declared = {name: declaration.default for name, declaration in DECLARED.items()}
+    assert loess.__kwdefaults__ == {"weights": None} | declared
     assert get_type_hints(Keywords).items() <= get_type_hints(loess).items()
     assert get_type_hints(Keywords).keys() == loess.__kwdefaults__.keys()

@@ -5,9 +5,8 @@ import pytest
 from helpers import assert_close, assert_same_bits, quietly, sample, textbook
 from rlang import literal, needs_r, run_r
 
-from loessf import LoessError, LoessWarning, lowess, lowesw
-from loessf.engines import Reweighting
-from loessf.engines.fast.line import rising_order
+from loessf import LoessError, LoessWarning, loess, lowess, lowesw
+from loessf.engines import rising_order
 
 SEEDS = range(150)
 
@@ -105,18 +104,22 @@ def test_bad_input(options, message):
         lowess(**{"x": [1, 2, 3], "y": [1, 2, 3]} | options)
 
 
-@pytest.mark.parametrize("power", [1, 40])
-def test_the_quick_sort_is_stable(power):
-    x = np.random.default_rng(0).integers(-500, 500, 5000).astype(float) ** power
+@pytest.mark.parametrize("power", [1, 41, 110])
+@pytest.mark.parametrize("n", [1, 16, 17, 100, 50_000])
+def test_the_quick_sort_is_stable(power, n):
+    x = np.random.default_rng(0).integers(-500, 500, n).astype(float) ** power
     assert np.array_equal(rising_order(x)[0], np.argsort(x, kind="stable"))
 
 
-@pytest.mark.parametrize("n", [1, 2, 301, 5000, 5001])
+@pytest.mark.parametrize("n", [30, 301, 5000, 5001])
 @pytest.mark.parametrize("digits", [0, 1, 15])
 def test_the_quick_robustness_weights_are_lowesws(n, digits):
-    residuals = np.round(sample(n)[1], digits)
-    passes = Reweighting(np.zeros((n, 1)), residuals, None, n, np.zeros_like)
-    assert_same_bits(passes.run("netlib", 2, np.zeros(n), False).weights, lowesw(residuals))
+    x, y = sample(n)
+    y, options = np.round(y, digits), {"engine": "netlib", "trace_hat": "approximate"}
+    with quietly():
+        plain = loess(x, y, **options)
+        robust = loess(x, y, family="symmetric", iterations=2, **options).robust
+    assert_same_bits(robust, lowesw(plain.residuals))
 
 
 @pytest.mark.parametrize("n", [60, 5000])

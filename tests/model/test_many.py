@@ -8,7 +8,8 @@ from helpers import assert_close, assert_same_bits, quietly, with_warning
 
 import loessf
 from loessf import LoessError, loess, loess_by, loess_many
-from loessf.model import api, doubts
+from loessf.doubts import names, words
+from loessf.engines import in_line
 from loessf.support.parallel import progress
 
 
@@ -67,7 +68,7 @@ def assert_agrees(ours, theirs, label):
 
 @pytest.mark.filterwarnings("ignore::loessf.LoessWarning")
 @pytest.mark.parametrize("seed", range(90))
-def test_each_series_equals_the_general_driver_on_it_alone(seed, monkeypatch):
+def test_each_series_equals_an_engine_on_it_alone(seed, monkeypatch):
     x, y, weights, options, z = case(seed)
     count, extrapolate = y.shape[1], seed % 2 == 0
     w = np.broadcast_to(1.0 if weights is None else weights.reshape(len(x), -1), y.shape)
@@ -90,7 +91,7 @@ def test_each_series_equals_the_general_driver_on_it_alone(seed, monkeypatch):
             continue
         own = fits[j]
         with monkeypatch.context() as patch:
-            patch.setattr(api, "small_estimate", lambda *_: None)
+            patch.setattr(in_line, "_MOST_ROWS", 0)
             alone = loess(x, y[:, j], weights=w[:, j], **options)
         expected = alone.interval(z, 0.9, "prediction", extrapolate=extrapolate)
         for name in ("fitted", "residuals"):
@@ -107,7 +108,7 @@ def test_each_series_equals_the_general_driver_on_it_alone(seed, monkeypatch):
         for name in ("fit", "se", "lower", "upper"):
             assert_agrees(getattr(band, name)[:, j], getattr(expected, name), name)
             assert_agrees(getattr(by_group, name)[8 * j : 8 * j + 8], getattr(expected, name), name)
-        assert fits._results.table["doubts"][j] == alone._doubts == own._doubts
+        assert fits.doubts.get(j, ()) == alone.doubts == own.doubts
 
 
 @pytest.mark.filterwarnings("ignore::loessf.LoessWarning")
@@ -144,7 +145,7 @@ def test_doubts_name_their_series():
     x, y = series(6, 100)
     y[25, [1, 4]] = -9999
     fits, warning = with_warning(loess_many, x, y, family="symmetric", iterations=2, span=0.4)
-    doubt = f"in 2 of 6 series (1, 4), {doubts.messages(doubts.UNSETTLED)[0]}"
+    doubt = f"in 2 of 6 series (1, 4), {words.sentences(names.WILD_VALUE)[0]}"
     assert doubt in warning and with_warning(fits.predict, [1])[1] == doubt
     fits = loess_many(x, y, family="symmetric", iterations="auto", span=0.4)
     assert (

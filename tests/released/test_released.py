@@ -1,14 +1,19 @@
 """Programs written for a release keep working, and what they stored keeps opening."""
 
+import copyreg
 import inspect
 import json
+import pickle
+import pickletools
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
 from released import interface, stored
 
 import loessf
+from loessf.support import pickling
 
 pytestmark = pytest.mark.filterwarnings("ignore:the statistics count rows of weight 0")
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
@@ -81,3 +86,32 @@ def test_stored_things_come_back_whole(release, file, then, tmp_path):
 def test_the_recorder_pickles_every_public_class():
     classes = [name for name in loessf.__all__ if inspect.isclass(getattr(loessf, name))]
     assert {f"{name}.pickle" for name in classes} <= stored.samples().keys()
+
+
+def test_new_pickles_name_one_function_of_ours():
+    for file, thing in stored.samples().items():
+        with mock.patch.dict(copyreg.dispatch_table):
+            for kind in (loessf.LoessError, loessf.SequenceError, loessf.LoessWarning):
+                copyreg.dispatch_table.pop(kind, None)  # Dask has its own way with exceptions
+            codes = pickletools.genops(pickle.dumps(thing, protocol=3))
+        named = {text for code, text, _ in codes if code.name == "GLOBAL" and "loessf" in text}
+        assert named == {"loessf.support.pickling restore"}, file
+
+
+def test_a_pickle_from_a_later_release_is_refused(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(pickling, "VERSION", pickling.VERSION + 1)
+        content = pickle.dumps(loessf.Anova(1, 2, 3, 0.4))
+    with pytest.raises(loessf.LoessError, match="upgrade loessf"):
+        pickle.loads(content)
+
+
+class Counted(loessf.compat.skmisc.loess):
+    calls = 0
+
+
+def test_a_subclass_comes_back_as_itself():
+    smooth = Counted(np.arange(20.0), np.sin(np.arange(20.0)))
+    smooth.calls = 3
+    back = pickle.loads(pickle.dumps(smooth))
+    assert (type(back), back.calls, back.inputs.n) == (Counted, 3, 20)

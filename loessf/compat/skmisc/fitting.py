@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loessf.compat.skmisc.inputs import as_points, loess_inputs
+from loessf.compat.skmisc.inputs import StandIn, as_points, loess_inputs
 from loessf.compat.skmisc.options import UNDECIDED, listing, loess_control, loess_model
 from loessf.compat.skmisc.outputs import loess_outputs
 from loessf.core.layout import terms
@@ -14,7 +14,6 @@ from loessf.model.bands import make_band
 from loessf.model.fit import LoessFit
 from loessf.model.inference import anova
 from loessf.model.margin import in_margin
-from loessf.model.small import by_refitting
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
@@ -23,7 +22,7 @@ _EXACT_TRACE_BELOW = 500  # rows
 _TOO_FEW_NEIGHBORS = 104  # netlib's error number
 
 
-class loess:
+class loess(StandIn):
     """A local regression, which is computed by `fit` or by the first `predict`.
 
     Parameters
@@ -51,7 +50,6 @@ class loess:
         self.control = loess_control(**options)
         self.outputs = loess_outputs(inputs.n, p, self.model._values["family"])
         self._bounds: tuple[Any, Any] | None = None
-        self._predicted: LoessFit | None = None
 
     @property
     def kd_tree(self) -> object:
@@ -108,13 +106,6 @@ class loess:
         if fit is None or fit.options.surface != surface:
             self.fit()
             fit = self.outputs._result
-        # The surface is worth unpacking for a second prediction.
-        first, self._predicted = self._predicted is not fit, fit
-        if first or stderror:
-            points = z.reshape(len(z), self.outputs.p)
-            found = by_refitting(fit._problem, fit._estimate, points, stderror)
-            if found is not None:
-                return fit, *found
         if surface == "direct":
             return fit, *_values_and_errors(fit, z, stderror, extrapolate=True)
         if self._bounds is None:
@@ -148,7 +139,7 @@ def _values_and_errors(
     return band.fit, band.se
 
 
-class loess_prediction:
+class loess_prediction(StandIn):
     """The `values` at `m` points, with `stderr` if it was asked for."""
 
     def __init__(self, newdata: ArrayLike, loess: loess, stderror: bool = False) -> None:
@@ -182,7 +173,7 @@ class loess_prediction:
         return listing("Outputs", rows)
 
 
-class loess_confidence_intervals:
+class loess_confidence_intervals(StandIn):
     """`fit`, `lower` and `upper`."""
 
     def __init__(self, pred: loess_prediction, alpha: float) -> None:
@@ -192,7 +183,7 @@ class loess_confidence_intervals:
         self.fit, self.lower, self.upper = band.fit, band.lower, band.upper
 
 
-class loess_anova:
+class loess_anova(StandIn):
     """The F test of two fitted objects: `F_value` on `dfn` and `dfd` degrees, and `Pr_F`."""
 
     def __init__(self, loess_one: loess, loess_two: loess) -> None:

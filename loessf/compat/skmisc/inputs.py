@@ -6,8 +6,14 @@ from numpy.typing import ArrayLike
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
+from loessf.support.pickling import Pickled
 
 _FLOAT = np.dtype(np.float64)
+
+
+class StandIn(Pickled):
+    __slots__ = ()
+    _home = "loessf.compat.skmisc"
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
@@ -29,7 +35,7 @@ def as_points(name: str, values: ArrayLike) -> Floats:
     return points[:, 0] if points.shape[1:] == (1,) else points
 
 
-class loess_inputs:
+class loess_inputs(StandIn):
     """x of shape (n,) or (n, p), and y and the weights of shape (n,)."""
 
     __slots__ = ("_weights", "_x", "_y")

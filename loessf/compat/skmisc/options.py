@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from loessf.compat.skmisc.inputs import StandIn
 from loessf.support import arguments
 from loessf.support.errors import LoessError
 
@@ -65,7 +66,7 @@ def _span(name: str, value: Any) -> float:
     return span
 
 
-class _Group:
+class _Group(StandIn):
     __slots__ = ("_values",)
     _DEFAULTS: ClassVar[dict[str, Any]]
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from loessf.compat.skmisc.inputs import StandIn
 from loessf.compat.skmisc.options import listing
 from loessf.core.statistics import lowesp
 from loessf.model.fit import LoessFit
@@ -9,7 +10,7 @@ from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
 
-class loess_outputs:
+class loess_outputs(StandIn):
     """The results of the last `fit()`. Each array is a fresh copy."""
 
     __slots__ = ("_fit", "activated", "family", "n", "p")

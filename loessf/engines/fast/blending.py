@@ -5,7 +5,8 @@ import numpy as np
 from loessf.core.tree import Tree
 from loessf.engines.fast.cloud import LocalFits
 from loessf.engines.fast.patches import Patches
-from loessf.engines.interface import Spec
+from loessf.engines.interface import Reader, Spec, Surface
+from loessf.engines.records import Leverages, Mesh
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 from loessf.support.parallel import over_ranges
@@ -17,10 +18,17 @@ class Blender:
     def __init__(self, tree: Tree, spec: Spec) -> None:
         self.tree, self._spec = tree, spec
         periodic = spec.globe is not None and spec.globe.periodic
-        rules = spec.blending == "linear", spec.split == "longest_edge", periodic
+        mesh = Mesh(
+            d=spec.d,
+            cells=len(tree.a),
+            vertices=len(tree.vertices),
+            linear=spec.blending == "linear",
+            cut_goes_high=spec.split == "longest_edge",
+            periodic=periodic,
+        )
         # The leading arguments of each kernel: those of make_surface.
         self._surface = {
-            "layout": np.array([spec.d, len(tree.a), len(tree.vertices), *rules], np.int32),
+            "mesh": np.array(mesh, np.int32),
             "axis": tree.a,
             "low_son": tree.lo,
             "corners": tree.c.T,
@@ -82,10 +90,10 @@ class Blender:
 
     def leverages(
         self, form: Ints, fits: LocalFits, x: Floats, w: Floats, kept: Floats
-    ) -> tuple[float, float, float]:
+    ) -> Leverages:
         """The sum, the least and the greatest of those of the data x, given the fits at the
         vertices. Unless `kept` is empty it gets each one, and unless w is it holds x's weights."""
-        summaries = np.empty((-(-len(x) // self._step), 3))
+        summaries = np.empty((-(-len(x) // self._step), len(Leverages._fields)))
 
         def task(start: int, stop: int) -> None:
             extension.fortran.leverages(
@@ -105,18 +113,13 @@ class Blender:
             )
 
         over_ranges(task, len(x), self._step, self._spec.threads, "leverages")
-        return (
-            float(summaries[:, 0].sum()),
-            float(summaries[:, 1].min()),
-            float(summaries[:, 2].max()),
-        )
+        parts = Leverages(*summaries.T)
+        return Leverages(float(parts.trace.sum()), parts.least.min(), parts.most.max())
 
     def vertices_for(self, z: Floats) -> Ints:
         """The vertices that the surface at z depends on."""
         marks = np.zeros(len(self.tree.vertices), np.int32)
-        extension.fortran.blend_weights(
-            **self._surface, m=len(z), z=z, column=marks, columns=0, weights=np.empty(0)
-        )
+        extension.fortran.mark_vertices(**self._surface, m=len(z), z=z, marks=marks)
         return np.flatnonzero(marks).astype(np.int32)
 
     def weights(self, z: Floats, vertices: Ints) -> Floats:
@@ -132,7 +135,11 @@ class Blender:
             m=len(z),
             z=z,
             column=column,
-            columns=len(vertices),
             weights=weights.ravel(),
         )
         return weights
+
+
+def patches_of(surface: Surface, spec: Spec) -> Reader:
+    """For one or two predictors."""
+    return Blender(surface.tree, spec).patches(surface.vval)

@@ -1,7 +1,7 @@
 """The data, indexed for neighbour searches, and local fits to it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,10 +17,6 @@ from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 from loessf.support.parallel import over_ranges
 
-_NOTES = {
-    1: "some neighbourhoods had no point with weight (ties in x, or zero weights) and were widened",
-    2: "some neighbourhoods have too few distinct points for this degree, and got fewer terms",
-}
 _RANGE_COST = 300_000  # nanoseconds of work, roughly, for one call of a kernel
 
 
@@ -34,12 +30,8 @@ class LocalFits:
     status: Ints
 
     @property
-    def notes(self) -> list[str]:
-        return notes_of(int(np.bitwise_or.reduce(self.status)))
-
-
-def notes_of(status: int) -> list[str]:
-    return [note for bit, note in _NOTES.items() if status & bit]
+    def notes(self) -> int:
+        return int(np.bitwise_or.reduce(self.status))
 
 
 def unit_vectors(lon_lat: Floats) -> Floats:
@@ -53,13 +45,11 @@ class Cloud:
     def __init__(self, cells: Partition, spec: Spec, is_sorted: bool = False) -> None:
         self.spec, self.points, self.order = spec, cells.points, cells.order
         self.n, self._p = cells.points.shape
-        self.search_axes = self._p if spec.globe else spec.distance_axes
-        self.form = np.array(
-            [spec.d, self.search_axes, spec.degree, bool(spec.globe), *spec.drop_square], np.int32
-        )
+        self.search_axes = self._p if spec.globe else spec.form.distance_axes
+        self.form = np.array(spec.form._replace(distance_axes=self.search_axes), np.int32)
         self._sorted, self._strands = is_sorted, strands(len(cells.links))
         self._cells = cells
-        k = terms(spec.degree, spec.d)
+        k = terms(spec.form.degree, spec.d)
         self._operator_length = 2 + spec.d + 2 * k * (spec.d + 1)
         cost = 200 + spec.neighbors * (40 if spec.globe else 1 + k * k // 12)
         self._step = 1 + _RANGE_COST // cost
@@ -70,8 +60,11 @@ class Cloud:
         """With an index of its own, for when no surface's tree can serve."""
         if spec.d == 1 and spec.direct:
             return cls(sorted_line(x), spec, is_sorted=True)
-        points, axes = (unit_vectors(x), 3) if spec.globe else (x, spec.distance_axes)
-        return cls(partition(points, axes, max(32, spec.neighbors // 8)), spec)
+        points, axes = (unit_vectors(x), 3) if spec.globe else (x, spec.form.distance_axes)
+        # From the order of a fit in line, so that a prediction at the data has its bits.
+        rows = np.lexsort(x.T[::-1]).astype(np.int32)
+        cells = partition(points.T.take(rows, axis=1).T, axes, max(32, spec.neighbors // 8))
+        return cls(replace(cells, order=rows[cells.order]), spec)
 
     def weights(self, w: Floats | None) -> Floats:
         """In the order of the points."""
@@ -122,7 +115,7 @@ class Cloud:
         step, blocks = self._step, NO_BLOCKS
         if spec.d == 1:
             blocks = block_sums(self.points[:, 0], response, weights, spec.neighbors)
-        if self._sorted and not operators:
+        if self._sorted and spec.direct and not operators:
             step = fits_per_range(spec.neighbors)
 
         def task(start: int, stop: int) -> Any:

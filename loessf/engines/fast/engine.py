@@ -5,10 +5,10 @@ import numpy as np
 from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
 from loessf.engines.fast.hat import Hat, direct_traces, exact_bytes
-from loessf.engines.fast.line import rising_order
 from loessf.engines.fast.partition import Partition, partition, surface_tree
-from loessf.engines.fast.patches import Patches
 from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
+from loessf.engines.ordering import rising_order
+from loessf.engines.records import Leverages
 from loessf.support.arguments import Floats, Ints
 from loessf.support.caching import lazy
 from loessf.support.memory import require_memory
@@ -20,6 +20,7 @@ class FastEngine:
     def __init__(self, x: Floats, spec: Spec) -> None:
         self._x, self._spec = x, spec
         self._tree_points = x if spec.tree_points is None else spec.tree_points
+        self._is_sorted = spec.as_given is not None and spec.d == 1 and spec.tree_points is None
         self._radius: Floats | None = None
         # The last weights that each was computed for, and the result.
         self._operators: tuple[Floats | None, LocalFits] | None = None
@@ -28,12 +29,20 @@ class FastEngine:
     @lazy
     def _cells(self) -> Partition:
         spec = self._spec
-        return partition(self._tree_points, spec.distance_axes, spec.bucket, spec.split, spec.globe)
+        return partition(
+            self._tree_points,
+            spec.form.distance_axes,
+            spec.bucket,
+            spec.split,
+            spec.globe,
+            self._is_sorted,
+        )
 
     @lazy
     def _blender(self) -> Blender:
         spec = self._spec
-        tree = surface_tree(self._cells, self._tree_points, spec.distance_axes, spec.bucket)
+        points = next(x for x in (spec.tree_points, spec.as_given, self._x) if x is not None)
+        tree = surface_tree(self._cells, points, spec.form.distance_axes, spec.bucket)
         return Blender(tree, spec)
 
     @lazy
@@ -45,7 +54,7 @@ class FastEngine:
     @lazy
     def _cloud(self) -> Cloud:
         if self._shares_tree:
-            return Cloud(self._cells, self._spec)
+            return Cloud(self._cells, self._spec, self._is_sorted)
         return Cloud.around(self._x, self._spec)
 
     @lazy
@@ -83,7 +92,7 @@ class FastEngine:
         if self._spec.direct:
             fitted, surface = self._cloud.in_callers_order(fits.values[:, 0]), None
         else:
-            surface = Surface(self._blender.tree, fits.values)
+            surface = Surface.on(self._blender.tree, fits.values)
             if self._spec.d <= 2:
                 fitted = self._blender.values(fits.values, self._x)
             else:
@@ -91,10 +100,9 @@ class FastEngine:
         if not trace:
             return Solution(fitted, None, surface, fits.notes)
         if self._spec.direct:
-            total = (fits.own_share if w is None else fits.own_share * self._cloud.weights(w)).sum()
-            return Solution(fitted, float(total), None, fits.notes)
-        total, least, most = self._blended_leverages(fits, w, np.empty(0))
-        return Solution(fitted, total, surface, fits.notes, (least, most))
+            own = fits.own_share if w is None else fits.own_share * self._cloud.weights(w)
+            return Solution(fitted, Leverages(own.sum(), own.min(), own.max()), None, fits.notes)
+        return Solution(fitted, self._blended_leverages(fits, w, np.empty(0)), surface, fits.notes)
 
     def leverage(self, w: Floats | None) -> Floats:
         if self._spec.direct:
@@ -105,9 +113,7 @@ class FastEngine:
         leverage[self._x_by_leaf[1]] = grouped
         return leverage
 
-    def _blended_leverages(
-        self, fits: LocalFits, w: Floats | None, kept: Floats
-    ) -> tuple[float, float, float]:
+    def _blended_leverages(self, fits: LocalFits, w: Floats | None, kept: Floats) -> Leverages:
         points, order = self._x_by_leaf
         weights = np.empty(0) if w is None else w.take(order)
         return self._blender.leverages(self._cloud.form, fits, points, weights, kept)
@@ -115,15 +121,10 @@ class FastEngine:
     def interpolate(self, surface: Surface, z: Floats) -> Floats:
         return Blender(surface.tree, self._spec).values(surface.vval, z)
 
-    def patches(self, surface: Surface) -> Patches | None:
-        return (
-            Blender(surface.tree, self._spec).patches(surface.vval) if self._spec.d <= 2 else None
-        )
-
     def slopes(self, surface: Surface, z: Floats) -> Floats:
         return Blender(surface.tree, self._spec).gradient(surface.vval, z)
 
-    def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, list[str]]:
+    def predict(self, y: Floats, w: Floats | None, z: Floats) -> tuple[Floats, int]:
         if self._spec.d > 1 or not self._spec.direct:
             fits = self._cloud.fit(z, y, w)
             return fits.values, fits.notes

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from loessf.engines.conditioning import level_of
-from loessf.engines.fast.line import LONGEST_RANGE, block_sums, fits_per_range, rising_order
+from loessf.engines.fast.line import LONGEST_RANGE, block_sums, fits_per_range
 from loessf.engines.formulas import or_empty
+from loessf.engines.interface import Solution
+from loessf.engines.ordering import rising_order
 from loessf.support import extension
 from loessf.support.arguments import Floats
 from loessf.support.parallel import over_ranges
@@ -25,7 +27,7 @@ class Lines:
         as_statsmodels: bool,
         threads: int | None,
     ) -> None:
-        self._x, self._prior, self._neighbors = x, or_empty(prior), neighbors
+        self.x, self._prior, self._neighbors = x, or_empty(prior), neighbors
         self._as_statsmodels, self._threads = as_statsmodels, threads
         self._level = level_of(y, np.arange(len(y), dtype=np.int32), self._prior)
         self._y = y - self._level if self._level else y
@@ -33,11 +35,12 @@ class Lines:
         count = extension.fortran.lowess_anchors(len(x), x, delta, as_statsmodels, anchors)
         self._anchors = anchors[:count].copy()
 
-    def smooth(self, w: Floats) -> Floats:
-        x, anchors, fitted = self._x, self._anchors, np.empty(len(self._x))
+    def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
+        """y is the one that it was made with: LOWESS's steps ask for no other."""
+        x, anchors, fitted = self.x, self._anchors, np.empty(len(self.x))
         values = self._at_rising(x[anchors - 1], w, are_new=False)
         extension.fortran.lowess_join(len(x), x, len(anchors), anchors, values, fitted)
-        return fitted
+        return Solution(fitted, None, None, 0)
 
     def predict(self, z: Floats, w: Floats) -> Floats:
         """At finite points. Each distinct one is fitted once, as the anchors are."""
@@ -47,7 +50,7 @@ class Lines:
         values[order] = self._at_rising(rising[new], w, are_new=True)[np.cumsum(new) - 1]
         return values
 
-    def miss(self, w: Floats, fitted: Floats) -> tuple[float, float]:
+    def miss(self, w: Floats | None, fitted: Floats) -> tuple[float, float]:
         """How far the straight lines are from local fits, and the size of those fits' residuals."""
         anchors = self._anchors
         if np.diff(anchors).max(initial=0) <= self._neighbors // 8:
@@ -61,7 +64,7 @@ class Lines:
         )
         return miss, noise
 
-    def _at_rising(self, sites: Floats, w: Floats, are_new: bool) -> Floats:
+    def _at_rising(self, sites: Floats, w: Floats | None, are_new: bool) -> Floats:
         values, data, step = (
             np.empty(len(sites)),
             self._scatterplot(w),
@@ -81,12 +84,13 @@ class Lines:
         over_ranges(task, len(sites), step, self._threads, "local fits", slow=slow)
         return values + self._level
 
-    def _scatterplot(self, w: Floats) -> dict[str, Any]:
+    def _scatterplot(self, w: Floats | None) -> dict[str, Any]:
         """The leading arguments of each kernel."""
-        blocks = block_sums(self._x, self._y, w, self._neighbors)
+        w = np.ones(len(self.x)) if w is None else w
+        blocks = block_sums(self.x, self._y, w, self._neighbors)
         return {
-            "n": len(self._x),
-            "x": self._x,
+            "n": len(self.x),
+            "x": self.x,
             "y": self._y,
             "w": w,
             "np": len(self._prior),

@@ -6,8 +6,9 @@ import numpy as np
 
 from loessf.core.errors import status_error
 from loessf.core.tree import Tree
-from loessf.engines.fast.line import rising_order
-from loessf.engines.interface import SPLITS, Globe
+from loessf.engines.interface import Globe
+from loessf.engines.ordering import rising_order
+from loessf.engines.records import Growth, Link
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 from loessf.support.memory import require_memory
@@ -20,7 +21,7 @@ class Partition:
 
     points: Floats  # (n, p), in Fortran order
     order: Ints  # the row that each came from
-    links: Ints  # (cells, 4): first and last point, low son, axis; one-based
+    links: Ints  # a row for each cell: see `Link`
     cuts: Floats  # (cells,)
     extent: Floats  # (cells, 2, p): the box of each cell's points
     box: Floats  # (2, p): the root cell
@@ -28,14 +29,19 @@ class Partition:
 
 
 def partition(
-    x: Floats, cut_axes: int, bucket: int, split: str = "spread", globe: Globe | None = None
+    x: Floats,
+    cut_axes: int,
+    bucket: int,
+    split: str = "spread",
+    globe: Globe | None = None,
+    is_sorted: bool = False,
 ) -> Partition:
     """Cut cells, along the first `cut_axes` axes, while they hold more than `bucket` points."""
     n, p = x.shape
     points, order = np.empty((n, p), order="F"), np.arange(n, dtype=np.int32)
     room = 4 * n // max(bucket, 1) + 16
     require_memory(room * 32 * (p + 1), f"a tree with {bucket} points a cell", "raise the span")
-    links, cuts = np.empty((room, 4), np.int32), np.empty(room)
+    links, cuts = np.empty((room, len(Link)), np.int32), np.empty(room)
     bounds, extent = np.empty((room, 2, p)), np.empty((room, 2, p))
     links[0] = 1, n, 0, 0
     for j in range(p):
@@ -50,9 +56,10 @@ def partition(
             if globe.periodic:
                 bounds[0, :, 0] = globe.box[:, 0]
 
-    state = np.array([0, 1, 0], np.int32)  # cells decided, cells made, ambiguous
-    while state[0] < state[1]:
-        if state[1] + 2 > room:
+    growth = Growth(decided=0, cells=1, ambiguous=False)
+    while growth.decided < growth.cells:
+        state = np.array(growth, np.int32)
+        if growth.cells + 2 > room:
             links, cuts, bounds, extent = (
                 np.concatenate([part, part]) for part in (links, cuts, bounds, extent)
             )
@@ -64,19 +71,21 @@ def partition(
             order=order,
             cut_axes=cut_axes,
             bucket=min(bucket, n),
-            rule=SPLITS.index(split),
+            longest_edge=split == "longest_edge",
+            sorted=is_sorted,
             spherical=globe is not None,
             room=room,
             links=links.T,
             cuts=cuts,
             bounds=bounds.T,
             extent=extent.T,
-            progress=state,
+            growth=state,
         )
-        report("k-d tree", state[0] / room)
-    cells = state[1]
+        growth = Growth(*state.tolist())
+        report("k-d tree", growth.decided / room)
+    cells = growth.cells
     parts = links[:cells], cuts[:cells], extent[:cells], bounds[0].copy()
-    return Partition(points, order, *parts, ambiguous=bool(state[2]) and globe is None)
+    return Partition(points, order, *parts, ambiguous=bool(growth.ambiguous) and globe is None)
 
 
 def strands(cells: int) -> int:
@@ -90,8 +99,8 @@ def strands(cells: int) -> int:
 
 def sorted_line(x: Floats) -> Partition:
     """One predictor in rising order, as a tree of one cell."""
-    rows, values = rising_order(x[:, 0])
-    points, order = values[:, None], rows.astype(np.int32)
+    order, values = rising_order(x[:, 0])
+    points = values[:, None]
     box = points[[0, -1]]
     return Partition(points, order, np.array([[1, len(x), 0, 0]], np.int32), box[0], box[None], box)
 
@@ -99,7 +108,7 @@ def sorted_line(x: Floats) -> Partition:
 def surface_tree(cells: Partition, x: Floats, cut_axes: int, bucket: int) -> Tree:
     """The partition of x, with corners and vertices."""
     if not cells.ambiguous:
-        return Tree.from_cuts(cells.box, cells.links[:, 3].copy(), cells.cuts.copy())
+        return Tree.from_cuts(cells.box, cells.links[:, Link.AXIS - 1].copy(), cells.cuts.copy())
     return Tree.from_cuts(cells.box, *_netlib_cuts(x, cut_axes, bucket, len(cells.cuts)))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from loessf.engines.records import AxisView
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 from loessf.support.parallel import over_ranges
@@ -16,18 +17,21 @@ class Patches:
 
     def __init__(self, d: int, links: Ints, table: Floats, threads: int | None) -> None:
         self._d, self._links, self._table, self._threads = d, links, table, threads
-        self.look_through(range(d), np.ones(d), np.array([[-np.inf] * d, [np.inf] * d]))
+        self._axes = [AxisView(j, 1, -np.inf, np.inf) for j in range(d)]
+        self._view: Floats = np.array(self._axes).ravel()
 
     def look_through(self, columns: Sequence[int], scale: Floats, bounds: Floats) -> None:
         """Take axis j from z[:, columns[j]] / scale, and give NaN outside the bounds."""
-        self._view = np.array([columns, *np.vstack([scale, bounds])[:, columns]]).ravel("F")
+        self._axes = [AxisView(j, scale[j], bounds[0, j], bounds[1, j]) for j in columns]
+        self._view = np.array(self._axes).ravel()
 
     def read(self, z: Floats) -> tuple[Floats, int, float, float]:
         """The values at z, of shape (m, d) or for one predictor (m,); how many are NaN; and the
         range of the others."""
         m, view, row_step = len(z), self._view, self._d
         if row_step == 2 and z.flags.f_contiguous:
-            view, row_step, z = view * [m, 1, 1, 1, m, 1, 1, 1], 1, z.T
+            view = np.array([axis._replace(start=m * axis.start) for axis in self._axes]).ravel()
+            row_step, z = 1, z.T
         flat, values, read = z.ravel(), np.empty(m), extension.fortran.read_patches
         if m <= _STEP:
             outside, least, most = read(

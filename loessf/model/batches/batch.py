@@ -22,33 +22,31 @@ class Points:
     schema: Schema
     at: Indices
     rows: Indices
+    # For each column of dates, the day 0 of each series, if they have their own.
+    origins: list[NDArray[Any] | None] | None = None
 
     @classmethod
     def shared(cls, columns: list[NDArray[Any]], schema: Schema, count: int) -> "Points":
         return cls(columns, schema, np.zeros(count, np.int64), np.full(count, len(columns[0])))
 
     @classmethod
-    def in_turn(cls, columns: list[NDArray[Any]], schema: Schema, rows: Indices) -> "Points":
-        return cls(columns, schema, np.cumsum(rows) - rows, rows)
+    def of_groups(cls, columns: list[NDArray[Any]], schema: Schema, rows: Indices) -> "Points":
+        """Each group's dates count from its own first, as they do when it is fitted by itself."""
+        at = np.cumsum(rows) - rows
+        origins = [np.fmin.reduceat(c, at) if c.dtype.kind == "M" else None for c in columns]
+        return cls(columns, schema, at, rows, origins)
 
     @lazy
     def floats(self) -> Floats:
-        return self.schema.floats(self.columns)
+        if self.origins is None:
+            return self.schema.floats(self.columns)
+        origins = [None if own is None else own.repeat(self.rows) for own in self.origins]
+        return self.schema.floats(self.columns, origins)
 
     @lazy
     def results_at(self) -> Indices:
         """Where each series starts in an array with a value for each of its rows."""
         return np.cumsum(self.rows) - self.rows
-
-    @lazy
-    def are_precise(self) -> NDArray[np.bool_]:
-        """False for a brief run of dates far from the common origin, whose days lose digits."""
-        precise = np.ones(len(self.rows), bool)
-        for days, origin in zip(self.floats.T, self.schema.origins, strict=True):
-            if origin is not None and self.at.any():
-                first, last = np.fmin.reduceat(days, self.at), np.fmax.reduceat(days, self.at)
-                precise &= ~(last - first < 1e-4 * last)
-        return precise
 
     def of(self, j: int) -> dict[Any, NDArray[Any]]:
         """One series' predictors, as a table."""
@@ -87,7 +85,7 @@ class Batch:
         """Some of the groups."""
         rows = slice(self.x.at[start], self.x.at[stop - 1] + self.x.rows[stop - 1])
         columns = [column[rows] for column in self.x.columns]
-        x = Points.in_turn(columns, self.x.schema, self.x.rows[start:stop])
+        x = Points.of_groups(columns, self.x.schema, self.x.rows[start:stop])
         return replace(self, x=x, y=self.y[rows], w=None if self.w is None else self.w[rows])
 
     def complete_rows(self, which: Indices) -> Indices:

@@ -1,151 +1,69 @@
-"""Loess on every series of a batch: by one shared smoother, by the compiled driver, or alone."""
-
-from typing import Any
+"""Fitting every series of a batch: by one shared smoother, in line, or else one by one."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from loessf.engines import (
-    DONE,
-    LEFT_OVER,
-    REFUSED,
-    Results,
-    notes_of,
-)
-from loessf.model import doubts
+from loessf.engines import in_line
+from loessf.engines.records import Outcome, Reading, Statistics
 from loessf.model.batches.batch import Batch, Indices
-from loessf.model.batches.jobs import CompiledJobs, choose_spans
 from loessf.model.batches.layout import Layout
+from loessf.model.batches.methods import Method
+from loessf.model.batches.predictions import Predictions
 from loessf.model.batches.results import BatchFit
-from loessf.model.batches.shared import SharedFits, SharedSmoother
-from loessf.model.driver import approximation_holds
-from loessf.model.settings import Settings
+from loessf.model.batches.scheduling import Scheduler
+from loessf.model.batches.shared import SharedSmoother
 
 
-def fit_batch(batch: Batch, given: Settings) -> BatchFit:
-    return _fit_rest(BatchFit(batch, given, len(batch)), batch, None)
+def fit_batch(batch: Batch, method: Method, at: Predictions | None = None) -> BatchFit:
+    """If `at` is given it is completed, and the fitted values at the data may be left out."""
+    return _fit_rest(BatchFit(batch, method, len(batch)), None, at)
 
 
 def fit_on_one_x(
-    layout: Layout, start: int, stop: int, given: Settings, shared: SharedSmoother | None
-) -> tuple[Batch, BatchFit]:
-    """Some of a layout's series, and their fits."""
-    fits = shared and shared.apply(layout.y, start, stop)
-    batch = layout.batch(start, stop, fits.y if fits else None)
-    result = BatchFit(batch, given, len(batch), fits.fitted if fits else None)
-    if shared and fits:
-        _enter_shared(result, shared, fits)
-    return batch, _fit_rest(result, batch, shared)
+    layout: Layout,
+    start: int,
+    stop: int,
+    method: Method,
+    shared: SharedSmoother | None,
+    at: Predictions | None = None,
+) -> BatchFit:
+    """As `fit_batch`, for some of a layout's series."""
+    found = shared and shared.apply(layout.y, start, stop)
+    batch = layout.batch(start, stop, found.y if found else None)
+    fits = BatchFit(batch, method, len(batch), found.fitted if found else None)
+    if found:
+        fits.enter_reports(np.arange(len(batch)), found.reports, found.valid)
+    return _fit_rest(fits, shared.statistics if shared else None, at)
 
 
-def _fit_rest(result: BatchFit, batch: Batch, shared: SharedSmoother | None) -> BatchFit:
-    rest = np.flatnonzero(~result.table["ok"])
-    if rest.size:
-        with np.errstate(all="ignore"):  # on the records of series that failed
-            rest = _by_driver(result, CompiledJobs(batch, result.given), rest, shared)
-    result.fit_alone(rest)
-    return result
+def _fit_rest(fits: BatchFit, known: Statistics | None, at: Predictions | None) -> BatchFit:
+    rest = np.flatnonzero(~fits.table["ok"])
+    if rest.size and fits.method.goes_in_line:
+        rest = _in_line(fits, rest, known, at)
+    fits.fit_singly(rest)
+    if at is not None:
+        at.complete(fits)
+    return fits
 
 
-def _enter_shared(result: BatchFit, shared: SharedSmoother, fits: SharedFits) -> None:
-    spread, done, like = fits.spread, fits.valid, shared.estimate
-    with np.errstate(invalid="ignore"):
-        s = np.sqrt(spread.rss / like.one_delta)
-    _fill(
-        result.table,
-        np.arange(len(done)),
-        done,
-        ok=True,
-        n=shared.n,
-        counted=like.counted,
-        doubts=fits.doubts,
-        span=shared.span,
-        s=s,
-        trace_hat=like.trace_hat,
-        one_delta=like.one_delta,
-        two_delta=like.two_delta,
-        rss=spread.rss,
-        low=spread.low,
-        high=spread.high,
-    )
-    result.remarks.add_doubts(fits.doubts * done)
-    result.remarks.add(shared.notes, done)
-
-
-def _by_driver(
-    result: BatchFit, jobs: CompiledJobs, which: Indices, shared: SharedSmoother | None
+def _in_line(
+    fits: BatchFit, which: Indices, known: Statistics | None, at: Predictions | None
 ) -> Indices:
     """Returns the series that are left over."""
-    batch, options, given = jobs.batch, jobs.options, result.given
-    n = batch.complete_rows(which)
-    spans = choose_spans(jobs, given, which, n)
-    found, neighbors = jobs.run(jobs.recipe, which, n, np.nan_to_num(spans), Results(result.fitted))
-    record, last = found.record, found.last
-    status, delta1, delta2 = (
-        np.where(np.isnan(spans), LEFT_OVER, record.status),
-        record.delta1,
-        record.delta2,
-    )
-    known = approximation_holds(record.trace, delta1, delta2, record.counted, options.tau)
-    known &= options.statistics != "exact"
-    if shared is not None:
-        same = (record.n == shared.n) & ~known
-        delta1, delta2 = (
-            np.where(same, shared.estimate.one_delta, delta1),
-            np.where(same, shared.estimate.two_delta, delta2),
-        )
-        known |= same & (not shared.notes)
-    status = np.where(n == 0, REFUSED, status)
-    done = (status == DONE) & known
-
-    s = np.sqrt(record.squares / delta1)
-    doubted = jobs.doubts(which, spans, found, neighbors, s, delta1)
-    of_fills = doubts.of_fills(
-        record.least_fill,
-        record.most_fill,
-        record.farthest_fill,
-        spans,
-        s,
-        last.low,
-        last.high,
-        jobs.recipe.d,
-    )
-    doubted |= of_fills * (doubted & doubts.OF_THE_SURFACE == 0)
-    _fill(
-        result.table,
-        which,
-        done,
-        ok=True,
-        n=n,
-        counted=record.counted,
-        doubts=doubted,
-        span=spans,
-        s=s,
-        trace_hat=record.trace,
-        one_delta=delta1,
-        two_delta=delta2,
-        rss=last.rss,
-        low=last.low,
-        high=last.high,
-    )
-    result.remarks.add_doubts(doubted * done, which)
-    for bits in np.unique(record.notes[done]).tolist():
-        result.remarks.add(notes_of(int(bits)), which[done & (record.notes == bits)])
-    refused = np.zeros(len(batch), bool)
-    refused[which[status == REFUSED]] = True
-    if refused.any():
-        result.fitted[refused.repeat(batch.x.rows)] = np.nan
-    return which.compress(~done & (status != REFUSED))
-
-
-def _fill(
-    table: dict[str, NDArray[Any]], which: Any, done: NDArray[np.bool_], **columns: Any
-) -> None:
-    """Each column is one value, or has one for each of the series `which`."""
-    if len(which) == len(table["ok"]):  # which spares the indexing
-        for name, values in columns.items():
-            np.copyto(table[name], values, "unsafe", done.all() or done)
-        return
-    rows = which[done]
-    for name, values in columns.items():
-        table[name][rows] = values[done] if np.ndim(values) else values
+    batch, plan = fits.batch, fits.method.plan
+    assert batch is not None
+    scheduler, n = Scheduler(batch, fits.method, known), batch.complete_rows(which)
+    spans = scheduler.spans(which, n)
+    outputs = in_line.Outputs(fits.fitted)
+    if at is not None:
+        plan, outputs = plan._replace(extrapolate=at.extrapolate), in_line.Outputs(values=at.values)
+    found = scheduler.run(plan, which, n, np.nan_to_num(spans), outputs, at.z if at else None)
+    done = found.outcome == Outcome.DONE
+    left_over = (found.outcome == Outcome.LEFT_OVER) | np.isnan(spans)
+    fits.enter_reports(which, found, done)
+    if at is not None:
+        at.enter(fits, which[done], Reading(*(field[done] for field in found.new_points)))
+    elif not (done | left_over).all():
+        refused = np.zeros(len(batch), bool)
+        refused[which[~done & ~left_over]] = True
+        fits.fitted[refused.repeat(batch.x.rows)] = np.nan
+    return which.compress(left_over)

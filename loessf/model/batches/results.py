@@ -5,47 +5,40 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.model.api import fit_with_notes
+from loessf.doubts.rules import Baseline, is_exact, judge
+from loessf.engines.records import Report
 from loessf.model.batches.batch import Batch, Indices
-from loessf.model.batches.remarks import Remarks
-from loessf.model.fit import LoessFit
-from loessf.model.settings import Settings
+from loessf.model.batches.methods import Method, Summary
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
-from loessf.support.parallel import report
+from loessf.support.parallel import report as report_progress
 
-_FIELDS = [("ok", bool), ("n", np.int64), ("counted", np.int64), ("doubts", np.int64)]
 _NUMBERS = "span", "s", "trace_hat", "one_delta", "two_delta", "rss", "low", "high"
+_OTHERS = {"ok": bool, "exact": bool, "n": np.int64, "counted": np.int64, "doubts": np.int64}
 
 
 class BatchFit:
-    """`table` has columns of numbers, with NaN for a series that failed."""
+    """`table` has a column for each field of a `Summary`, and "ok". A series that failed has NaN.
+
+    Without a batch, it holds fits that were made one by one.
+    """
 
     def __init__(
-        self, batch: Batch | None, given: Settings, count: int, fitted: Floats | None = None
+        self, batch: Batch | None, method: Method, count: int, fitted: Floats | None = None
     ) -> None:
-        self.batch, self.given = batch, given
+        self.batch, self.method = batch, method
         # A column each, since those of a structured array are slow to fill.
         self.table: dict[str, NDArray[Any]] = {
-            name: np.zeros(count, kind) for name, kind in _FIELDS
+            **{name: np.zeros(count, kind) for name, kind in _OTHERS.items()},
+            **{name: np.full(count, np.nan) for name in _NUMBERS},
         }
-        self.table |= {name: np.full(count, np.nan) for name in _NUMBERS}
         self.fitted = np.empty(0 if batch is None else len(batch.y)) if fitted is None else fitted
-        self.remarks = Remarks(count)
-        self._alone: dict[int, LoessFit | Exception] = {}
-
-    @classmethod
-    def of_fits(cls, fits: list[LoessFit | Exception]) -> "BatchFit":
-        result = cls(None, Settings(), len(fits))
-        for j, fit in enumerate(fits):
-            result._enter(j, fit)
-        return result
+        self.singles: dict[int, Any] = {}  # the series' own fits so far, or why there is none
 
     @property
     def enp(self) -> Floats:
-        enp: Floats = (self.table["one_delta"] + 2 * self.table["trace_hat"]) - self.table[
-            "counted"
-        ]
+        table = self.table
+        enp: Floats = (table["one_delta"] + 2 * table["trace_hat"]) - table["counted"]
         return enp
 
     @property
@@ -53,45 +46,60 @@ class BatchFit:
         df: Floats = self.table["one_delta"] ** 2 / self.table["two_delta"]
         return df
 
-    def alone(self, j: int) -> LoessFit | Exception:
-        """The series' own fit, or why there is none."""
-        if j not in self._alone:
-            given = self.given
-            if isinstance(given.span, str) and self.table["ok"][j]:
-                given = given._replace(span=float(self.table["span"][j]), trace_hat="exact")
-            self._alone[j] = self._fit_alone(j, given)[0]
-        return self._alone[j]
+    def baseline(self, which: Any) -> Baseline:
+        return Baseline(*(self.table[name][which] for name in Baseline._fields))
 
-    def fit_alone(self, which: Indices) -> None:
+    def single(self, j: int) -> Any:
+        """The series' own fit, or the exception that says why there is none."""
+        if j not in self.singles:
+            assert self.batch is not None
+            span = float(self.table["span"][j]) if self.table["ok"][j] else None
+            try:
+                self.singles[j] = self.method.fit(self.batch.data(j), span)
+            except (LoessError, MemoryError) as error:
+                self.singles[j] = error.with_traceback(None)
+        return self.singles[j]
+
+    def fit_singly(self, which: Indices) -> None:
         assert self.batch is not None
+        method: Any = self.method
         for done, j in enumerate(which.tolist(), 1):
-            fit, notes = self._fit_alone(j, self.given)
-            self._enter(j, fit)
-            self.remarks.add(notes, j)
-            self.fitted[self.batch.x.results_of(j)] = (
-                fit.fitted if isinstance(fit, LoessFit) else np.nan
-            )
-            report("series", done / len(which))
+            self.enter_single(j, fit := self.single(j))
+            failed = isinstance(fit, Exception)
+            self.fitted[self.batch.x.results_of(j)] = np.nan if failed else method.fitted(fit)
+            report_progress("series", done / len(which))
+
+    def enter_single(self, j: int, fit: Any) -> None:
+        self.singles[j] = fit
+        if not isinstance(fit, Exception):
+            for name, value in _columns(self.method.summary(fit)).items():
+                self.table[name][j] = value
+
+    def enter_reports(self, which: Indices, reports: Report, done: NDArray[np.bool_]) -> None:
+        """A field of `reports` is one number, or has one for each of these series."""
+        plan, last, (leverages, delta1, delta2) = self.method.plan, reports.last, reports.statistics
+        with np.errstate(all="ignore"):  # on the reports of series that failed
+            neighbors = reports.neighbors if plan.lowess else None
+            exact = is_exact(reports.s, last.low, last.high, neighbors)
+            baseline = Baseline(judge(reports, plan), last.low, last.high, exact)
+        numbers = reports.counted, reports.s, leverages.trace, delta1, delta2, last.rss
+        columns = _columns(Summary(baseline, reports.n, reports.span, *numbers))
+        if len(which) == len(self.table["ok"]):  # which spares the indexing
+            for name, values in columns.items():
+                np.copyto(self.table[name], values, "unsafe", done.all() or done)
+            return
+        rows = which[done]
+        for name, values in columns.items():
+            self.table[name][rows] = values[done] if np.ndim(values) else values
 
     def absorb(self, part: "BatchFit", start: int, rows_at: int) -> None:
         """Take over the results for a part of the batch."""
         for name, column in part.table.items():
             self.table[name][start : start + len(column)] = column
         self.fitted[rows_at : rows_at + len(part.fitted)] = part.fitted
-        self._alone |= {start + j: fit for j, fit in part._alone.items()}
-        self.remarks.absorb(part.remarks, start)
+        self.singles |= {start + j: fit for j, fit in part.singles.items()}
 
-    def _fit_alone(self, j: int, given: Settings) -> tuple[LoessFit | Exception, list[str]]:
-        assert self.batch is not None
-        try:
-            return fit_with_notes(self.batch.data(j), given)
-        except (LoessError, MemoryError) as error:
-            return error.with_traceback(None), []
 
-    def _enter(self, j: int, fit: LoessFit | Exception) -> None:
-        self._alone[j] = fit
-        if isinstance(fit, LoessFit):
-            numbers = (getattr(fit, name) for name in _NUMBERS[:-2])
-            row = True, fit.n, fit._counted, fit._doubts, *numbers, *fit._problem.data.ranges[:, -1]
-            for column, value in zip(self.table.values(), row, strict=True):
-                column[j] = value
+def _columns(summary: Summary) -> dict[str, Any]:
+    columns = summary._asdict()
+    return {"ok": True, **columns.pop("baseline")._asdict(), **columns}

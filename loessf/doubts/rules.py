@@ -1,0 +1,204 @@
+"""The judge: from the report of a fit to its doubts, for every method and route.
+
+A rule takes the numbers of one fit, or arrays with those of many, and so has no branches on them.
+A "scale" is the median size of the residuals.
+"""
+
+from typing import Any, NamedTuple
+
+from loessf.doubts import names
+from loessf.engines.records import UNTIL_SETTLED, Note, Plan, Reading, Report, Rule
+
+_ROUNDING = 1e-9  # of a number's size: what a fit's arithmetic can add to it
+_VISIBLE = 0.01  # of the fit's range: a difference that would show in a picture
+_GLARING = 0.1  # of the fit's range: one that would change what the picture says
+
+# A smoother averages, so its leverages are about 0..1, and they add up to at least 1.
+_LEAST_TRACE, _LEAST_LEVERAGE, _MOST_LEVERAGE = 0.5, -0.5, 2
+# A sound fit can be a little worse than the mean: by this share, and by this many rows' worth.
+_WORSE_THAN_MEAN, _ROWS_WORSE = 0.01, 4
+
+_MOST_ROWS = 0.5  # the share with one value of y beyond which the scale is that of no noise
+_RARE_VALUES_KEPT = 0.7  # their mean weight; bisquare gives normal noise 0.9
+_TWO_VALUES_KEPT = 0.99  # with yes/no data, any down-weighting biases the fit
+_STILL_MOVING = 3  # scales, by which the last of all the passes allowed may move the fit
+
+_NORMAL_SCALE = 0.6745  # of normal noise, in standard deviations
+_CRAMPED = 0.3  # trace for each row, from which a fit can bend through half of the rows
+_SHRUNK = 0.25  # of the first estimate of s: more than outliers would explain in so few rows
+_MANY_REJECTED = 0.1  # of the rows
+_VANISHED = 1e-6, 1e-3  # s, beside the worst residual and beside its first estimate
+
+# Ordinary outliers can tip a few rows either way, and move the fit by the bisquare's width. With a
+# residual that can only be a code, a quarter of that is the code's doing.
+_TIPPED, _TIPPED_BY_CODE, _CODE = 6, 1.5, 500  # scales
+
+_FAR = 1 / 3  # of a neighbourhood's width, beyond which a local polynomial runs free
+_INTERPOLATING = 4  # neighbours, with which LOWESS can pass through any y
+
+_S_SQUARED_OFF = 0.03  # by counting rows without weight
+_DELTA1_OFF, _DELTA2_OFF = 0.05, 0.5  # by ignoring the weights; delta2 moves only the t quantile
+
+_NOTES = {note.value: names.BY_NAME[note.name.lower()] for note in Note}
+
+
+class Baseline(NamedTuple):
+    """What a fit's values at other points are judged against."""
+
+    doubts: Any  # its own
+    low: Any  # the range of y
+    high: Any
+    exact: Any  # y is a polynomial without noise, whose extrapolation is as good as its fit
+
+
+def judge(report: Report, plan: Plan) -> Any:
+    """One cause explains those after it, and its remedy is the one to name."""
+    found = _of_joins(report) if plan.lowess else _of_smoother(report, plan)
+    if plan.fits != 1:
+        found = _first_of(found, _of_passes(report, plan))
+    found |= (found == 0) * _of_fills(report, plan)
+    return found | _of_weights(report) | _of_notes(report.notes)
+
+
+def judge_points(fit: Baseline, points: Reading, extrapolate: bool, intervals: bool) -> Any:
+    """The doubts about a fit's values at new points, or about its intervals there."""
+    wild = ((fit.doubts & names.OF_VALUES) == 0) & _is_wild(points, fit.low, fit.high, fit.exact)
+    return (
+        fit.doubts & (names.OF_INTERVALS if intervals else names.OF_VALUES)
+        | names.WILD_POINTS * wild
+        | names.OUTSIDE * ((points.outside > 0) & (not extrapolate))
+        | _of_notes(points.notes)
+    )
+
+
+def judge_comparison(doubts: int, plan: Plan, unequal_weights: bool) -> int:
+    """The doubts about an analysis of variance, from those of one of its fits."""
+    if plan.fits != 1:
+        return names.ROBUST_ANOVA
+    # A difference of two deltas shows an error that is small in each.
+    ignored = unequal_weights and plan.exact_statistics and plan.rule == Rule.NETLIB
+    return doubts & names.OF_INTERVALS or names.UNEQUAL_WEIGHTS * ignored
+
+
+def sound_range(low: Any, high: Any) -> tuple[Any, Any]:
+    """y's range, and its width again on either side."""
+    slack = (high - low) + _ROUNDING * (abs(low) + abs(high))
+    return low - slack, high + slack
+
+
+def is_exact(s: Any, low: Any, high: Any, lowess_neighbors: Any = None) -> Any:
+    """See `Baseline`."""
+    exact = s <= _ROUNDING * (high - low)
+    return exact if lowess_neighbors is None else exact & (lowess_neighbors > _INTERPOLATING)
+
+
+def _of_smoother(report: Report, plan: Plan) -> Any:
+    """From the fit before any robust pass, which the statistics are those of."""
+    plain, rows = report.plain, report.counted
+    wild = _beyond(plain.least, plain.most, plain.low, plain.high)
+    if plan.direct:
+        return names.WILD_FIT * wild
+    (trace, least, most), delta1, _ = report.statistics
+    varies = (plain.high - plain.low) > _ROUNDING * abs(plain.high)
+    worse = plain.rss > (1 + _WORSE_THAN_MEAN + _ROWS_WORSE / rows) * plain.tss
+    impossible = (
+        (trace < _LEAST_TRACE)
+        | (trace > rows)
+        | (delta1 + 2 * trace - rows > rows * (1 + _ROUNDING))  # more parameters than rows
+        | (least < _LEAST_LEVERAGE)
+        | (most > _MOST_LEVERAGE)
+    )
+    return names.UNSOUND_SURFACE * (wild | impossible | worse & varies & (plan.form.degree > 0))
+
+
+def _of_joins(report: Report) -> Any:
+    miss = report.join_miss
+    return names.COARSE_DELTA * ((miss > report.join_noise) & _shows(miss, report.last, _GLARING))
+
+
+def _of_passes(report: Report, plan: Plan) -> Any:
+    last, found = report.last, report.rejections
+    mostly_one_value = (found.tied > _MOST_ROWS) & (found.kept < _RARE_VALUES_KEPT)
+    two_values = (found.extreme == 1) & (found.kept < _TWO_VALUES_KEPT)
+    moving = (found.moved > _STILL_MOVING * found.scale) & _shows(found.moved, last, _VISIBLE)
+    no_second_opinion = report.second.difference != report.second.difference
+    return _first_of(
+        names.DISCRETE * (mostly_one_value | two_values),
+        names.WILD_VALUE * _was_misled(report),
+        names.STRETCH * _shows(found.patch_miss, last, _GLARING),
+        names.WILD_PASSES * _beyond(last.least, last.most, last.low, last.high),
+        names.RESTLESS * (moving & (plan.fits == UNTIL_SETTLED)),
+        names.COLLAPSED_SCALE * (not plan.lowess and _has_collapsed(report)),
+        names.RESTLESS * no_second_opinion,
+    )
+
+
+def _was_misled(report: Report) -> Any:
+    """Whether the same passes end elsewhere when they start without a value that stands out."""
+    safe = report.second
+    is_code = safe.worst > _CODE * safe.scale
+    limit = (_TIPPED + (_TIPPED_BY_CODE - _TIPPED) * is_code) * safe.scale
+    stands_out = safe.worst > safe.most - safe.least
+    return stands_out & (safe.difference > limit) & _shows(safe.difference, safe, _VISIBLE)
+
+
+def _has_collapsed(report: Report) -> Any:
+    """The robust scale can implode where the fit is able to pass through half of the rows."""
+    s, rows, found, statistics = report.s, report.counted, report.rejections, report.statistics
+    first = found.first_scale / _NORMAL_SCALE * (rows / statistics.delta1) ** 0.5
+    cramped = (statistics.leverages.trace > _CRAMPED * rows) & (s < _SHRUNK * first)
+    vanished = (s < _VANISHED[0] * found.worst) & (s < _VANISHED[1] * first)
+    return cramped | vanished & (found.rejected > _MANY_REJECTED * rows)
+
+
+def _of_fills(report: Report, plan: Plan) -> Any:
+    """The fitted values of rows without y or without weight are predictions."""
+    last, fills = report.last, report.fills
+    exact = is_exact(report.s, last.low, last.high, report.neighbors if plan.lowess else None)
+    width = (report.neighbors / report.n) ** (1 / plan.form.d)
+    far = (fills.farthest > _FAR * width) & (exact == 0)
+    wild = _is_wild(fills, last.low, last.high, exact) & (far == 0)
+    weightless = _beyond(last.least_anywhere, last.most_anywhere, last.low, last.high)
+    return names.FAR_FILL * far | names.WILD_FILL * (wild | weightless)
+
+
+def _of_weights(report: Report) -> Any:
+    """netlib's statistics are those of equal weights."""
+    _, delta1, delta2 = report.statistics
+    right1, right2 = report.weighted_delta1, report.weighted_delta2
+    miscounted = report.counted - report.weighted > _S_SQUARED_OFF * delta1
+    off = (abs(delta1 - right1) > _DELTA1_OFF * right1) | (
+        abs(delta2 - right2) > _DELTA2_OFF * right2
+    )
+    return _first_of(names.ZERO_WEIGHTS * miscounted, names.UNEQUAL_WEIGHTS * (off & (right1 > 0)))
+
+
+def _of_notes(notes: Any) -> Any:
+    if isinstance(notes, float | int):
+        return sum(doubt for note, doubt in _NOTES.items() if int(notes) & note) if notes else 0
+    bits = notes.astype(int)
+    return sum(doubt * (bits & note > 0) for note, doubt in _NOTES.items())
+
+
+def _is_wild(points: Reading, low: Any, high: Any, exact: Any) -> Any:
+    floor, ceiling = sound_range(low, high)
+    outside = (points.least_outside < floor) | (points.most_outside > ceiling)
+    inside = (points.least < floor) | (points.most > ceiling)
+    return (points.points > 0) & (inside | outside & (exact == 0))
+
+
+def _beyond(least: Any, most: Any, low: Any, high: Any) -> Any:
+    floor, ceiling = sound_range(low, high)
+    return (least < floor) | (most > ceiling)
+
+
+def _shows(size: Any, fit: Any, share: float) -> Any:
+    """Whether it is more than this share of the range of a fit."""
+    return size > share * (fit.most - fit.least) + _ROUNDING * abs(fit.most)
+
+
+def _first_of(*candidates: Any) -> Any:
+    doubts = candidates[0]
+    for candidate in candidates[1:]:
+        doubts = doubts + candidate * (doubts == 0)
+    return doubts

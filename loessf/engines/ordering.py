@@ -1,0 +1,23 @@
+"""Putting rows in order."""
+
+import numpy as np
+
+from loessf.engines.formulas import or_empty
+from loessf.support import extension
+from loessf.support.arguments import Floats, Ints
+
+
+def rising_order(x: Floats) -> tuple[Ints, Floats]:
+    """A stable argsort of finite numbers, and the sorted values."""
+    order, values = np.empty(len(x), np.int32), x.copy()
+    extension.fortran.sort_column(len(x), values, order)
+    return order, values
+
+
+def order_by_value(x: Floats, y: Floats, w: Floats | None) -> Ints:
+    """An order of the rows of an (n, d) x that depends on their values alone: see row_order.f90."""
+    (n, d), w = x.shape, or_empty(w)
+    rows = np.empty(n, np.int32)
+    extension.fortran.order_rows(n, d, np.asfortranarray(x), y, len(w), w, rows)
+    rows -= 1
+    return rows
