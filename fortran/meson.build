@@ -9,7 +9,7 @@ records = custom_target(input: '../loessf/engines/records.py', output: 'records.
   command: [py, files('../tools/fortran_records.py'), '@OUTPUT@', '@INPUT@'])
 kernels = custom_target(input: [records, fast_sources], output: 'kernels.f90',
   depend_files: fast_includes, command: unity)
-includes = include_directories('dloess', 'dloess/parts', 'linalg', 'fast', '.')
+includes = [include_directories('dloess', 'dloess/parts', 'linalg', '.'), fast_folders]
 
 # -frecursive keeps local arrays off static memory, which threads would share.
 common_args = ['-frecursive', '-fno-semantic-interposition', '-fno-trapping-math']

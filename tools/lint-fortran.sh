@@ -11,6 +11,6 @@ for file in fortran/dloess/*.f fortran/dloess/*/*.f fortran/linalg/*.f; do
 done
 python3 tools/fortran_records.py "$modules/records.f90" loessf/engines/records.py
 check -std=f2008 -J"$modules" "$modules/records.f90"
-for file in $(grep -o '[a-z_]*\.f90' fortran/fast/meson.build); do
+for file in $(grep -o '[a-z_/]*\.f90' fortran/fast/meson.build); do
     check -std=f2008 -fopenmp-simd -J"$modules" "fortran/fast/$file"
 done

@@ -1,15 +1,20 @@
 # In the order of their dependencies.
 fast_sources = files(
-  'basics.f90', 'interrupts.f90', 'ordering.f90', 'row_order.f90', 'ranking.f90', 'bisection.f90',
-  'conditioning.f90', 'decimal.f90',
-  'splitting.f90', 'geometry.f90', 'search.f90',
-  'line_sums.f90', 'tricube_tables.f90', 'pieces.f90', 'sliding.f90', 'lowess.f90',
-  'moments.f90', 'refining.f90', 'solving.f90', 'local_fits.f90',
-  'stencils.f90', 'blending.f90', 'patches.f90', 'patch_values.f90',
-  'screening.f90', 'evidence.f90', 'products.f90', 'reweighting.f90',
-  'steps.f90', 'gathering.f90', 'smoothers.f90', 'exact_statistics.f90', 'queries.f90',
-  'loess_in_line.f90', 'lowess_in_line.f90',
-  'fit_entry_points.f90', 'blend_entry_points.f90', 'line_entry_points.f90',
-  'robust_entry_points.f90', 'batch_entry_points.f90', 'column_entry_points.f90',
+  'basics/basics.f90', 'basics/interrupts.f90', 'basics/ordering.f90', 'basics/row_order.f90',
+  'basics/ranking.f90', 'basics/bisection.f90', 'basics/conditioning.f90', 'basics/decimal.f90',
+  'tree/splitting.f90', 'tree/geometry.f90', 'tree/search.f90',
+  'line/line_sums.f90', 'line/tricube_tables.f90', 'line/pieces.f90', 'line/sliding.f90',
+  'line/lowess.f90',
+  'local/moments.f90', 'local/refining.f90', 'local/solving.f90', 'local/local_fits.f90',
+  'surface/stencils.f90', 'surface/blending.f90', 'surface/patches.f90',
+  'surface/patch_values.f90', 'surface/products.f90',
+  'robust/screening.f90', 'robust/evidence.f90', 'robust/reweighting.f90',
+  'driver/steps.f90', 'driver/gathering.f90', 'driver/smoothers.f90',
+  'driver/exact_statistics.f90', 'driver/queries.f90', 'driver/loess_in_line.f90',
+  'driver/lowess_in_line.f90',
+  'entry/fit_entry_points.f90', 'entry/blend_entry_points.f90', 'entry/line_entry_points.f90',
+  'entry/step_entry_points.f90', 'entry/batch_entry_points.f90', 'entry/column_entry_points.f90',
 )
-fast_includes = files('quadratic_sums.inc', 'row_sums.inc')
+fast_includes = files('local/quadratic_sums.inc', 'line/row_sums.inc')
+fast_folders = include_directories(
+  'basics', 'tree', 'line', 'local', 'surface', 'robust', 'driver', 'entry')

@@ -1,4 +1,4 @@
-"""Many series through one smoother, given as matrices: see fortran/fast/products.f90."""
+"""Many series through one smoother, given as matrices: see fortran/fast/surface/products.f90."""
 
 from collections.abc import Sequence
 

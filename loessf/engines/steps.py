@@ -1,6 +1,6 @@
 """Meets the requests of a fit's steps with an engine, which has threads and takes any option.
 
-fortran/fast/steps.f90 states the steps, and `in_line` is the other way to meet them.
+fortran/fast/driver/steps.f90 states the steps, and `in_line` is the other way to meet them.
 """
 
 from typing import NamedTuple

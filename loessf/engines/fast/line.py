@@ -1,4 +1,4 @@
-"""One predictor: block sums (see fortran/fast/line_sums.f90)."""
+"""One predictor: block sums (see fortran/fast/line/line_sums.f90)."""
 
 from typing import NamedTuple
 
