@@ -4,6 +4,9 @@ import importlib
 from typing import Any
 
 from loessf import moved
+from loessf.batches.groups import GroupFits, loess_by
+from loessf.batches.many import ManyFits, loess_many
+from loessf.batches.smoothing import smooth
 from loessf.core.codegen import lofort
 from loessf.core.errors import SequenceError
 from loessf.core.routines import lowesb, lowesd, lowese, lowesf, lowesl, lowesr
@@ -12,15 +15,12 @@ from loessf.core.treefile import lohead, loread, losave
 from loessf.core.workspace import Workspace
 from loessf.datasets import melanoma
 from loessf.model.api import loess, select_span
-from loessf.model.bands import Band
 from loessf.model.fit import LoessFit, load
-from loessf.model.groups import GroupFits, loess_by
-from loessf.model.inference import Anova, anova
+from loessf.model.inference.bands import Band
+from loessf.model.inference.comparison import Anova, anova
 from loessf.model.kd import KDTree, kdtree
-from loessf.model.lowess import LowessFit, lowess
-from loessf.model.many import ManyFits, loess_many
-from loessf.model.selection import Selection
-from loessf.model.smoothing import smooth
+from loessf.model.lowess.api import LowessFit, lowess
+from loessf.model.spans.selection import Selection
 from loessf.support.errors import LoessError, LoessWarning
 
 __all__ = [

@@ -9,13 +9,22 @@ _GONE = "support.old_pickles.Relic"
 # Within the package: an old module, its names, and the module or the one object that they are now.
 MOVED = [
     ("core.errors", "LoessError LoessWarning", "support.errors"),
+    ("model.bands", "Band", "model.inference.bands"),
     ("model.batches.batch", "Batch Points", _GONE),
     ("model.batches.remarks", "Remarks", _GONE),
     ("model.batches.results", "BatchFit", _GONE),
     ("model.columns", "Schema", _GONE),
+    ("model.distances", "Frame", _GONE),
     ("model.fit", "_unpack", "model.fit.from_arrays"),
-    ("model.inference", "Band", "model.bands"),
+    ("model.groups", "GroupFits loess_by", "batches.groups"),
+    ("model.inference", "Anova anova", "model.inference.comparison"),
+    ("model.inference", "Band", "model.inference.bands"),
+    ("model.lowess", "LowessFit lowess", "model.lowess.api"),
+    ("model.lowess_driver", "LowessOptions Scatterplot", _GONE),
+    ("model.many", "ManyFits loess_many", "batches.many"),
+    ("model.selection", "Selection", "model.spans.selection"),
     ("model.settings", "Settings", _GONE),
+    ("model.smoothing", "smooth", "batches.smoothing"),
 ]
 
 

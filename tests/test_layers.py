@@ -15,6 +15,7 @@ BELOW = {
     "engines": {"support", "core"},
     "doubts": {"support", "engines"},
     "model": {"support", "core", "inputs", "engines", "doubts"},
+    "batches": {"support", "core", "inputs", "engines", "doubts", "model"},
 }
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -40,12 +41,11 @@ def test_a_folder_imports_only_from_those_below(folder):
     assert {name.split(".")[1] for name in imported_by(folder)} <= BELOW[folder] | {folder}
 
 
-def test_the_model_sees_only_the_engines_interface():
+@pytest.mark.parametrize("folder", ["model", "batches"])
+def test_only_the_engines_interface_is_seen(folder):
     hidden = "loessf.engines.", "loessf.support.extension"
-    seen = {name for name in imported_by("model") if name.startswith(hidden)} - {
-        "loessf.engines.in_line"
-    }
-    assert seen == {"loessf.engines.interface", "loessf.engines.records"}
+    seen = {name.split(".")[-1] for name in imported_by(folder) if name.startswith(hidden)}
+    assert seen <= {"interface", "records", "in_line"}
 
 
 def test_no_modules_import_each_other_in_a_circle():

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.batches.groups import GroupFits, loess_by
+from loessf.batches.many import loess_many
 from loessf.inputs.labels import rows_by_label
 from loessf.model.api import loess
-from loessf.model.bands import Band
 from loessf.model.fit import LoessFit
-from loessf.model.groups import GroupFits, loess_by
-from loessf.model.lowess import LowessFit, lowess
-from loessf.model.many import loess_many
+from loessf.model.inference.bands import Band
+from loessf.model.lowess.api import LowessFit, lowess
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from loessf import plot
 from loessf.model.fit import LoessFit
-from loessf.model.lowess import LowessFit
+from loessf.model.lowess.api import LowessFit
 from loessf.plot import style
 from loessf.plot.coverage import covered_heights
 from loessf.plot.scatter import dots

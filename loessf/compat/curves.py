@@ -6,9 +6,9 @@ import numpy as np
 
 from loessf.doubts.words import sentences
 from loessf.model.api import fit_quietly
-from loessf.model.bands import t_quantile
 from loessf.model.data import Data
 from loessf.model.fit import LoessFit, parts_of
+from loessf.model.inference.bands import t_quantile
 from loessf.model.options import CRITERIA
 from loessf.model.specification import specify
 from loessf.support import arguments

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from loessf.doubts.words import warn_of
 from loessf.model.data import Data
-from loessf.model.lowess_driver import LowessOptions, Scatterplot
+from loessf.model.lowess.driver import LowessOptions, Scatterplot
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError

@@ -10,7 +10,7 @@ from loessf.engines.factors import Factors
 from loessf.engines.faithful import LapackEngine, NetlibEngine
 from loessf.engines.fast.blending import patches_of
 from loessf.engines.fast.engine import FastEngine
-from loessf.engines.fast.lines import Lines
+from loessf.engines.fast.lowess import Lines
 from loessf.engines.fast.partition import build_tree
 from loessf.engines.formulas import sum_of_squares
 from loessf.engines.interface import Engine, Spec

@@ -24,7 +24,7 @@ from loessf.model.keywords import (
 )
 from loessf.model.options import CRITERIA
 from loessf.model.problem import Problem
-from loessf.model.selection import Selection, select
+from loessf.model.spans.selection import Selection, select
 from loessf.model.specification import Specification, specify
 from loessf.support import arguments
 from loessf.support.annotations import Unpack

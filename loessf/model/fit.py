@@ -14,13 +14,13 @@ from loessf.engines.interface import Reader
 from loessf.engines.records import Reading
 from loessf.inputs.types import Points
 from loessf.model import storage
-from loessf.model.bands import Band, IntervalKind, check_interval, make_band
-from loessf.model.criteria import Scores
 from loessf.model.driver import Estimate
+from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
 from loessf.model.prediction import Query, counts_of
 from loessf.model.problem import Problem
+from loessf.model.spans.criteria import Scores
 from loessf.model.summary import formula, summarise
 from loessf.support import arguments
 from loessf.support.arguments import Floats

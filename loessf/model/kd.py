@@ -11,7 +11,7 @@ from loessf.engines import build_tree
 from loessf.engines.interface import SPLITS, Surface
 from loessf.inputs.columns import Schema, read_predictors
 from loessf.inputs.types import Points
-from loessf.model.distances import Frame
+from loessf.model.coordinates import Frame
 from loessf.model.keywords import DEFAULT_SPAN, Split
 from loessf.model.problem import Problem
 from loessf.support import arguments

@@ -4,8 +4,8 @@ import numpy as np
 
 from loessf.engines import ENGINES, without_near_ties
 from loessf.engines.interface import Engine, Spec
+from loessf.model.coordinates import Frame, make_frame
 from loessf.model.data import Data
-from loessf.model.distances import Frame, make_frame
 from loessf.model.options import Options, too_small
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy

@@ -12,8 +12,8 @@ from loessf.core.tree import Tree
 from loessf.engines import measure_fit
 from loessf.engines.interface import Surface
 from loessf.inputs.columns import Schema
+from loessf.model.coordinates import Frame
 from loessf.model.data import Data
-from loessf.model.distances import Frame
 from loessf.model.driver import Estimate
 from loessf.model.hindsight import doubts_in_hindsight, fills_in_hindsight
 from loessf.model.problem import Problem

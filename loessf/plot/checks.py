@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from loessf.model.fit import LoessFit
-from loessf.model.lowess import lowess
-from loessf.model.selection import Selection
+from loessf.model.lowess.api import lowess
+from loessf.model.spans.selection import Selection
 from loessf.plot import style
 from loessf.plot.scatter import dots, each_dot
 from loessf.support.errors import LoessError, LoessWarning

@@ -7,8 +7,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
-from loessf.model.bands import IntervalKind
 from loessf.model.fit import LoessFit
+from loessf.model.inference.bands import IntervalKind
 from loessf.model.kd import KDTree
 from loessf.plot import style
 from loessf.plot.coverage import covered_heights

@@ -10,9 +10,9 @@ from loessf.compat.skmisc.options import UNDECIDED, listing, loess_control, loes
 from loessf.compat.skmisc.outputs import loess_outputs
 from loessf.core.layout import terms
 from loessf.model import api
-from loessf.model.bands import make_band
 from loessf.model.fit import LoessFit
-from loessf.model.inference import anova
+from loessf.model.inference.bands import make_band
+from loessf.model.inference.comparison import anova
 from loessf.model.margin import in_margin
 from loessf.support import arguments
 from loessf.support.arguments import Floats

@@ -8,7 +8,7 @@ import numpy as np
 
 from loessf.core.layout import terms
 from loessf.engines.conditioning import level_of
-from loessf.engines.fast.line import LONGEST_RANGE, NO_BLOCKS, block_sums, fits_per_range
+from loessf.engines.fast.blocks import LONGEST_RANGE, NO_BLOCKS, block_sums, fits_per_range
 from loessf.engines.fast.partition import Partition, partition, sorted_line, strands
 from loessf.engines.interface import Spec
 from loessf.support import extension

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from loessf.batches.batch import Batch, Indices
+from loessf.batches.layout import Layout
+from loessf.batches.methods import Method
+from loessf.batches.predictions import Predictions
+from loessf.batches.results import BatchFit
+from loessf.batches.scheduling import Scheduler
+from loessf.batches.shared import SharedSmoother
 from loessf.engines import in_line
 from loessf.engines.records import Outcome, Reading, Statistics
-from loessf.model.batches.batch import Batch, Indices
-from loessf.model.batches.layout import Layout
-from loessf.model.batches.methods import Method
-from loessf.model.batches.predictions import Predictions
-from loessf.model.batches.results import BatchFit
-from loessf.model.batches.scheduling import Scheduler
-from loessf.model.batches.shared import SharedSmoother
 
 
 def fit_batch(batch: Batch, method: Method, at: Predictions | None = None) -> BatchFit:

@@ -10,7 +10,7 @@ from loessf.doubts.names import names_of
 from loessf.doubts.words import warn_of
 from loessf.inputs.types import Column, Points
 from loessf.model.data import Data
-from loessf.model.lowess_driver import LowessOptions, Scatterplot
+from loessf.model.lowess.driver import LowessOptions, Scatterplot
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError

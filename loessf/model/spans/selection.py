@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.engines.records import Outcome
-from loessf.model.criteria import plan_for, score
 from loessf.model.data import Data
 from loessf.model.driver import estimate, reports_at
 from loessf.model.fit import LoessFit
 from loessf.model.keywords import Criterion
 from loessf.model.options import Options, too_small
 from loessf.model.problem import Problem
-from loessf.model.searching import search
+from loessf.model.spans.criteria import plan_for, score
+from loessf.model.spans.search import search
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError

@@ -6,21 +6,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.batches.batch import Batch, Points
+from loessf.batches.fitting import fit_on_one_x
+from loessf.batches.layout import Layout
+from loessf.batches.methods import Loess
+from loessf.batches.predictions import Predictions
+from loessf.batches.results import BatchFit
+from loessf.batches.shared import SharedSmoother
+from loessf.batches.tally import Tally
 from loessf.inputs.columns import Schema, computed
 from loessf.inputs.containers import stack_of
 from loessf.inputs.stacks import Stack
 from loessf.inputs.types import Points as PointsLike
 from loessf.inputs.types import Stacked
-from loessf.model.bands import Band, IntervalKind, check_interval, make_band
-from loessf.model.batches.batch import Batch, Points
-from loessf.model.batches.fitting import fit_on_one_x
-from loessf.model.batches.layout import Layout
-from loessf.model.batches.methods import Loess
-from loessf.model.batches.predictions import Predictions
-from loessf.model.batches.results import BatchFit
-from loessf.model.batches.shared import SharedSmoother
-from loessf.model.batches.tally import Tally
 from loessf.model.fit import LoessFit
+from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.keywords import Keywords
 from loessf.model.specification import specify
 from loessf.support import arguments

@@ -13,8 +13,8 @@ import xarray as xr
 from helpers import assert_close, assert_same_bits, local_cluster, with_warning
 
 from loessf import LoessError, loess_many, lowess, smooth
+from loessf.batches import smoothing
 from loessf.engines import in_line
-from loessf.model import smoothing
 
 DAYS = pd.date_range("2001-01-01", periods=50, freq="MS")
 LATER = pd.to_datetime(["2002-03-15", "2003-01-01"])

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.batches.batch import Batch, Points
 from loessf.inputs.columns import Schema, predictor_columns, single_column
 from loessf.inputs.containers import read_stack
 from loessf.inputs.stacks import Stack
-from loessf.model.batches.batch import Batch, Points
 from loessf.model.data import Data
 from loessf.support import arguments
 from loessf.support.arguments import Floats

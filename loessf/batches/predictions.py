@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from loessf.batches.batch import Indices, Points
+from loessf.batches.results import BatchFit
+from loessf.batches.scheduling import Scheduler
 from loessf.doubts.rules import judge_points
 from loessf.engines import in_line
 from loessf.engines.records import Outcome, Reading
-from loessf.model.batches.batch import Indices, Points
-from loessf.model.batches.results import BatchFit
-from loessf.model.batches.scheduling import Scheduler
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 

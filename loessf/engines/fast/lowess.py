@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from loessf.engines.conditioning import level_of
-from loessf.engines.fast.line import LONGEST_RANGE, block_sums, fits_per_range
+from loessf.engines.fast.blocks import LONGEST_RANGE, block_sums, fits_per_range
 from loessf.engines.formulas import or_empty
 from loessf.engines.interface import Solution
 from loessf.engines.ordering import rising_order

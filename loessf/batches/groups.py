@@ -9,6 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.batches.batch import Batch, Points
+from loessf.batches.fitting import fit_batch
+from loessf.batches.methods import Loess, Method
+from loessf.batches.predictions import Predictions
+from loessf.batches.results import BatchFit
+from loessf.batches.tally import Tally, list_groups
 from loessf.inputs.columns import (
     Schema,
     computed,
@@ -22,14 +28,8 @@ from loessf.inputs.columns import (
 from loessf.inputs.labels import Rows, grouped_order, label_codes
 from loessf.inputs.types import Column, Labels
 from loessf.inputs.types import Points as PointsLike
-from loessf.model.bands import Band, IntervalKind, check_interval, make_band
-from loessf.model.batches.batch import Batch, Points
-from loessf.model.batches.fitting import fit_batch
-from loessf.model.batches.methods import Loess, Method
-from loessf.model.batches.predictions import Predictions
-from loessf.model.batches.results import BatchFit
-from loessf.model.batches.tally import Tally, list_groups
 from loessf.model.fit import LoessFit, parts_of
+from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.keywords import Keywords
 from loessf.model.specification import specify
 from loessf.support import arguments

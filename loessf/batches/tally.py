@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.batches.batch import Indices
+from loessf.batches.results import BatchFit
 from loessf.doubts import names
 from loessf.doubts.words import Dialect, sentences
-from loessf.model.batches.batch import Indices
-from loessf.model.batches.results import BatchFit
 from loessf.support.errors import warn
 
 _NAMED = 5  # series, for each doubt

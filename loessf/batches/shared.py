@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.batches.layout import Layout
+from loessf.batches.methods import Loess, Method
 from loessf.engines import Factors
 from loessf.engines.records import Report
 from loessf.inputs.stacks import Stack
-from loessf.model.batches.layout import Layout
-from loessf.model.batches.methods import Loess, Method
 from loessf.model.data import Data
 from loessf.model.driver import run
 from loessf.model.options import Options

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from loessf.batches.batch import Batch, Indices, Points
+from loessf.batches.methods import Loess, Method
 from loessf.engines import in_line, unpacked
 from loessf.engines.records import Job, Outcome, Plan, Report, Statistics
-from loessf.model.batches.batch import Batch, Indices, Points
-from loessf.model.batches.methods import Loess, Method
-from loessf.model.criteria import plan_for, score
-from loessf.model.searching import search
+from loessf.model.spans.criteria import plan_for, score
+from loessf.model.spans.search import search
 from loessf.support.arguments import Floats
 
 _SEARCHED_TOGETHER = 1024  # series, which bounds the memory of their trials

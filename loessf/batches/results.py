@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.batches.batch import Batch, Indices
+from loessf.batches.methods import Method, Summary
 from loessf.doubts.rules import Baseline, is_exact, judge
 from loessf.engines.records import Report
-from loessf.model.batches.batch import Batch, Indices
-from loessf.model.batches.methods import Method, Summary
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 from loessf.support.parallel import report as report_progress

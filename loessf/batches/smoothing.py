@@ -9,20 +9,20 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.batches.batch import Points
+from loessf.batches.fitting import fit_on_one_x
+from loessf.batches.layout import Layout
+from loessf.batches.methods import Loess, Lowess, Method
+from loessf.batches.predictions import Predictions
+from loessf.batches.shared import SharedSmoother
+from loessf.batches.tally import Tally
 from loessf.doubts.names import names_of
 from loessf.inputs.columns import Schema, computed
 from loessf.inputs.stacks import Stack, is_lazy
 from loessf.inputs.types import Points as PointsLike
 from loessf.inputs.types import Stacked
-from loessf.model.batches.batch import Points
-from loessf.model.batches.fitting import fit_on_one_x
-from loessf.model.batches.layout import Layout
-from loessf.model.batches.methods import Loess, Lowess, Method
-from loessf.model.batches.predictions import Predictions
-from loessf.model.batches.shared import SharedSmoother
-from loessf.model.batches.tally import Tally
 from loessf.model.keywords import Keywords
-from loessf.model.lowess_driver import LowessOptions
+from loessf.model.lowess.driver import LowessOptions
 from loessf.model.specification import specify
 from loessf.support import arguments
 from loessf.support.annotations import Unpack

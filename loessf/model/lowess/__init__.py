@@ -1,0 +1,1 @@
+"""Cleveland's LOWESS of 1979."""

@@ -1,0 +1,1 @@
+"""Choosing the span: the criteria, and the search for their minimum."""
