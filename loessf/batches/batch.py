@@ -15,7 +15,7 @@ Indices = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
-class Points:
+class Predictors:
     """Predictors, and which run of their rows belongs to each series."""
 
     columns: list[NDArray[Any]]  # numbers or dates
@@ -26,11 +26,11 @@ class Points:
     origins: list[NDArray[Any] | None] | None = None
 
     @classmethod
-    def shared(cls, columns: list[NDArray[Any]], schema: Schema, count: int) -> "Points":
+    def shared(cls, columns: list[NDArray[Any]], schema: Schema, count: int) -> "Predictors":
         return cls(columns, schema, np.zeros(count, np.int64), np.full(count, len(columns[0])))
 
     @classmethod
-    def of_groups(cls, columns: list[NDArray[Any]], schema: Schema, rows: Indices) -> "Points":
+    def of_groups(cls, columns: list[NDArray[Any]], schema: Schema, rows: Indices) -> "Predictors":
         """Each group's dates count from its own first, as they do when it is fitted by itself."""
         at = np.cumsum(rows) - rows
         origins = [np.fmin.reduceat(c, at) if c.dtype.kind == "M" else None for c in columns]
@@ -62,7 +62,7 @@ class Points:
 class Batch:
     """Its values are not yet checked, since a bad one must spoil only its own series."""
 
-    x: Points
+    x: Predictors
     y: Floats  # flat
     w: Floats | None
     y_name: str | None
@@ -85,7 +85,7 @@ class Batch:
         """Some of the groups."""
         rows = slice(self.x.at[start], self.x.at[stop - 1] + self.x.rows[stop - 1])
         columns = [column[rows] for column in self.x.columns]
-        x = Points.of_groups(columns, self.x.schema, self.x.rows[start:stop])
+        x = Predictors.of_groups(columns, self.x.schema, self.x.rows[start:stop])
         return replace(self, x=x, y=self.y[rows], w=None if self.w is None else self.w[rows])
 
     def complete_rows(self, which: Indices) -> Indices:

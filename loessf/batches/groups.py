@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.batches.batch import Batch, Points
+from loessf.batches.batch import Batch, Predictors
 from loessf.batches.fitting import fit_batch
 from loessf.batches.methods import Loess, Method
 from loessf.batches.predictions import Predictions
@@ -26,8 +26,7 @@ from loessf.inputs.columns import (
     table_names,
 )
 from loessf.inputs.labels import Rows, grouped_order, label_codes
-from loessf.inputs.types import Column, Labels
-from loessf.inputs.types import Points as PointsLike
+from loessf.inputs.types import Column, Labels, Points
 from loessf.model.fit import LoessFit, parts_of
 from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.keywords import Keywords
@@ -141,21 +140,21 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
             kept, [(name, c.dtype) for name, c in zip(names, kept, strict=True)]
         )
 
-    def predict(self, z: PointsLike, labels: Labels, extrapolate: bool = False) -> Floats:
+    def predict(self, z: Points, labels: Labels, extrapolate: bool = False) -> Floats:
         """Each row of z by the fit of its label; NaN if that has none. See `LoessFit.predict`."""
         found, order, _, m = self._predict(z, labels, extrapolate, False)
         return _in_callers_order(found.values, order, m)
 
     def interval(
         self,
-        z: PointsLike,
+        z: Points,
         labels: Labels,
         level: float = 0.95,
         kind: IntervalKind = "confidence",
         *,
         extrapolate: bool = False,
     ) -> Band:
-        """Likewise with intervals; its `df` has an entry for each row. See `LoessFit.interval`."""
+        """`LoessFit.interval`, for each row by the fit of its label. `df` is that fit's."""
         check_interval(level, kind)
         found, order, codes, m = self._predict(z, labels, extrapolate, True)
         parts = found.values, found.standard_errors(self._results)
@@ -166,7 +165,7 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         )
 
     def _predict(
-        self, z: PointsLike, labels: Labels, extrapolate: bool, errors: bool
+        self, z: Points, labels: Labels, extrapolate: bool, errors: bool
     ) -> tuple[Predictions, Rows, Rows, int]:
         schema = self._schema()
         columns = schema.columns_of(z)
@@ -177,7 +176,7 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         codes = places[codes]
         order, sizes = grouped_order(codes, len(self._labels))
         batch, ordered = self._results.batch, [column[order] for column in columns]
-        points = Points(
+        points = Predictors(
             ordered, schema, np.cumsum(sizes) - sizes, sizes, batch.x.origins if batch else None
         )
         found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
@@ -208,7 +207,7 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
 
 
 def loess_by(
-    x: PointsLike,
+    x: Points,
     y: Column,
     groups: Labels,
     executor: Executor | None = None,
@@ -253,7 +252,7 @@ def loess_by(
 
 
 def grouped_batch(
-    x: PointsLike, y: Column, groups: Labels, weights: Column | None
+    x: Points, y: Column, groups: Labels, weights: Column | None
 ) -> tuple[Batch, list[Any], Rows, int]:
     """Also the labels, the rows of the input that the batch's came from, and their number."""
     columns, schema = predictor_columns(x)
@@ -267,7 +266,7 @@ def grouped_batch(
     )
     labels, codes = label_codes(groups, n)
     order, sizes = grouped_order(codes, len(labels))
-    points = Points.of_groups([column.take(order) for column in columns], schema, sizes)
+    points = Predictors.of_groups([column.take(order) for column in columns], schema, sizes)
     batch = Batch(
         points,
         response.take(order),

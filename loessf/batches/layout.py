@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.batches.batch import Batch, Points
+from loessf.batches.batch import Batch, Predictors
 from loessf.inputs.columns import Schema, predictor_columns, single_column
 from loessf.inputs.containers import read_stack
 from loessf.inputs.stacks import Stack
@@ -41,12 +41,12 @@ class Layout:
 
     def blank(self) -> Data:
         """x and the shared weights, with a y of zeros."""
-        x = Points.shared(self.columns, self.schema, 1).of(0)
+        x = Predictors.shared(self.columns, self.schema, 1).of(0)
         return Data.read(x, np.zeros(self.y.length), self.weights)
 
     def batch(self, start: int, stop: int, y: Floats | None = None) -> Batch:
         """`y` is a flat copy of these series, if there is one already."""
-        own, x = self.own_weights, Points.shared(self.columns, self.schema, stop - start)
+        own, x = self.own_weights, Predictors.shared(self.columns, self.schema, stop - start)
         w = self.weights if own is None else own.block(start, stop).ravel()
         y = self.y.block(start, stop).ravel() if y is None else y
         return Batch(x, y, w, self.y.y_name, on_one_x=True, own_weights=own is not None)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.batches.batch import Batch, Points
+from loessf.batches.batch import Batch, Predictors
 from loessf.batches.fitting import fit_on_one_x
 from loessf.batches.layout import Layout
 from loessf.batches.methods import Loess
@@ -17,8 +17,7 @@ from loessf.batches.tally import Tally
 from loessf.inputs.columns import Schema, computed
 from loessf.inputs.containers import stack_of
 from loessf.inputs.stacks import Stack
-from loessf.inputs.types import Points as PointsLike
-from loessf.inputs.types import Stacked
+from loessf.inputs.types import Points, Stacked
 from loessf.model.fit import LoessFit
 from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.keywords import Keywords
@@ -144,20 +143,20 @@ class ManyFits(Pickled):
         """The numbers of complete rows; 0 where there is no fit."""
         return self._stack.wrap_each(self._results.table["n"].copy())
 
-    def predict(self, z: PointsLike, extrapolate: bool = False) -> Any:
+    def predict(self, z: Points, extrapolate: bool = False) -> Any:
         """Every series at new points, which take the place of the axis. See `LoessFit.predict`."""
         found, at = self._predict(z, extrapolate, False)
         return self._wrap(found.values, at)
 
     def interval(
         self,
-        z: PointsLike,
+        z: Points,
         level: float = 0.95,
         kind: IntervalKind = "confidence",
         *,
         extrapolate: bool = False,
     ) -> Band:
-        """Likewise with intervals; its `df` is that of each series. See `LoessFit.interval`."""
+        """`LoessFit.interval` for every series, shaped as in `predict`. `df` is each one's."""
         check_interval(level, kind)
         found, at = self._predict(z, extrapolate, True)
         parts = found.values, found.standard_errors(self._results)
@@ -178,7 +177,7 @@ class ManyFits(Pickled):
         return Tally(len(self), self._stack.key, "loess")
 
     def _predict(
-        self, z: PointsLike, extrapolate: bool, errors: bool
+        self, z: Points, extrapolate: bool, errors: bool
     ) -> tuple[Predictions, list[NDArray[Any]]]:
         schema = self._batch.x.schema
         at = [np.array(column) for column in schema.columns_of(z)]
@@ -186,7 +185,7 @@ class ManyFits(Pickled):
         require_memory(
             size, f"{len(self)} series at {len(at[0])} points", "ask for fewer at a time"
         )
-        points = Points.shared(at, schema, len(self))
+        points = Predictors.shared(at, schema, len(self))
         found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
         self._tally().add(found.complete(self._results).doubts).warn()
         return found, at
@@ -200,7 +199,7 @@ class ManyFits(Pickled):
 
 
 def loess_many(
-    x: PointsLike, y: Stacked, *, axis: int | str = 0, **options: Unpack[Keywords]
+    x: Points, y: Stacked, *, axis: int | str = 0, **options: Unpack[Keywords]
 ) -> ManyFits:
     """Fit every series along an axis of y, on one x. One that fails does not stop the others.
 

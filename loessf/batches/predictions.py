@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loessf.batches.batch import Indices, Points
+from loessf.batches.batch import Indices, Predictors
 from loessf.batches.results import BatchFit
 from loessf.batches.scheduling import Scheduler
 from loessf.doubts.rules import judge_points
@@ -15,7 +15,7 @@ from loessf.support.errors import LoessError
 class Predictions:
     """Flat arrays, with each series' points in turn; NaN for those of a series that failed."""
 
-    def __init__(self, z: Points, extrapolate: bool, with_errors: bool = False) -> None:
+    def __init__(self, z: Predictors, extrapolate: bool, with_errors: bool = False) -> None:
         if np.isinf(z.floats).any():
             raise LoessError("z has an infinite value; remove it, or make it NaN")
         self.z, self.extrapolate, self._with_errors = z, extrapolate, with_errors

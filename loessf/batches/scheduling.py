@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loessf.batches.batch import Batch, Indices, Points
+from loessf.batches.batch import Batch, Indices, Predictors
 from loessf.batches.methods import Loess, Method
 from loessf.engines import in_line, unpacked
 from loessf.engines.records import Job, Outcome, Plan, Report, Statistics
@@ -27,7 +27,7 @@ class Scheduler:
         n: Indices,
         spans: Floats,
         outputs: in_line.Outputs,
-        z: Points | None = None,
+        z: Predictors | None = None,
     ) -> Report:
         """n counts the complete rows of each of these series."""
         batch, x = self._batch, self._batch.x
@@ -73,5 +73,5 @@ class Scheduler:
         best, ranks = search(n, fewest, trial)
         return np.where(left_over, np.nan, np.where(ranks < np.inf, best / np.maximum(n, 1), 0))
 
-    def _in_axes(self, points: Points) -> Floats:
+    def _in_axes(self, points: Predictors) -> Floats:
         return np.asfortranarray(points.floats[:, self._method.axes])

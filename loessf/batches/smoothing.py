@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.batches.batch import Points
+from loessf.batches.batch import Predictors
 from loessf.batches.fitting import fit_on_one_x
 from loessf.batches.layout import Layout
 from loessf.batches.methods import Loess, Lowess, Method
@@ -19,8 +19,7 @@ from loessf.batches.tally import Tally
 from loessf.doubts.names import names_of
 from loessf.inputs.columns import Schema, computed
 from loessf.inputs.stacks import Stack, is_lazy
-from loessf.inputs.types import Points as PointsLike
-from loessf.inputs.types import Stacked
+from loessf.inputs.types import Points, Stacked
 from loessf.model.keywords import Keywords
 from loessf.model.lowess.driver import LowessOptions
 from loessf.model.specification import specify
@@ -103,18 +102,20 @@ class _Task:
     ) -> Floats:
         at = None
         if self.at is not None:
-            at = Predictions(Points.shared(self.at, self.schema, stop - start), self.extrapolate)
+            at = Predictions(
+                Predictors.shared(self.at, self.schema, stop - start), self.extrapolate
+            )
         fits = fit_on_one_x(layout, start, stop, self.method, shared, at)
         tally.add_failures(fits, start).add(at.doubts if at else fits.table["doubts"], start)
         return at.values if at else fits.fitted
 
 
 def smooth(
-    x: PointsLike,
+    x: Points,
     y: Stacked,
     *,
     axis: int | str = 0,
-    at: PointsLike = None,
+    at: Points = None,
     method: Literal["loess", "lowess"] = "loess",
     extrapolate: bool = False,
     **options: Unpack[SmoothKeywords],
@@ -148,10 +149,10 @@ def smooth(
 
 
 def _one_variable(
-    x: PointsLike,
+    x: Points,
     y: Any,
     axis: int | str,
-    at: PointsLike,
+    at: Points,
     method: str,
     extrapolate: bool,
     **given: Any,
@@ -187,7 +188,7 @@ def _checked(method: str, options: dict[str, Any], layout: Layout) -> Method:
     return Lowess(LowessOptions.checked(**options))
 
 
-def _new_points(schema: Schema, at: PointsLike) -> list[NDArray[Any]]:
+def _new_points(schema: Schema, at: Points) -> list[NDArray[Any]]:
     schema.read(at)  # which refuses infinity
     return [np.array(column) for column in schema.columns_of(at)]
 
@@ -205,7 +206,7 @@ def _lazily(task: _Task, y: Any, w: Any) -> Any:
     return arrays.map_blocks(task, *inputs, chunks=chunks, dtype=float, meta=meta, token="smooth")
 
 
-def _each_variable(x: PointsLike, dataset: Any, **options: Any) -> tuple[Any, list[str], int]:
+def _each_variable(x: Points, dataset: Any, **options: Any) -> tuple[Any, list[str], int]:
     """Those that are numbers and lie along x are smoothed."""
     names: Any = [x] if isinstance(x, str) else x
     known = list({**dataset.sizes, **dataset.coords})

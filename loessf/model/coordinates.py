@@ -19,7 +19,7 @@ _WIDEST_GAP = 90  # degrees of longitude without data; with less, the data circl
 
 
 @dataclass(frozen=True)
-class Frame:
+class Coordinates:
     """Arrays are in the user's order of columns."""
 
     order: tuple[int, ...]  # the column on each of the engine's axes
@@ -81,7 +81,7 @@ class Frame:
         return slopes / (self.divisor * self.unit)
 
 
-def make_frame(data: Data, options: Options, rows: Callable[[], Floats]) -> Frame:
+def coordinates_for(data: Data, options: Options, rows: Callable[[], Floats]) -> Coordinates:
     """Scales come from the complete `rows`. With alltree, the range covers all located ones."""
     d, schema = data.d, data.schema
     free = [j for j in range(d) if not options.parametric[j]]
@@ -89,7 +89,7 @@ def make_frame(data: Data, options: Options, rows: Callable[[], Floats]) -> Fram
     low, high = data.ranges[:, :d]
     if options.distance == "great_circle":
         covered = data.located if options.alltree else data.used(data.x)
-        return Frame(order, np.ones(2), np.ones(2), _region(covered), spherical=True)
+        return Coordinates(order, np.ones(2), np.ones(2), _region(covered), spherical=True)
 
     bounds = np.array([low, high])
     if options.alltree:
@@ -100,14 +100,14 @@ def make_frame(data: Data, options: Options, rows: Callable[[], Floats]) -> Fram
         return _mahalanobis(rows(), order, free, unit, bounds, schema)
     if options.normalize and d > 1:
         divisor = np.array([trimmed_deviation(rows()[:, j], unit[j]) for j in range(d)])
-        return Frame(order, divisor, np.ones(d), bounds)
+        return Coordinates(order, divisor, np.ones(d), bounds)
     unit[free] = safe_unit(half_range[free].max(), 1e10)
-    return Frame(order, np.ones(d), unit, bounds)
+    return Coordinates(order, np.ones(d), unit, bounds)
 
 
 def _mahalanobis(
     x: Floats, order: tuple[int, ...], free: list[int], unit: Floats, bounds: Floats, schema: Schema
-) -> Frame:
+) -> Coordinates:
     """Whitens with the symmetric root of the correlations, which keeps each axis near its own."""
     n, d = x.shape
     x = x[order_by_value(x, np.zeros(n), None)]  # the last bit can decide a cut
@@ -126,7 +126,7 @@ def _mahalanobis(
         raise LoessError(f"{singular} {' and '.join(involved)} are collinear; leave one out")
     mixing = np.eye(d)
     mixing[np.ix_(free, free)] = axes.T / sigma @ axes
-    return Frame(order, divisor, np.ones(d), bounds, centre, mixing)
+    return Coordinates(order, divisor, np.ones(d), bounds, centre, mixing)
 
 
 def _multiply(rows: Floats, matrix: Floats) -> Floats:

@@ -159,7 +159,7 @@ class LoessFit(Pickled):
     @property
     def divisor(self) -> Floats:
         """What each predictor was divided by."""
-        return _frozen(self._problem.frame.divisor)
+        return _frozen(self._problem.coordinates.divisor)
 
     @property
     def rss(self) -> float:
@@ -267,7 +267,7 @@ class LoessFit(Pickled):
         """
         num, d = arguments.integer("num", num, 1), len(self.names)
         require_memory(24 * d * num**d, f"a grid of {num}**{d} points", "use fewer points")
-        axes = [np.linspace(low, high, num) for low, high in self._problem.frame.bounds.T]
+        axes = [np.linspace(low, high, num) for low, high in self._problem.coordinates.bounds.T]
         return self._as_points(np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, d))
 
     def summary(self) -> str:
@@ -285,8 +285,10 @@ class LoessFit(Pickled):
         plain = options.engine == "fast" and options.distance == "euclidean" and problem.data.d <= 2
         if surface is None or not plain or self._estimate.doubts & names.OF_VALUES:
             return None, 0, 0
-        reader, frame = patches_of(surface, problem.spec), problem.frame
-        reader.look_through(frame.order, frame.divisor * frame.unit, frame.bounds)
+        reader, coordinates = patches_of(surface, problem.spec), problem.coordinates
+        reader.look_through(
+            coordinates.order, coordinates.divisor * coordinates.unit, coordinates.bounds
+        )
         return reader, *sound_range(*problem.data.ranges[:, -1].tolist())
 
     def _judged(self, query: Query, values: Floats, reading: Reading, intervals: bool) -> Floats:

@@ -11,7 +11,7 @@ from loessf.engines import build_tree
 from loessf.engines.interface import SPLITS, Surface
 from loessf.inputs.columns import Schema, read_predictors
 from loessf.inputs.types import Points
-from loessf.model.coordinates import Frame
+from loessf.model.coordinates import Coordinates
 from loessf.model.keywords import DEFAULT_SPAN, Split
 from loessf.model.problem import Problem
 from loessf.support import arguments
@@ -29,25 +29,25 @@ class KDTree(Pickled):
     the parametric ones last.
     """
 
-    def __init__(self, tree: Tree, vval: Floats | None, frame: Frame, schema: Schema) -> None:
-        self._tree, self._vval, self._frame, self._schema = tree, vval, frame, schema
+    def __init__(self, tree: Tree, vval: Floats | None, frame: Coordinates, schema: Schema) -> None:
+        self._tree, self._vval, self._coordinates, self._schema = tree, vval, frame, schema
         self._unit = frame.unit[list(frame.order)]
 
     @classmethod
     def of_fit(cls, problem: Problem, surface: Surface) -> "KDTree":
-        return cls(surface.tree, surface.vval, problem.frame, problem.data.schema)
+        return cls(surface.tree, surface.vval, problem.coordinates, problem.data.schema)
 
     def _to_plain(self) -> Plain:
         return {
             "tree": asdict(self._tree),
             "vval": self._vval,
-            "coordinates": asdict(self._frame),
+            "coordinates": asdict(self._coordinates),
             "schema": self._schema.to_plain(),
         }
 
     def _from_plain(self, data: Plain) -> None:
         tree, schema = Tree(**data["tree"]), Schema.from_plain(data["schema"])
-        KDTree.__init__(self, tree, data["vval"], Frame(**data["coordinates"]), schema)
+        KDTree.__init__(self, tree, data["vval"], Coordinates(**data["coordinates"]), schema)
 
     def __repr__(self) -> str:
         return f"<KDTree: {len(self._tree.a)} cells, {len(self._tree.vertices)} vertices>"
@@ -75,7 +75,7 @@ class KDTree(Pickled):
     @lazy
     def vertices(self) -> NDArray[Any]:
         """A row for each vertex: a field for each predictor, then (for a fit) ``prediction``."""
-        points = self._frame.backward(self._tree.vertices)
+        points = self._coordinates.backward(self._tree.vertices)
         fields = [
             (name, self._schema.restore(points[:, j], j))
             for j, name in enumerate(self._schema.labels)
@@ -91,13 +91,15 @@ class KDTree(Pickled):
         date for a date). Each predictor has ``NAME_lower`` and ``NAME_upper``. With the
         Mahalanobis distance the cells are boxes only in the whitened predictors, so those are used.
         """
-        tree, frame = self._tree, self._frame
-        whitened = frame.mixing is not None
+        tree, coordinates = self._tree, self._coordinates
+        whitened = coordinates.mixing is not None
         points = (
-            tree.vertices[:, np.argsort(frame.order)] if whitened else frame.backward(tree.vertices)
+            tree.vertices[:, np.argsort(coordinates.order)]
+            if whitened
+            else coordinates.backward(tree.vertices)
         )
         lower, upper = points[tree.c[:, 0] - 1], points[tree.c[:, -1] - 1]
-        axis = np.append(-1, frame.order)[tree.a]
+        axis = np.append(-1, coordinates.order)[tree.a]
         low, high = tree.lo - 1, tree.hi - 1
         cut = np.flatnonzero(tree.a)
         fields = [
@@ -116,7 +118,7 @@ class KDTree(Pickled):
     def outlines(self) -> Floats:
         """For two predictors, each leaf's corners in drawing order: shape (leaves, 4, 2)."""
         corners = self._tree.c[self._tree.a == 0][:, [0, 1, 3, 2]]
-        outlines: Floats = self._frame.backward(self._tree.vertices)[corners - 1]
+        outlines: Floats = self._coordinates.backward(self._tree.vertices)[corners - 1]
         return outlines
 
 
@@ -155,4 +157,5 @@ def kdtree(x: Points, bucket: int | None = None, split: Split = "spread") -> KDT
     bucket = max(1, int(n * DEFAULT_SPAN / 5)) if bucket is None else bucket
     bucket = arguments.integer("bucket", bucket, 1)
     tree = build_tree(points, bucket, arguments.choice("split", split, SPLITS))
-    return KDTree(tree, None, Frame(tuple(range(d)), np.ones(d), np.ones(d), tree.box), schema)
+    unscaled = Coordinates(tuple(range(d)), np.ones(d), np.ones(d), tree.box)
+    return KDTree(tree, None, unscaled, schema)

@@ -12,7 +12,7 @@ def in_margin(fit: LoessFit, z: Floats, with_errors: bool) -> tuple[Floats, Floa
     surface = found.surface
     if surface is None:
         return None
-    points = problem.frame.forward(z)
+    points = problem.coordinates.forward(z)
     lower, upper = surface.box
     rounding = 4 * np.spacing(np.maximum(-lower, upper))
     if not ((points >= lower - rounding) & (points <= upper + rounding)).all():

@@ -30,11 +30,11 @@ class Query:
     ) -> None:
         """`unit` takes a local fit, which is in `Data.y_unit`, to the surface's unit."""
         self._problem, self._surface, self._robust, self._unit = problem, surface, robust, unit
-        self.extrapolate, self._notes, frame = extrapolate, 0, problem.frame
-        z = frame.unwrap(z)
-        self.beyond = frame.beyond(z)
+        self.extrapolate, self._notes, coordinates = extrapolate, 0, problem.coordinates
+        z = coordinates.unwrap(z)
+        self.beyond = coordinates.beyond(z)
         inside = self.beyond <= 0
-        self._points = points = frame.forward(z)
+        self._points = points = coordinates.forward(z)
         self._blended = np.zeros(len(z), bool)
         if surface is not None:
             # Mixed predictors can be in range and yet outside the tree's box.
@@ -50,7 +50,7 @@ class Query:
     def slopes(self) -> Floats:
         engine, d = self._problem.engine, self._problem.data.d
         slopes = self._gather(engine.slopes, lambda z: self._local_fits(z)[:, 1:], d)
-        return self._problem.frame.gradient(slopes)
+        return self._problem.coordinates.gradient(slopes)
 
     def variances(self) -> Floats:
         engine, w = self._problem.engine, self._problem.data.w
@@ -88,13 +88,15 @@ def fill_gaps(
     problem: Problem, surface: Surface | None, robust: Floats | None
 ) -> tuple[Floats, Reading]:
     """The values of the rows that lack only y. They and the surface are in `Data.y_unit`."""
-    data, frame = problem.data, problem.frame
+    data, coordinates = problem.data, problem.coordinates
     z = data.x[data.lacks_only_y]
     values, reading = Query(problem, surface, robust, z, True, 1.0).values()
     if problem.options.alltree:  # whose range takes in these very rows
-        covered = frame.unwrap(data.used(data.x), "x")
+        covered = coordinates.unwrap(data.used(data.x), "x")
         bounds = np.array([covered.min(axis=0), covered.max(axis=0)])
-        reading = measure_points(values, frame.beyond(frame.unwrap(z), bounds), reading.notes)
+        reading = measure_points(
+            values, coordinates.beyond(coordinates.unwrap(z), bounds), reading.notes
+        )
     return values, reading
 
 

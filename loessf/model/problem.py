@@ -4,7 +4,7 @@ import numpy as np
 
 from loessf.engines import ENGINES, without_near_ties
 from loessf.engines.interface import Engine, Spec
-from loessf.model.coordinates import Frame, make_frame
+from loessf.model.coordinates import Coordinates, coordinates_for
 from loessf.model.data import Data
 from loessf.model.options import Options, too_small
 from loessf.support.arguments import Floats
@@ -14,10 +14,12 @@ from loessf.support.memory import require_memory
 
 
 class Problem:
-    def __init__(self, data: Data, options: Options, frame: Frame | None = None) -> None:
+    def __init__(
+        self, data: Data, options: Options, coordinates: Coordinates | None = None
+    ) -> None:
         self.data, self.options = data, options
-        if frame is not None:
-            self.frame = frame
+        if coordinates is not None:
+            self.coordinates = coordinates
 
     @classmethod
     def pose(cls, data: Data, options: Options) -> "Problem":
@@ -27,8 +29,8 @@ class Problem:
         return cls(data, options)
 
     @lazy
-    def frame(self) -> Frame:
-        return make_frame(self.data, self.options, lambda: self._merged)
+    def coordinates(self) -> Coordinates:
+        return coordinates_for(self.data, self.options, lambda: self._merged)
 
     @lazy
     def _merged(self) -> Floats:
@@ -70,7 +72,7 @@ class Problem:
             bucket=options.leaf_size(data.n if tree_points is None else len(tree_points)),
             split=options.split,
             blending=options.blending,
-            globe=self.frame.globe,
+            globe=self.coordinates.globe,
             tree_points=tree_points,
             threads=options.threads,
         )
@@ -80,4 +82,4 @@ class Problem:
         return np.asfortranarray(x[:, self.options.axes]) if any(self.options.parametric) else x
 
     def _placed(self, x: Floats) -> Floats:
-        return self.frame.forward(self.frame.unwrap(x, "x"))
+        return self.coordinates.forward(self.coordinates.unwrap(x, "x"))

@@ -12,7 +12,7 @@ from loessf.core.tree import Tree
 from loessf.engines import measure_fit
 from loessf.engines.interface import Surface
 from loessf.inputs.columns import Schema
-from loessf.model.coordinates import Frame
+from loessf.model.coordinates import Coordinates
 from loessf.model.data import Data
 from loessf.model.driver import Estimate
 from loessf.model.hindsight import doubts_in_hindsight, fills_in_hindsight
@@ -35,13 +35,13 @@ class _NewerFormat(LoessError):
 
 
 def pack(problem: Problem, estimate: Estimate) -> Arrays:
-    data, frame, surface = problem.data, problem.frame, estimate.surface
+    data, coordinates, surface = problem.data, problem.coordinates, estimate.surface
     header = {
         "loessf_format": FORMAT,
         "options": asdict(problem.options),
         **data.schema.to_plain(),
         "y_name": data.y_name,
-        "order": frame.order,
+        "order": coordinates.order,
         "counted": estimate.counted,
         "rss": estimate.rss,
         "doubts": estimate.doubts,
@@ -49,7 +49,8 @@ def pack(problem: Problem, estimate: Estimate) -> Arrays:
     arrays: dict[str, Any] = {"header": np.array(json.dumps(header))}
     arrays |= {name: getattr(data, name) for name in ("x", "y", "weights")}
     arrays |= {
-        name: getattr(frame, name) for name in ("divisor", "unit", "bounds", "centre", "mixing")
+        name: getattr(coordinates, name)
+        for name in ("divisor", "unit", "bounds", "centre", "mixing")
     }
     arrays |= {"fitted": data.used(estimate.fitted), "robust": estimate.robust}
     if data.lacks_only_y.size:
@@ -91,7 +92,7 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
     options = specify(schema, header["options"]).options
     if sorted(header["order"]) != list(range(d)) or options.neighbors(data.n) <= options.terms:
         raise ValueError("its options do not match its data")
-    frame = Frame(
+    coordinates = Coordinates(
         tuple(header["order"]),
         field("divisor", d),
         field("unit", d),
@@ -100,7 +101,7 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
         optional("mixing", d, d),
         spherical=options.distance == "great_circle",
     )
-    if not (frame.divisor * frame.unit > 0).all():
+    if not (coordinates.divisor * coordinates.unit > 0).all():
         raise ValueError("its scales are not positive")
     surface = None
     if options.surface == "interpolate":
@@ -111,7 +112,7 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
     statistics = {name: float(header[name]) for name in _STATISTICS}
     counted = integer("its count of rows", header.get("counted", data.n), 1, data.n)
     doubts = integer("its doubts", header.get("doubts", 0), 0)
-    problem = Problem(data, options, frame)
+    problem = Problem(data, options, coordinates)
     rss = header.get("rss") or measure_fit(data.response, data.w, fitted / data.y_unit).rss
     estimate = Estimate(
         data.spread(fitted),

@@ -192,7 +192,7 @@ def test_the_patches_are_the_blend(rounded, options):
     x = np.round(x * 16) if rounded else x
     fit = loess(x, y, span=0.2, **options)
     z = np.vstack([x, fit.grid(33), sample(70_000, 2, 1)[0] * np.ptp(x, axis=0) + x.min(axis=0)])
-    blender, points = fit._problem.engine._blender, fit._problem.frame.forward(z)
+    blender, points = fit._problem.engine._blender, fit._problem.coordinates.forward(z)
     expected = blender.blend(fit._estimate.surface.vval, *blender.by_leaf(points))
     for layout in "CF":
         assert_close(fit.predict(np.array(z, order=layout)), expected, 1e-13)

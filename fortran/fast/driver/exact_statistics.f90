@@ -24,7 +24,8 @@ contains
       n = s%n
       rank = factor_rank(s)
       band = merge(min(n, 2.0_dp*s%neighbours), n, s%m%d == 1)
-      quick = merge(2*n*rank**2, n*band**2/2, rank < n) <= MOST_PRODUCTS .and. has_room_for_shares(s)
+      quick = merge(2*n*rank**2, n*band**2/2, rank < n) <= MOST_PRODUCTS &
+              .and. has_room_for_shares(s)
    end function
 
    !> w may be empty. Of the leverages only the trace is set.

@@ -1,4 +1,4 @@
-!> The smoother of a fit in line. It schedules the kernels that loessf/engines/fast/ runs on threads.
+!> The smoother of a fit in line. loessf/engines/fast/ runs the same kernels on threads.
 module smoothers
    use basics
    use blending

@@ -156,7 +156,9 @@ contains
          type(spread_record), intent(in) :: their_spread
 
          s = their_spread%rss
-         if (plan%rule == RULE_NETLIB) call residual_squares(size(y), response, centre, size(w), w, s)
+         if (plan%rule == RULE_NETLIB) then
+            call residual_squares(size(y), response, centre, size(w), w, s)
+         end if
          s = sqrt(s/report%statistics%delta1)
       end function
 
@@ -258,7 +260,7 @@ contains
       !> In scales, a residual that could move the first fit by a scale. It grows with the
       !> neighbourhood, in which one value has ever less say.
       real(dp), parameter :: GROSS_RESIDUAL = 100, FOR_EACH_NEIGHBOUR = 1
-      !> The same for the range of y in ranges of its bulk, which holds when the scale is spoilt too.
+      !> The same for the range of y in ranges of its bulk, for when the scale is spoilt too.
       real(dp), parameter :: GROSS_RANGE = 20, RANGE_FOR_EACH_NEIGHBOUR = 0.2_dp
       !> In scales, a last pass that moved the fit across the whole width of the bisquare.
       real(dp), parameter :: STILL_MOVING = 6
