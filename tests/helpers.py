@@ -1,5 +1,6 @@
 """Data and comparisons that the tests share."""
 
+import inspect
 import os
 import warnings
 from contextlib import contextmanager
@@ -9,7 +10,9 @@ import numpy as np
 import pytest
 
 import loessf
+from loessf.engines import in_line
 from loessf.engines.faithful import _InterpolatedHat
+from loessf.model import problem
 
 ROOT = Path(__file__).parent.parent
 
@@ -118,3 +121,9 @@ def local_cluster():
         Client(cluster) as client,
     ):
         yield client
+
+
+def use_engines(monkeypatch):
+    """Single fits of any size take their steps with an engine, and not in line."""
+    monkeypatch.setattr(in_line, "_MOST_ROWS", 0)
+    monkeypatch.setattr(problem, "_sized", inspect.unwrap(problem._sized))

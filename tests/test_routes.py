@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from helpers import quietly
+from helpers import quietly, use_engines
 
 import loessf
 from loessf import LoessError, loess, loess_by, loess_many, lowess, smooth
@@ -118,7 +118,7 @@ def test_loess(seed, monkeypatch):
 
     def check(label, fitted, doubts, s=fit.s):
         assert_agrees(fitted, fit.fitted, y, label)
-        assert_agrees(s, fit.s, y, label)
+        assert abs(s - fit.s) <= 1e-9 * max(fit.s, np.nanmax(np.abs(fit.fitted))), label
         assert doubts == fit.doubts, label
 
     def check_points(label, values, se, doubts):
@@ -131,7 +131,7 @@ def test_loess(seed, monkeypatch):
     with quietly():
         others["shuffled"] = loess(*mixed[:2], weights=mixed[2], **options)
         with monkeypatch.context() as patch:
-            patch.setattr(in_line, "_MOST_ROWS", 0)
+            use_engines(patch)
             others["shuffled, with an engine"] = loess(*mixed[:2], weights=mixed[2], **options)
     for label, other in others.items():
         back = np.argsort(rows) if "shuffled" in label else slice(None)
@@ -201,7 +201,7 @@ def test_lowess(seed, monkeypatch):
         its, doubts = doubted(smooth, u, v, at=z, extrapolate=extrapolate, **given)
         assert_agrees(its, values, y, label)
         assert doubts == at_z, label
-        monkeypatch.setattr(in_line, "_MOST_ROWS", 0)
+        use_engines(monkeypatch)
         u = u * 2.0**60  # whose unit only Python can change
         z, options["delta"] = z * 2.0**60, options["delta"] and options["delta"] * 2.0**60
 

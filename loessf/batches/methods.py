@@ -10,10 +10,10 @@ from loessf.doubts.words import Dialect
 from loessf.engines.records import Plan, Reading
 from loessf.model.api import fit_quietly
 from loessf.model.data import Data
-from loessf.model.driver import can_go_in_line
 from loessf.model.fit import LoessFit, baseline_of, parts_of, query_of
 from loessf.model.lowess.driver import LowessOptions, Scatterplot
 from loessf.model.options import sizes
+from loessf.model.problem import can_go_in_line
 from loessf.model.specification import Specification
 from loessf.support.arguments import Floats
 

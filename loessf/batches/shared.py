@@ -31,8 +31,8 @@ class SharedSmoother:
     """The report of a plain fit to zeros, and where they are small enough its matrices."""
 
     def __init__(self, blank: Data, options: Options) -> None:
-        problem = Problem.pose(blank, replace(options, family="gaussian"))
-        self._report, self._threads = run(problem, problem.options.plan)[0].report, options.threads
+        problem = Problem(blank, replace(options, family="gaussian"))
+        self._report, self._threads = run(problem)[0].report, options.threads
         self.statistics = self._report.statistics
         linear = not options.robust and blank.complete is None
         matrices = problem.engine.factors(blank.w) if linear else []

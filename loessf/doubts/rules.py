@@ -6,6 +6,8 @@ A "scale" is the median size of the residuals.
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from loessf.doubts import names
 from loessf.engines.records import UNTIL_SETTLED, Note, Plan, Reading, Report, Rule
 
@@ -39,6 +41,7 @@ _INTERPOLATING = 4  # neighbours, with which LOWESS can pass through any y
 _S_SQUARED_OFF = 0.03  # by counting rows without weight
 _DELTA1_OFF, _DELTA2_OFF = 0.05, 0.5  # by ignoring the weights; delta2 moves only the t quantile
 
+_NETLIB = int(Rule.NETLIB)
 _NOTES = {note.value: names.BY_NAME[note.name.lower()] for note in Note}
 
 
@@ -56,8 +59,12 @@ def judge(report: Report, plan: Plan) -> Any:
     found = _of_joins(report) if plan.lowess else _of_smoother(report, plan)
     if plan.fits != 1:
         found = _first_of(found, _of_passes(report, plan))
-    found |= (found == 0) * _of_fills(report, plan)
-    return found | _of_weights(report) | _of_notes(report.notes)
+    has_fills = report.fills.points + (report.n - report.weighted)
+    if has_fills if type(has_fills) is float else np.any(has_fills):
+        found |= (found == 0) * _of_fills(report, plan)
+    if plan.rule == _NETLIB:
+        found |= _of_weights(report)
+    return found | _of_notes(report.notes)
 
 
 def judge_points(fit: Baseline, points: Reading, extrapolate: bool, intervals: bool) -> Any:
@@ -76,7 +83,7 @@ def judge_comparison(doubts: int, plan: Plan, unequal_weights: bool) -> int:
     if plan.fits != 1:
         return names.ROBUST_ANOVA
     # A difference of two deltas shows an error that is small in each.
-    ignored = unequal_weights and plan.exact_statistics and plan.rule == Rule.NETLIB
+    ignored = unequal_weights and plan.exact_statistics and plan.rule == _NETLIB
     return doubts & names.OF_INTERVALS or names.UNEQUAL_WEIGHTS * ignored
 
 

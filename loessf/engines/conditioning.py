@@ -6,9 +6,10 @@ from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 
 
-def level_of(y: Floats, order: Ints, w: Floats) -> float:
+def level_of(y: Floats, order: Ints | None, w: Floats) -> float:
     """What to subtract from y[order], so that rounding does not grow with its offset."""
-    return float(extension.fortran.find_level(len(y), y, order, len(w), w))
+    rows = np.empty(0, np.int32) if order is None else order
+    return float(extension.fortran.find_level(len(y), y, len(rows), rows, len(w), w))
 
 
 def without_near_ties(x: Floats, neighbors: int) -> Floats:

@@ -4,18 +4,17 @@ That spares a small fit, and each series of a batch, the way through Python at e
 kernel cannot do it reports as left over, for `steps.take_steps`.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from loessf.engines.formulas import or_empty
 from loessf.engines.interface import Surface
-from loessf.engines.packing import length, packed, unpacked
-from loessf.engines.records import Job, Outcome, Plan, Report, Statistics
+from loessf.engines.packing import length, packed, packed_plan, unpacked
+from loessf.engines.records import Job, Plan, Report, Statistics
 from loessf.engines.steps import Result
 from loessf.support import extension
-from loessf.support.arguments import Floats, Ints
+from loessf.support.arguments import Floats
 from loessf.support.parallel import over_ranges
 
 MOST_PREDICTORS = 4  # with more, the tree's memory must be checked first
@@ -55,11 +54,6 @@ def is_small(rows: int, d: int) -> bool:
     return rows << 2 * (d - 1) <= _MOST_ROWS
 
 
-@lru_cache(maxsize=256)
-def _packed_plan(plan: Plan) -> Ints:
-    return packed(plan, np.int32)
-
-
 def fit_many(
     plan: Plan, jobs: Job, spans: Floats, inputs: Inputs, outputs: Outputs, threads: int | None
 ) -> Floats:
@@ -69,7 +63,7 @@ def fit_many(
 
     def task(start: int, stop: int) -> None:
         extension.fortran.fit_jobs(
-            plan=_packed_plan(plan),
+            plan=packed_plan(plan),
             jobs=table.ravel(),
             spans=spans,
             delta=delta,
@@ -104,39 +98,54 @@ def fit_many(
     return reports
 
 
-def fit_one(
-    plan: Plan,
-    neighbors: int,
-    bucket: int,
-    span: float,
-    x: Floats,
-    y: Floats,
-    w: Floats | None,
-    delta: float = 0,
-) -> Result | None:
-    """None unless it is done. The result's arrays have an entry for every row, complete or not."""
-    n, d = x.shape
-    job = np.array((0, 0, -(w is None), 0, 0, n, 0, neighbors, bucket), np.int64)
-    fields, fitted = np.empty(_REPORT_LENGTH), np.empty(n)
-    robust = _NONE if plan.fits == 1 else np.empty(n)
-    vval = box = cuts = _NONE
-    axes = _NO_AXES
-    if not (plan.direct or plan.lowess):
-        room = min(2 * n, 8 * n // (bucket or 1)) + 16  # cells, as smoothers.f90 allows
-        vval, box = np.empty((d + 1) * 2**d * (2 + room // 4)), np.empty(2 * d)
-        axes, cuts = np.empty(room, np.int32), np.empty(room)
-    # By position, as keywords would take a tenth of a small fit's time.
-    extension.fortran.fit_jobs(
-        _packed_plan(plan), job, np.array([span]), delta, _UNKNOWN, 1, 1, n, x, y, or_empty(w),
-        0, _NONE, fields, n, fitted, len(robust), robust, 0, _NONE, 0, _NONE,
-        len(vval), vval, box, axes, cuts,
-    )  # fmt: skip
-    report, surface = unpacked(Report, fields.tolist()), None
-    if report.outcome != Outcome.DONE:
-        return None
-    if vval is not _NONE:
-        cells, values = int(report.cells), int(report.vertices) * (d + 1)
-        surface = Surface(
-            box.reshape(2, d), axes[:cells], cuts[:cells], vval[:values].reshape(-1, d + 1)
+class SingleFit:
+    """The call of the kernel for one series of n rows. It can be kept for the next of that size."""
+
+    def __init__(
+        self, plan: Plan, n: int, weighted: bool, neighbors: int, bucket: int, span: float
+    ) -> None:
+        self._plan, self._packed_plan, self._span = plan, packed_plan(plan), np.array([span])
+        self._job = Job(0, 0, weighted - 1, 0, 0, n, 0, neighbors, bucket)
+        self._packed_job, d = packed(self._job, np.int64), plan.form.d
+        self._n, self._d, self._robust_rows = n, d, n * (plan.fits != 1)
+        self._cells, self._vertices = 0, 1
+        if not (plan.direct or plan.lowess):
+            self._cells = min(2 * n, 8 * n // (bucket or 1)) + 16  # as smoothers.f90 allows
+            self._vertices = 2**d * (2 + self._cells // 4)
+
+    def fit(self, x: Floats, y: Floats, w: Floats | None, delta: float = 0) -> Result | None:
+        """None unless it is done. The arrays have an entry for every row, complete or not."""
+        n, room, empty = self._n, self._cells, np.empty
+        fields, fitted = empty(_REPORT_LENGTH), empty(n)
+        robust = empty(n) if self._robust_rows else None
+        vval, box = empty((self._vertices, self._d + 1)), empty((2, self._d))
+        axes, cuts = empty(room, np.int32), empty(room)
+        # By position, as keywords would take a tenth of a small fit's time.
+        extension.fortran.fit_jobs(
+            self._packed_plan, self._packed_job, self._span, delta, _UNKNOWN, 1, 1, n, x, y,
+            _NONE if w is None else w, 0, _NONE, fields, n, fitted,
+            self._robust_rows, _NONE if robust is None else robust, 0, _NONE, 0, _NONE,
+            room and vval.size, vval.T, box.T, axes, cuts,
+        )  # fmt: skip
+        report = unpacked(Report, fields.tolist())
+        if report.outcome:
+            return None
+        cells = int(report.cells)
+        surface = Surface(box, axes[:cells], cuts[:cells], vval[: int(report.vertices)])
+        return Result(report, fitted, robust, surface if room else None)
+
+    def variances(
+        self, x: Floats, y: Floats, w: Floats | None, z: Floats, extrapolate: bool
+    ) -> Floats | None:
+        """Of the values at z, which y enters only by its gaps. None unless it is done."""
+        plan = self._plan._replace(
+            fits=1, exact_trace=False, values_only=True, extrapolate=extrapolate
         )
-    return Result(report, fitted, None if robust is _NONE else robust, surface)
+        job = np.array(self._job._replace(points=len(z)), np.int64)
+        (values, found), fields = np.empty((2, len(z))), np.empty(_REPORT_LENGTH)
+        extension.fortran.fit_jobs(
+            packed_plan(plan), job, self._span, 0, _UNKNOWN, 1, 1, self._n, x, y, or_empty(w),
+            len(z), z, fields, 0, _NONE, 0, _NONE, 1, values, 1, found,
+            0, _NONE, _NONE, _NO_AXES, _NONE,
+        )  # fmt: skip
+        return None if unpacked(Report, fields.tolist()).outcome else found

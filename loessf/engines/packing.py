@@ -1,22 +1,32 @@
 """Records to and from the flat arrays that the kernels take."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable
+from functools import cache, lru_cache
+from itertools import count
+from operator import itemgetter, methodcaller
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from loessf.engines.records import Plan
+
 R = TypeVar("R", bound=tuple[Any, ...])
 
 
-def _fields(record: tuple[Any, ...]) -> Iterator[Any]:
+def _fields(record: tuple[Any, ...], found: list[Any]) -> list[Any]:
     for field in record:
-        yield from _fields(field) if isinstance(field, tuple) else [field]
+        _fields(field, found) if isinstance(field, tuple) else found.append(field)
+    return found
 
 
 def packed(record: tuple[Any, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    return np.array(list(_fields(record)), dtype)
+    return np.array(_fields(record, []), dtype)
+
+
+@lru_cache(maxsize=256)
+def packed_plan(plan: Plan) -> NDArray[np.int32]:
+    return packed(plan, np.int32)
 
 
 @cache
@@ -34,21 +44,30 @@ def length(kind: type) -> int:
 
 
 @cache
-def _nesting(kind: type, at: int = 0) -> list[tuple[type, slice]]:
-    """Each record within one, and then itself, with its place once those before it are folded."""
-    nesting = []
-    for j, of in enumerate(kind.__annotations__.values()):
-        nesting += _nesting(of, at + j) if hasattr(of, "_fields") else []
-    return [*nesting, (kind, slice(at, at + len(kind.__annotations__)))]
+def _assembly(kind: type) -> tuple[list[type], list[Callable[[list[Any]], Any]]]:
+    """Each record within one and then itself, and what picks its fields from a list of all the
+    numbers followed by the records before it."""
+    kinds: list[type] = []
+    pickers: list[Callable[[list[Any]], Any]] = []
+    numbers = count()
+
+    def place(of: type) -> int:
+        if not hasattr(of, "_fields"):
+            return next(numbers)
+        pickers.append(itemgetter(*map(place, of.__annotations__.values())))
+        kinds.append(of)
+        return length(kind) + len(kinds) - 1
+
+    place(kind)
+    return kinds, pickers
 
 
 def unpacked(kind: type[R], fields: Any) -> R:
     """From a list of numbers, or from an array with a row for each field."""
-    new = tuple.__new__  # a small fit would notice the named tuples' own constructors
-    fields = list(fields)
-    for of, place in _nesting(kind):
-        fields[place] = (new(of, fields[place]),)
-    record: R = fields[0]
+    (kinds, pickers), items = _assembly(kind), list(fields)
+    # A small fit would notice a loop, or the named tuples' own constructors.
+    items += map(tuple.__new__, kinds, map(methodcaller("__call__", items), pickers))
+    record: R = items[-1]
     return record
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from loessf.engines.formulas import or_empty
 from loessf.engines.interface import Engine, Smoother, Solution, Surface
-from loessf.engines.packing import length, packed, structure, unpacked
+from loessf.engines.packing import length, packed, packed_plan, structure, unpacked
 from loessf.engines.records import Column, Plan, Progress, Report, Request
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
@@ -32,17 +32,19 @@ def take_steps(
     x: Floats,
     y: Floats,
     w: Floats | None,
-    sequence: Ints | None,
+    sequence: Ints | None = None,
 ) -> Result:
-    """`start` holds the counts and the span. Robust passes need the rows' `order_by_value`.
+    """`start` holds the counts and the span. `sequence` is the rows' `order_by_value`, for
+    robust passes, unless they are in that order.
 
     What the kept fit gives at rows without y, and LOWESS's joins, are left to the caller.
     """
     n, fields, state = len(y), packed(start), np.zeros(length(Progress))
     report, work = fields.view(structure(Report)), np.empty((len(Column), n))
     statistics, asked = report["statistics"], work[Column.ASKED - 1]
-    rows = np.empty(0, np.int32) if sequence is None else sequence + 1
-    given = packed(plan, np.int32), n, x, y, len(or_empty(w)), or_empty(w), len(rows), rows
+    rows = np.arange(1, n * (plan.fits != 1) + 1, dtype=np.int32)
+    rows = rows if sequence is None else sequence + 1
+    given = packed_plan(plan), n, x, y, len(or_empty(w)), or_empty(w), len(rows), rows
     notes, kept = 0, Solution(y, None, None, 0)
     last = kept
     while request := extension.fortran.take_step(*given, last.fitted, work.T, state, fields):
@@ -61,7 +63,7 @@ def take_steps(
             last = smoother.fit(asked, w)
         else:
             try:
-                last = smoother.fit(y, asked.copy())  # engines know weights by their identity
+                last = smoother.fit(y, asked)
             except LoessError:  # netlib's, for a neighbourhood without weight
                 if request != Request.TRY_TO_REFIT:
                     raise

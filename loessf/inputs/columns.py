@@ -47,11 +47,14 @@ class Schema:
             return f"column {self.names[j]!r}"
         return "x" if len(self.origins) == 1 else f"column {j} of x"
 
+    @lazy
+    def descriptions(self) -> list[str]:
+        return list(map(self.describe, range(len(self.origins))))
+
     def read(self, z: Any) -> Floats:
         """New points as an (m, d) array. Named columns are matched by name."""
-        return self._stack(self.columns_of(z), [f"column {label!r} of z" for label in self.labels])[
-            0
-        ]
+        descriptions = [f"column {label!r} of z" for label in self.labels]
+        return self._stack(self.columns_of(z), descriptions)[0]
 
     def view(self, z: Any) -> Floats:
         """As `read`, but an array of floats is left as it is: flat perhaps, and unchecked."""
@@ -131,14 +134,19 @@ class Schema:
         return values if origin is None else dates.dates_at(values, origin)
 
 
+_ONE_UNNAMED = Schema(None, (None,))
+
+
 def read_predictors(x: Any) -> tuple[Floats, list[Range], Schema]:
     """A new (n, d) array in Fortran order, its columns' ranges (see `_copy`), and its schema."""
     arrays, schema = predictor_columns(x)
-    return *schema._stack(arrays, [schema.describe(j) for j in range(len(arrays))]), schema
+    return *schema._stack(arrays, schema.descriptions), schema
 
 
 def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
     """The columns as NumPy arrays, whose values are not yet checked."""
+    if type(x) is np.ndarray and x.dtype is _FLOAT and x.shape[1:] in ((), (1,)) and x.ndim:
+        return [x.ravel()], _ONE_UNNAMED
     x = computed(x)
     columns = _split("x", x, one_row=False)
     if not 1 <= len(columns) <= MAX_PREDICTORS:
@@ -164,6 +172,8 @@ def read_vector(values: Any, description: str, n: int) -> tuple[Floats, Range]:
 
 
 def single_column(values: Any, description: str, n: int) -> NDArray[Any]:
+    if type(values) is np.ndarray and values.dtype is _FLOAT and values.shape == (n,):
+        return values
     columns = _split(description, computed(values), one_row=False)
     if len(columns) != 1:
         raise LoessError(f"{description} must be one column, not {len(columns)}")
@@ -175,6 +185,8 @@ def single_column(values: Any, description: str, n: int) -> NDArray[Any]:
 
 def name_of(values: Any) -> str | None:
     """The name of a pandas or Polars series, or of a table's first column."""
+    if type(values) is np.ndarray and not values.dtype.names:
+        return None
     name = getattr(values, "name", None) if hasattr(values, "to_numpy") else None
     if is_table(values):
         name = next(iter(table_names(values)), None)
@@ -297,8 +309,11 @@ def _plain(column: Any, description: str, dated: bool = False) -> NDArray[Any]:
 
 def _copy(array: NDArray[Any], copy: Floats, description: str) -> Range:
     """Returns the least and the greatest value; NaN if any is missing."""
-    floats = np.ascontiguousarray(arguments.numbers(description, array))
-    n = arguments.integer(f"the length of {description}", len(floats), 0)
+    floats, n = arguments.numbers(description, array), len(array)
+    if n > arguments.INT_MAX:
+        raise LoessError(
+            f"{description} has {n} rows, and at most {arguments.INT_MAX} can be fitted"
+        )
     low, high, unusual = extension.fortran.copy_column(n, floats, copy)
     if not unusual:
         return low, high

@@ -125,7 +125,7 @@ def fit_quietly(data: Data, wanted: Specification) -> LoessFit:
     """`loess` without its warning."""
     if wanted.criterion:
         return select(data, wanted.options, wanted.criterion, None).fit
-    problem = Problem.pose(data, wanted.for_rows(data.n))
+    problem = Problem(data, wanted.for_rows(data.n))
     return LoessFit(problem, estimate(problem))
 
 

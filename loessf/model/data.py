@@ -1,6 +1,8 @@
 """The observations of a fit, and which rows take part."""
 
 from dataclasses import dataclass
+from itertools import starmap
+from operator import le
 from typing import Any
 
 import numpy as np
@@ -34,7 +36,7 @@ class Data:
         n, name = len(points), name_of(y)
         response, y_range = read_vector(y, f"y ({name!r})" if name else "y", n)
         ranges.append(y_range)
-        whole = all(low <= high for low, high in ranges)
+        whole = all(starmap(le, ranges))  # else a range is NaN
         if weights is not None:
             weights, (lightest, _) = read_vector(weights, "weights", n)
             if not lightest >= 0:
@@ -43,7 +45,9 @@ class Data:
         data = cls(points, response, weights, schema, name or "y", ranges if whole else None)
         if whole:
             data.n, data.complete = n, None
-        if not (whole and weights is None and max(-y_range[0], y_range[1]) <= _LARGEST_Y):
+        if not (
+            whole and weights is None and -_LARGEST_Y <= y_range[0] <= y_range[1] <= _LARGEST_Y
+        ):
             data._check_values()
         return data
 

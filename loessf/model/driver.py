@@ -20,7 +20,7 @@ from loessf.engines.records import Job, Outcome, Plan, Report
 from loessf.model.data import Data
 from loessf.model.options import Options, sizes, too_small
 from loessf.model.prediction import fill_gaps
-from loessf.model.problem import Problem
+from loessf.model.problem import Problem, can_go_in_line
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
@@ -49,7 +49,7 @@ class Estimate:
 
 def estimate(problem: Problem) -> Estimate:
     plan = problem.options.plan
-    (report, fitted, robust, surface), unit = run(problem, plan)
+    (report, fitted, robust, surface), unit = run(problem)
     if unit != 1:
         fitted, surface = fitted * unit, surface and surface.times(unit)
     (trace, _, _), delta1, delta2 = report.statistics
@@ -68,41 +68,31 @@ def estimate(problem: Problem) -> Estimate:
     )
 
 
-def can_go_in_line(options: Options) -> bool:
-    plain = options.engine == "fast" and options.distance == "euclidean" and not options.alltree
-    return plain and len(options.axes) <= in_line.MOST_PREDICTORS
-
-
-def run(problem: Problem, plan: Plan) -> tuple[Result, float]:
+def run(problem: Problem) -> tuple[Result, float]:
     """The result, with its arrays as in `Estimate`, and the unit of y that it is in."""
-    data, options = problem.data, problem.options
-    if _is_for_in_line(problem):
-        neighbors, bucket = sizes(options, data.n, options.span)
-        x = problem.in_axes(data.x)
-        result = in_line.fit_one(
-            plan, int(neighbors), int(bucket), options.span, x, data.y, data.weights
-        )
-        if result is not None:
-            if data.complete is not None and result.robust is not None:
-                result = result._replace(robust=data.used(result.robust))
-            return result, 1.0
-    return _with_engine(problem, plan), data.y_unit
+    data = problem.data
+    call = problem.call_in_line
+    result = call and call.fit(problem.options.in_axes(data.x), data.y, data.weights)
+    if result:
+        if data.complete is not None and result.robust is not None:
+            result = result._replace(robust=data.used(result.robust))
+        return result, 1.0
+    return _with_engine(problem, problem.options.plan), data.y_unit
 
 
-def reports_at(problem: Problem, plan: Plan, spans: Floats) -> Report:
+def reports_at(data: Data, options: Options, plan: Plan, spans: Floats) -> Report:
     """Those of the fits at some spans, in `Data.y_unit`. Too small a span is refused."""
-    data, options = problem.data, problem.options
     fields = np.tile(packed(zeros(Report)._replace(outcome=Outcome.LEFT_OVER)), (len(spans), 1))
-    if _is_for_in_line(problem) and data.y_unit == 1:
+    if can_go_in_line(options) and in_line.is_small(*data.x.shape) and data.y_unit == 1:
         jobs = Job(
             0, 0, -(data.weights is None), 0, 0, len(data.y), 0, *sizes(options, data.n, spans)
         )
-        inputs = in_line.Inputs(problem.in_axes(data.x), data.y, data.weights)
+        inputs = in_line.Inputs(options.in_axes(data.x), data.y, data.weights)
         fields = in_line.fit_many(plan, jobs, spans, inputs, in_line.Outputs(), 1)
     outcomes = unpacked(Report, fields.T).outcome
     for j in np.flatnonzero(outcomes == Outcome.LEFT_OVER).tolist():
         try:
-            trial = Problem.pose(data, replace(options, span=float(spans[j])))
+            trial = Problem(data, replace(options, span=float(spans[j])))
             fields[j] = packed(_with_engine(trial, plan, fill=False).report)
         except LoessError as error:
             if error.code not in _TOO_SMALL_A_SPAN:
@@ -111,15 +101,20 @@ def reports_at(problem: Problem, plan: Plan, spans: Floats) -> Report:
     return unpacked(Report, fields.T)
 
 
+def variances_in_line(problem: Problem, z: Floats, extrapolate: bool) -> Floats | None:
+    """Of the fit at (m, d) points, in units of s squared; None if that takes an engine."""
+    data, call = problem.data, problem.call_in_line
+    if not (call and len(z) and in_line.is_small(*z.shape)):
+        return None
+    x, z = problem.options.in_axes(data.x), problem.options.in_axes(z)
+    return call.variances(x, data.y, data.weights, z, extrapolate)
+
+
 def first_report(data: Data, counted: int, neighbors: int, span: float) -> Report:
     """What the steps start from."""
     return zeros(Report)._replace(
         n=data.n, weighted=data.weighted, counted=counted, neighbors=neighbors, span=span
     )
-
-
-def _is_for_in_line(problem: Problem) -> bool:
-    return in_line.is_small(*problem.data.x.shape) and can_go_in_line(problem.options)
 
 
 def _with_engine(problem: Problem, plan: Plan, fill: bool = True) -> Result:
@@ -146,18 +141,13 @@ def _with_engine(problem: Problem, plan: Plan, fill: bool = True) -> Result:
 
 
 def _take_steps(problem: Problem, plan: Plan) -> Result:
-    data, options, x, y, w = (
-        problem.data,
-        problem.options,
-        problem.points,
-        problem.data.response,
-        problem.data.w,
-    )
+    data, options = problem.data, problem.options
+    x, y, w = problem.points, data.response, data.w
     counted = data.n if problem.faithful else data.weighted
     start = first_report(data, counted, options.neighbors(data.n), options.span)
     if plan.fits == 1:
-        return take_steps(plan, start, problem.engine, x, y, w, None)
-    order = order_by_value(problem.in_axes(data.used(data.x)), y, w)
+        return take_steps(plan, start, problem.engine, x, y, w)
+    order = order_by_value(problem.options.in_axes(data.used(data.x)), y, w)
     if problem.faithful:
         # netlib's bits depend on the order of the rows, and on the y of those without weight.
         return take_steps(plan, start, problem.engine, x, data.used(data.y) / data.y_unit, w, order)
@@ -165,9 +155,8 @@ def _take_steps(problem: Problem, plan: Plan) -> Result:
     # Robust passes can magnify rounding, so even that must not depend on the order of the rows.
     ordered = x.T.take(order, axis=1).T
     engine = ENGINES["fast"](ordered, replace(problem.spec, as_given=x))
-    sequence = np.arange(data.n, dtype=np.int32)
     w = None if w is None else w.take(order)
-    result = take_steps(plan, start, engine, ordered, y.take(order), w, sequence)
+    result = take_steps(plan, start, engine, ordered, y.take(order), w)
     fitted, robust = np.empty(data.n), np.empty(data.n)
     fitted[order], robust[order] = result.fitted, result.robust
     return result._replace(fitted=fitted, robust=robust)

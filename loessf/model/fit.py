@@ -14,7 +14,7 @@ from loessf.engines.interface import Reader
 from loessf.engines.records import Reading
 from loessf.inputs.types import Points
 from loessf.model import storage
-from loessf.model.driver import Estimate
+from loessf.model.driver import Estimate, variances_in_line
 from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
@@ -217,13 +217,7 @@ class LoessFit(Pickled):
         extrapolate : bool
             Outside the range of the data, make a local fit. The default gives NaN and a warning.
         """
-        reader, floor, ceiling = self._patches
-        if reader is not None and type(extrapolate) is bool:
-            values, outside, least, most = reader.read(self._problem.data.schema.view(z))
-            if not outside and floor <= least and most <= ceiling:  # there is nothing to judge
-                return values
-        query = query_of(self, z, extrapolate)
-        return self._judged(query, *query.values(), False)
+        return self._values(z, extrapolate, False)
 
     def interval(
         self,
@@ -244,9 +238,11 @@ class LoessFit(Pickled):
             For the surface, or for a new observation of weight 1.
         """
         check_interval(level, kind)
-        query = query_of(self, z, extrapolate)
-        se = self.s * np.sqrt(query.variances())
-        values = self._judged(query, *query.values(), True)
+        values = self._values(z, extrapolate, True)
+        variances = variances_in_line(self._problem, self._problem.data.schema.read(z), extrapolate)
+        if variances is None:
+            variances = query_of(self, z, extrapolate).variances()
+        se = self.s * np.sqrt(variances)
         return make_band(values, se, self.s if kind == "prediction" else 0.0, self.df, level)
 
     def gradient(self, z: Points, *, extrapolate: bool = False) -> Floats:
@@ -283,13 +279,22 @@ class LoessFit(Pickled):
         """A sound surface in the user's own coordinates, and the range of its sound values."""
         problem, surface, options = self._problem, self._estimate.surface, self.options
         plain = options.engine == "fast" and options.distance == "euclidean" and problem.data.d <= 2
-        if surface is None or not plain or self._estimate.doubts & names.OF_VALUES:
+        if surface is None or not plain or self._estimate.doubts & names.OF_INTERVALS:
             return None, 0, 0
         reader, coordinates = patches_of(surface, problem.spec), problem.coordinates
         reader.look_through(
             coordinates.order, coordinates.divisor * coordinates.unit, coordinates.bounds
         )
         return reader, *sound_range(*problem.data.ranges[:, -1].tolist())
+
+    def _values(self, z: Points, extrapolate: bool, intervals: bool) -> Floats:
+        reader, floor, ceiling = self._patches
+        if reader is not None and type(extrapolate) is bool:
+            values, outside, least, most = reader.read(self._problem.data.schema.view(z))
+            if not outside and floor <= least and most <= ceiling:  # there is nothing to judge
+                return values
+        query = query_of(self, z, extrapolate)
+        return self._judged(query, *query.values(), intervals)
 
     def _judged(self, query: Query, values: Floats, reading: Reading, intervals: bool) -> Floats:
         baseline = baseline_of(self)

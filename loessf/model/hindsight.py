@@ -3,7 +3,7 @@
 from loessf.doubts import names
 from loessf.doubts.rules import judge
 from loessf.engines import measure_fit, measure_rejections
-from loessf.engines.records import Leverages, Report, Statistics
+from loessf.engines.records import Leverages, Report, Rule, Statistics
 from loessf.model.driver import Estimate, first_report
 from loessf.model.prediction import fill_gaps
 from loessf.model.problem import Problem
@@ -15,7 +15,8 @@ _FIRST_SCALE = 1e-6
 
 
 def doubts_in_hindsight(problem: Problem, fit: Estimate) -> int:
-    return int(judge(_report(problem, fit), problem.options.plan))
+    # Whatever its engine, such a fit has netlib's statistics.
+    return int(judge(_report(problem, fit), problem.options.plan._replace(rule=Rule.NETLIB)))
 
 
 def fills_in_hindsight(problem: Problem, fit: Estimate) -> tuple[Floats, int]:

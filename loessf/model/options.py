@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import astuple, dataclass, field, fields
 from functools import partial
 from typing import Any, NamedTuple, get_args
 
@@ -23,6 +23,7 @@ from loessf.model.keywords import (
     SurfaceKind,
 )
 from loessf.support import arguments
+from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
 from loessf.support.pickling import Pickled
@@ -101,6 +102,14 @@ class Options(Pickled):
     split: Split = _option("spread", get_args(Split), "netlib's rule for cutting cells, or SAS's")
     blending: Blending = _option("cubic", get_args(Blending), "between the vertices")
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @lazy
+    def _hash(self) -> int:
+        """Kept, since each fit looks its options up."""
+        return hash(astuple(self))
+
     @lazy
     def terms(self) -> int:
         """Of the local polynomial."""
@@ -117,6 +126,10 @@ class Options(Pickled):
         columns = range(len(self.parametric))
         free = (j for j in columns if not self.parametric[j])
         return *free, *(j for j in reversed(columns) if self.parametric[j])
+
+    def in_axes(self, x: Floats) -> Floats:
+        """Points with their columns in the engine's order."""
+        return np.asfortranarray(x[:, self.axes]) if True in self.parametric else x
 
     @property
     def fits(self) -> int:

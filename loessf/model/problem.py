@@ -1,8 +1,8 @@
 """Data and options joined into something that an engine can fit."""
 
-import numpy as np
+from functools import lru_cache
 
-from loessf.engines import ENGINES, without_near_ties
+from loessf.engines import ENGINES, in_line, without_near_ties
 from loessf.engines.interface import Engine, Spec
 from loessf.model.coordinates import Coordinates, coordinates_for
 from loessf.model.data import Data
@@ -13,20 +13,33 @@ from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 
 
+def can_go_in_line(options: Options) -> bool:
+    plain = options.engine == "fast" and options.distance == "euclidean" and not options.alltree
+    return plain and len(options.axes) <= in_line.MOST_PREDICTORS
+
+
+@lru_cache(maxsize=256)
+def _sized(options: Options, rows: int, n: int, weighted: bool) -> in_line.SingleFit | None:
+    """Checks a fit to n complete rows, and gives its call in line if it is to go that way."""
+    if options.neighbors(n) <= options.terms:
+        raise too_small(options, n)
+    if not (can_go_in_line(options) and in_line.is_small(rows, len(options.axes))):
+        return None
+    sizes = options.neighbors(n), options.leaf_size(n), options.span
+    return in_line.SingleFit(options.plan, rows, weighted, *sizes)
+
+
 class Problem:
     def __init__(
         self, data: Data, options: Options, coordinates: Coordinates | None = None
     ) -> None:
         self.data, self.options = data, options
+        self.call_in_line = _sized(options, len(data.y), data.n, data.weights is not None)
+        if self.call_in_line is None:
+            size = data.n * (100 + 32 * data.d)
+            require_memory(size, f"a fit to {data.n} rows", "use fewer rows")
         if coordinates is not None:
             self.coordinates = coordinates
-
-    @classmethod
-    def pose(cls, data: Data, options: Options) -> "Problem":
-        if options.neighbors(data.n) <= options.terms:
-            raise too_small(options, data.n)
-        require_memory(data.n * (100 + 32 * data.d), f"a fit to {data.n} rows", "use fewer rows")
-        return cls(data, options)
 
     @lazy
     def coordinates(self) -> Coordinates:
@@ -76,10 +89,6 @@ class Problem:
             tree_points=tree_points,
             threads=options.threads,
         )
-
-    def in_axes(self, x: Floats) -> Floats:
-        """With its columns in the engine's order."""
-        return np.asfortranarray(x[:, self.options.axes]) if any(self.options.parametric) else x
 
     def _placed(self, x: Floats) -> Floats:
         return self.coordinates.forward(self.coordinates.unwrap(x, "x"))

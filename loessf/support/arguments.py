@@ -14,6 +14,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 
 INT_MAX = 2**31 - 1
+FLOAT = np.dtype(np.float64)
 
 T = TypeVar("T")
 
@@ -62,6 +63,8 @@ def choice(name: str, value: T, allowed: Collection[str]) -> T:
 
 def numbers(name: str, values: ArrayLike) -> Floats:
     """Any real array as float64, without a copy where none is needed. Masked entries are NaN."""
+    if type(values) is np.ndarray and values.dtype is FLOAT:
+        return values
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "biufO":

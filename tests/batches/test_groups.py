@@ -73,7 +73,7 @@ def test_mistakes_of_the_call_are_raised():
         loess_by(X, Y, GROUPS, degree=3)
     with pytest.raises(LoessError, match="one label for each of the 122 rows"):
         loess_by(X, Y, GROUPS[1:])
-    with pytest.raises(LoessError, match="span must be one of"):
+    with pytest.raises(LoessError, match="criterion must be one of"):
         loess_by(X, Y, GROUPS, span="best")
     with pytest.raises(TypeError, match="no option 'spam'"):
         loess_by(X, Y, GROUPS, spam=1)

@@ -4,12 +4,11 @@ import pickle
 
 import numpy as np
 import pytest
-from helpers import assert_close, assert_same_bits, quietly, with_warning
+from helpers import assert_close, assert_same_bits, quietly, use_engines, with_warning
 
 import loessf
 from loessf import LoessError, loess, loess_by, loess_many
 from loessf.doubts import names, words
-from loessf.engines import in_line
 from loessf.support.parallel import progress
 
 
@@ -91,7 +90,7 @@ def test_each_series_equals_an_engine_on_it_alone(seed, monkeypatch):
             continue
         own = fits[j]
         with monkeypatch.context() as patch:
-            patch.setattr(in_line, "_MOST_ROWS", 0)
+            use_engines(patch)
             alone = loess(x, y[:, j], weights=w[:, j], **options)
         expected = alone.interval(z, 0.9, "prediction", extrapolate=extrapolate)
         for name in ("fitted", "residuals"):

@@ -10,11 +10,10 @@ import pandas as pd
 import polars as pl
 import pytest
 import xarray as xr
-from helpers import assert_close, assert_same_bits, local_cluster, with_warning
+from helpers import assert_close, assert_same_bits, local_cluster, use_engines, with_warning
 
 from loessf import LoessError, loess_many, lowess, smooth
 from loessf.batches import smoothing
-from loessf.engines import in_line
 
 DAYS = pd.date_range("2001-01-01", periods=50, freq="MS")
 LATER = pd.to_datetime(["2002-03-15", "2003-01-01"])
@@ -45,7 +44,7 @@ def test_each_series_equals_lowess_on_it_alone(seed, monkeypatch):
     }
     z = np.append(np.quantile(x, [0.9, 0.3]), x.max() + 0.01)
     values, there = (smooth(x, y, at=at, method="lowess", weights=w, **options) for at in (None, z))
-    monkeypatch.setattr(in_line, "_MOST_ROWS", 0)
+    use_engines(monkeypatch)
     for j in range(3):
         alone = lowess(x, y[:, j], weights=w if np.ndim(w) < 2 else w[:, j], **options)
         gaps = np.isnan(y[:, j])

@@ -1,8 +1,6 @@
 """loess() beside scikit-misc, R and fastloess."""
 
-import cProfile
 import functools
-import pstats
 
 import numpy as np
 from peers import r_time
@@ -46,17 +44,6 @@ def ours(x, y, **options):
     return fit.fitted, fit.residuals
 
 
-def checks_share(family):
-    """The time in the kernels that gather evidence, one of which also sums the squares for s."""
-    x, y = sample(10**6, 1)
-    profile = cProfile.Profile()
-    for _ in range(10):
-        profile.runcall(ours, x, y, family=family, threads=1)
-    seconds = {key[2]: entry[3] for key, entry in pstats.Stats(profile).stats.items()}
-    checks = "measure_fit", "measure_rejections", "without_near_ties"
-    return sum(seconds.get(name, 0) for name in checks) / seconds["ours"]
-
-
 def run():
     columns = "job", "scikit-misc", "R", "fastloess", "loessf, 1 thread", "loessf, 2 threads"
     heading("loess()", *columns)
@@ -73,7 +60,3 @@ def run():
     x, y = sample(300_000, 1)
     tied, untied = (best_time(functools.partial(ours, v, y)) for v in (np.floor(20 * x), x))
     print(f"\n300,000 points on 20 values take {tied / untied:.2f} times as long as without ties.")
-    print(
-        f"At n = 10⁶ the checks on soundness take {checks_share('gaussian'):.1%} of a fit's time,"
-    )
-    print(f"and {checks_share('symmetric'):.1%} for the symmetric family.")

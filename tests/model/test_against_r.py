@@ -4,12 +4,12 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from helpers import assert_close, dense_statistics, inner_points, sample
+from helpers import assert_close, dense_statistics, inner_points, sample, use_engines
 from rlang import literal, needs_r, run_r
 from scipy import stats
 
 import loessf
-from loessf.engines import in_line, take_steps
+from loessf.engines import take_steps
 from loessf.engines.records import Leverages
 from loessf.model import driver
 from loessf.support import extension
@@ -98,7 +98,7 @@ def test_sweep(seed, engine, answers, monkeypatch):
     x, y, options = case(seed)
     fit = loessf.loess(x, y, engine=engine, **options)
     if not fit.options.plan.exact_trace:
-        monkeypatch.setattr(in_line, "_MOST_ROWS", 0)
+        use_engines(monkeypatch)
         monkeypatch.setattr(driver, "take_steps", steps_with_the_trace_of_r)
         rounded, fit = fit.trace_hat, loessf.loess(x, y, engine=engine, **options)
         assert rounded == pytest.approx(fit.trace_hat, rel=2.0**-24)

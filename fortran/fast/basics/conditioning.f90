@@ -82,11 +82,11 @@ contains
    end function
 
    !> The fewest rows whose near ties are merged. A smaller cluster does no harm to a
-   !> neighbourhood, and could only be found by sorting all of x.
+   !> large neighbourhood or to a cell, and could only be found by sorting all of x.
    pure integer function fewest_to_merge(neighbours)
       integer, intent(in) :: neighbours
 
-      fewest_to_merge = max(2, neighbours/256)
+      fewest_to_merge = max(2, (neighbours - 1000)/16)
    end function
 
    !> False only if merge_near_ties would change nothing. Of any cluster that it would merge, a
@@ -99,7 +99,7 @@ contains
       integer, allocatable :: labels(:)
       integer :: i, m
 
-      found = fewest_to_merge(neighbours) < 8*EXPECTED  ! a sample would spare little
+      found = fewest_to_merge(neighbours) < 4*EXPECTED  ! a sample would spare little
       if (found) return
       m = EXPECTED*(size(x)/fewest_to_merge(neighbours) + 1)
       allocate (sample(m), labels(m))
@@ -110,6 +110,39 @@ contains
       call sort(m, sample, labels)
       found = any(sample(FEWEST_MET:) - sample(:m - FEWEST_MET + 1) <= &
                   ROUNDING*max(abs(sample(FEWEST_MET:)), abs(sample(m/20)), abs(sample(m - m/20))))
+      if (found) found = .not. has_few_clear_levels(x)
+   end function
+
+   !> Whether x takes few values, all well apart, as a column of codes or of years does.
+   logical function has_few_clear_levels(x) result(clear)
+      real(dp), intent(in) :: x(:)
+      integer, parameter :: BITS = 12, MOST_LEVELS = 2**(BITS - 2)
+      real(dp), allocatable :: slots(:), levels(:)
+      integer, allocatable :: labels(:)
+      integer(int64) :: key
+      integer :: i, slot, m
+
+      allocate (slots(0:2**BITS - 1), source=NOT_A_NUMBER)
+      clear = .false.
+      m = 0
+      do i = 1, size(x)
+         key = transfer(x(i), key)
+         key = ibits(ieor(key, ishft(key, -32)), 0, 32)*1640531527_int64  ! Fibonacci hashing
+         slot = int(ibits(key, 32 - BITS, BITS))
+         do while (slots(slot) /= x(i))
+            if (slots(slot) == slots(slot)) then
+               slot = iand(slot + 1, 2**BITS - 1)
+               cycle
+            end if
+            slots(slot) = x(i)
+            m = m + 1
+            if (m > MOST_LEVELS) return
+         end do
+      end do
+      levels = pack(slots, slots == slots)
+      allocate (labels(m), source=0)
+      call sort(m, levels, labels)
+      clear = all(levels(2:) - levels(:m - 1) > ROUNDING*max(-levels(1), levels(m)))
    end function
 
    !> Gives sorted values that differ only by rounding, and stand well apart from all others, the

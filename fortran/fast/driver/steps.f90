@@ -88,7 +88,7 @@ contains
             if (.not. robust) state%stage = FINISHED
 
          case (PSEUDOVALUES_FIT)
-            work(:, COLUMN_KEPT) = fitted
+            if (wants_second_opinion(plan, report)) work(:, COLUMN_KEPT) = fitted
             state%stage = SECOND_OPINION
             if (plan%lowess) then
                report%s = scale_of(y, fitted, report%last)
@@ -103,7 +103,7 @@ contains
 
          case (SECOND_OPINION)
             state = progress_record(FINISHED)
-            if (plan%fits /= UNTIL_SETTLED .and. may_be_misled(report)) then
+            if (wants_second_opinion(plan, report)) then
                work(:, COLUMN_SAFE_ROBUST) = 1
                stage = SAFE_PASSES
                call go_on_safely(work(:, COLUMN_PLAIN))
@@ -255,7 +255,8 @@ contains
 
    !> Whether a wild value may have spoilt the first fit beyond the passes' repair, so that they
    !> are worth making again from a safe start. It errs on the side of yes: the judge decides.
-   pure logical function may_be_misled(report)
+   pure logical function wants_second_opinion(plan, report) result(wanted)
+      type(plan_record), intent(in) :: plan
       type(report_record), intent(in) :: report
       !> In scales, a residual that could move the first fit by a scale. It grows with the
       !> neighbourhood, in which one value has ever less say.
@@ -266,11 +267,12 @@ contains
       real(dp), parameter :: STILL_MOVING = 6
 
       associate (found => report%rejections, last => report%last, q => report%neighbors)
-         may_be_misled = found%worst > found%scale*(GROSS_RESIDUAL + FOR_EACH_NEIGHBOUR*q) &
-                         .or. last%high - last%low > &
-                         found%bulk*(GROSS_RANGE + RANGE_FOR_EACH_NEIGHBOUR*q) &
-                         .or. found%moved > STILL_MOVING*found%scale .or. found%patch_miss > 0 &
-                         .or. last%most - last%least > 2*(last%high - last%low)
+         wanted = found%worst > found%scale*(GROSS_RESIDUAL + FOR_EACH_NEIGHBOUR*q) &
+                  .or. last%high - last%low > &
+                  found%bulk*(GROSS_RANGE + RANGE_FOR_EACH_NEIGHBOUR*q) &
+                  .or. found%moved > STILL_MOVING*found%scale .or. found%patch_miss > 0 &
+                  .or. last%most - last%least > 2*(last%high - last%low)
+         wanted = wanted .and. plan%fits /= UNTIL_SETTLED  ! which starts safely anyway
       end associate
    end function
 

@@ -25,16 +25,17 @@ subroutine copy_column(n, source, copy, low, high, unusual)
    unusual = int(total)
 end subroutine
 
-!> Of y(order), for an order counted from 0; w is in that order already.
-subroutine find_level(n, y, order, nw, w, level)
+!> Of y(order), for an order counted from 0, or with none of y; w is in that order already.
+subroutine find_level(n, y, ordered, order, nw, w, level)
    use basics
    use conditioning
    implicit none
-   integer, intent(in) :: n, order(n), nw
+   integer, intent(in) :: n, ordered, order(ordered), nw
    real(dp), intent(in) :: y(n), w(nw)
    real(dp), intent(out) :: level
 
-   level = level_of(y, w, order)
+   if (ordered > 0) level = level_of(y, w, order)
+   if (ordered == 0) level = level_of(y, w)
 end subroutine
 
 subroutine find_near_ties(n, x, neighbours, found)

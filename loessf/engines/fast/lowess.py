@@ -29,7 +29,7 @@ class Lines:
     ) -> None:
         self.x, self._prior, self._neighbors = x, or_empty(prior), neighbors
         self._as_statsmodels, self._threads = as_statsmodels, threads
-        self._level = level_of(y, np.arange(len(y), dtype=np.int32), self._prior)
+        self._level = level_of(y, None, self._prior)
         self._y = y - self._level if self._level else y
         anchors = np.empty(len(x), np.int32)
         count = extension.fortran.lowess_anchors(len(x), x, delta, as_statsmodels, anchors)
@@ -65,11 +65,8 @@ class Lines:
         return miss, noise
 
     def _at_rising(self, sites: Floats, w: Floats | None, are_new: bool) -> Floats:
-        values, data, step = (
-            np.empty(len(sites)),
-            self._scatterplot(w),
-            fits_per_range(self._neighbors),
-        )
+        values, data = np.empty(len(sites)), self._scatterplot(w)
+        step = fits_per_range(self._neighbors)
 
         def task(start: int, stop: int) -> None:
             extension.fortran.lowess_lines(

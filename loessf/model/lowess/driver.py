@@ -99,8 +99,10 @@ class Scatterplot:
         data, options, plan, unit = self.data, self.options, self.options.plan, self.data.y_unit
         result = None
         if in_line.is_small(data.n, 1):
-            x, delta = self.x[:, None], options.signed_delta
-            result = in_line.fit_one(plan, self._neighbors, 0, options.f, x, self.y, self._w, delta)
+            call = in_line.SingleFit(
+                plan, data.n, data.w is not None, self._neighbors, 0, options.f
+            )
+            result = call.fit(self.x[:, None], self.y, self._w, options.signed_delta)
         report, fitted, robust, _ = result or self._on_threads(plan)
         self.fitted = fitted if unit == 1 else fitted * unit
         self.robust = np.ones(data.n) if robust is None else robust
@@ -160,16 +162,12 @@ class Scatterplot:
         return values, measure_points(values, beyond, 0), beyond
 
     def _on_threads(self, plan: Plan) -> Result:
-        lines, n, ties = self._lines(), len(self.y), self._ties
+        y, w = self._by_value(self.y), None if self._w is None else self._by_value(self._w)
+        lines, ties = self._lines(), self._ties
         start = first_report(self.data, self.data.weighted, self._neighbors, self.options.f)
-        sequence = None if plan.fits == 1 else np.arange(n, dtype=np.int32)
-        w = None if self._w is None else self._by_value(self._w)
-        report, fitted, robust, _ = take_steps(
-            plan, start, lines, lines.x[:, None], self._by_value(self.y), w, sequence
-        )
-        miss, noise = lines.miss(
-            w if robust is None else robust if w is None else robust * w, fitted
-        )
+        report, fitted, robust, _ = take_steps(plan, start, lines, lines.x[:, None], y, w)
+        combined = w if robust is None else robust if w is None else robust * w
+        miss, noise = lines.miss(combined, fitted)
         if robust is not None and ties is not None:
             robust[ties] = robust.copy()
         return Result(report._replace(join_miss=miss, join_noise=noise), fitted, robust, None)

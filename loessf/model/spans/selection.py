@@ -42,19 +42,16 @@ class Selection(Pickled):
 class _Trials:
     """Ranks spans, each once."""
 
-    def __init__(self, problem: Problem, criterion: Criterion) -> None:
-        self._problem, self._criterion = problem, criterion
-        self._plan = plan_for(problem.options.plan, criterion)
+    def __init__(self, data: Data, options: Options, criterion: Criterion) -> None:
+        self._data, self._options, self._criterion = data, options, criterion
+        self._plan = plan_for(options.plan, criterion)
         self.ranks: dict[float, float] = {}
         self.rows: list[tuple[float, int, float, float, float]] = []
 
     def __call__(self, spans: Floats) -> Floats:
-        new, unit = (
-            np.array(sorted({*spans.tolist()} - self.ranks.keys())),
-            self._problem.data.y_unit,
-        )
+        new, unit = np.array(sorted({*spans.tolist()} - self.ranks.keys())), self._data.y_unit
         if new.size:
-            found = reports_at(self._problem, self._plan, new)
+            found = reports_at(self._data, self._options, self._plan, new)
             scores, ranks = score(found, self._plan, self._criterion, unit)
             self.ranks.update(zip(new.tolist(), ranks.tolist(), strict=True))
             with np.errstate(over="ignore"):
@@ -67,7 +64,7 @@ class _Trials:
 def select(
     data: Data, options: Options, criterion: Criterion, spans: Iterable[float] | None
 ) -> Selection:
-    trials = _Trials(Problem(data, options), criterion)
+    trials = _Trials(data, options, criterion)
     if spans is None:
         search(np.array([data.n]), options.terms + 2, lambda _, counts: trials(counts / data.n))
     else:
@@ -79,7 +76,7 @@ def select(
     best = min(trials.ranks, key=lambda span: (trials.ranks[span], -span), default=None)
     if best is None:
         raise too_small(replace(options, span=1.0), data.n)
-    problem = Problem.pose(data, replace(options, span=best))
+    problem = Problem(data, replace(options, span=best))
     fit = LoessFit(problem, estimate(problem))
     if trials.ranks[best] == math.inf:
         raise LoessError(
