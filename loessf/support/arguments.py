@@ -2,13 +2,15 @@
 
 import math
 import operator
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from loessf.support.errors import LoessError
+from loessf.support.tabular import is_table, table_columns
+from loessf.support.unwrapping import is_missing, unwrap
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -65,17 +67,24 @@ def numbers(name: str, values: ArrayLike) -> Floats:
     """Any real array as float64, without a copy where none is needed. Masked entries are NaN."""
     if type(values) is np.ndarray and values.dtype is FLOAT:
         return values
+    if type(values) is np.ndarray and values.dtype.kind in "biuf":
+        array = values
+    elif is_table(values) and not isinstance(values, Mapping):
+        return np.array([numbers(name, column) for column in table_columns(values)]).T
+    else:
+        bare = unwrap(values, name)
+        if bare.unit is not None:
+            raise LoessError(f"{name} is in {bare.unit.text}; give bare numbers, all in one unit")
+        array = bare.filled()
     try:
-        array = np.asarray(values)
         if array.dtype.kind not in "biufO":
             raise TypeError(f"its type is {array.dtype}")
+        if array.dtype.kind == "O":
+            array = np.where(np.vectorize(is_missing, [bool])(array), np.nan, array)
         with np.errstate(over="ignore"):
-            array = array.astype(np.float64, copy=False)
+            return array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError) as error:
         raise LoessError(f"{name} must be an array of real numbers: {error}") from None
-    if np.ma.isMaskedArray(values):
-        return np.where(np.ma.getmaskarray(values), np.nan, array)
-    return array
 
 
 def finite(name: str, array: Floats) -> Floats:
