@@ -44,7 +44,8 @@ test-checked: build
 		-Csetup-args=-Dbuildtype=debug -Csetup-args=-Dfortran_args=-fcheck=all,no-array-temps
 	build/checked/bin/pytest $(PARALLEL) tests/support tests/core $(KERNEL_TESTS)
 
-# Inside scanpy, plotnine, seaborn and plotly, which hold pandas back and have warnings of their own.
+# Inside scanpy, plotnine, seaborn and plotly, which hold pandas back and have warnings of their own;
+# and on the containers of netCDF4, cftime, astropy, pint and sparse.
 test-peers: build
 	$(PYTHON) -m venv build/peers
 	build/peers/bin/python -m pip install --quiet --disable-pip-version-check '.[peers]'

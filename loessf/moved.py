@@ -9,6 +9,7 @@ _GONE = "support.old_pickles.Relic"
 # Within the package: an old module, its names, and the module or the one object that they are now.
 MOVED = [
     ("core.errors", "LoessError LoessWarning", "support.errors"),
+    ("inputs.containers", "_Cube _Pandas _Table", _GONE),
     ("model.bands", "Band", "model.inference.bands"),
     ("model.batches.batch", "Batch Points", _GONE),
     ("model.batches.remarks", "Remarks", _GONE),

@@ -1,11 +1,15 @@
 """Loess as a scikit-learn estimator."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from loessf.core.layout import MAX_PREDICTORS, terms
 from loessf.extras import needing
-from loessf.inputs.columns import read_vector
+from loessf.inputs.columns import read_predictors, read_vector
 from loessf.inputs.types import Column
 from loessf.model.api import loess
 from loessf.model.keywords import (
@@ -21,13 +25,20 @@ from loessf.model.keywords import (
     Split,
     SurfaceKind,
 )
+from loessf.model.options import DECLARED
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
+from loessf.support.kinds import Kind, computed, kind_of
 from loessf.support.pickling import Pickled
+from loessf.support.tabular import is_table
+from loessf.support.unwrapping import unwrap
 
 with needing("scikit-learn>=1.6", "loessf.sklearn"):
     from sklearn.base import BaseEstimator, RegressorMixin
-    from sklearn.utils.validation import check_is_fitted, validate_data
+    from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d, validate_data
+
+_PLAIN = Kind.NUMPY, Kind.SEQUENCE, Kind.UNKNOWN
+_FRAMES = Kind.PANDAS_FRAME, Kind.POLARS_FRAME, Kind.ARROW_TABLE  # whose names scikit-learn reads
 
 
 class LoessRegressor(RegressorMixin, BaseEstimator, Pickled):  # type: ignore[misc]
@@ -109,29 +120,69 @@ class LoessRegressor(RegressorMixin, BaseEstimator, Pickled):  # type: ignore[mi
         With too few samples for the degree, where `loess` would refuse, it warns and lowers it.
         """
         self.__dict__.pop("model_", None)  # a failed fit must not leave an earlier one
-        features, target = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2)
-        names = getattr(self, "feature_names_in_", None)
-        options = self.get_params()
-        del options["extrapolate"]
-        n, d = features.shape
+        x = self._features(X, reset=True)
+        n, d = x.shape if type(x) is np.ndarray and x.ndim == 2 else read_predictors(x)[0].shape
+        target = _target(y, n)
+        # A subclass may have other parameters.
+        options = {name: getattr(self, name) for name in DECLARED if hasattr(self, name)}
+        asked = options.get("degree", DECLARED["degree"].default)
         if sample_weight is not None:
             sample_weight = read_vector(sample_weight, "sample_weight", n)[0]
             if np.isnan(sample_weight).any():
                 raise LoessError("sample_weight contains NaN; give such samples a weight of 0")
-        x = features if names is None else dict(zip(names, features.T, strict=True))
         try:
             self.model_ = loess(x, target, weights=sample_weight, **options)
         except LoessError:
-            if self.degree not in (1, 2) or d > MAX_PREDICTORS:
+            if asked not in (1, 2) or d > MAX_PREDICTORS:
                 raise
-            if n >= terms(int(self.degree), d) + 2:
+            if n >= terms(int(asked), d) + 2:
                 raise
             degree = int(DEFAULT_SPAN * n >= terms(1, d) + 2)
             options |= {"degree": degree, "drop_square": False}
             self.model_ = loess(x, target, weights=sample_weight, **options)
-            warn(f"{n} samples are too few for degree {self.degree} at any span; using {degree}")
+            warn(f"{n} samples are too few for degree {asked} at any span; using {degree}")
         return self
 
     def predict(self, X: ArrayLike) -> Floats:
         check_is_fitted(self, "model_")
-        return self.model_.predict(validate_data(self, X, reset=False), self.extrapolate)
+        extrapolate = getattr(self, "extrapolate", True)
+        return self.model_.predict(self._features(X, reset=False), extrapolate)
+
+    def _features(self, X: Any, reset: bool) -> Any:
+        """scikit-learn checks plain arrays. It would strip what other containers carry."""
+        X = computed(X)
+        with _as_our_error():
+            if kind_of(X) is Kind.SCIPY_SPARSE:
+                return validate_data(self, X, reset=reset)  # which refuses it in the usual words
+            if kind_of(X) in _PLAIN and not is_table(X):
+                bare = unwrap(X, "X")
+                if bare.unit is None and bare.array.dtype.kind not in "mM":
+                    fewest = 2 if reset else 1
+                    return validate_data(
+                        self, bare.filled(), reset=reset, ensure_min_samples=fewest
+                    )
+            points = read_predictors(X)[0]
+            named = X if kind_of(X) in _FRAMES else points
+            validate_data(self, named, reset=reset, skip_check_array=True)
+            check_array(points, ensure_min_samples=1 + reset, input_name="X", estimator=self)
+        return X
+
+
+def _target(y: Any, n: int) -> Floats:
+    with _as_our_error():
+        if y is None:
+            raise ValueError("LoessRegressor requires y to be passed, but the target y is None")
+        if kind_of(y) in _PLAIN and not is_table(y):
+            y = column_or_1d(unwrap(y, "y").filled(), warn=True)
+        target: Floats = check_array(read_vector(y, "y", n)[0], ensure_2d=False, input_name="y")
+    return target
+
+
+@contextmanager
+def _as_our_error() -> Iterator[None]:
+    try:
+        yield
+    except LoessError:
+        raise
+    except ValueError as error:
+        raise LoessError(str(error)) from None

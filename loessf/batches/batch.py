@@ -22,7 +22,7 @@ class Predictors:
     schema: Schema
     at: Indices
     rows: Indices
-    # For each column of dates, the day 0 of each series, if they have their own.
+    # For each column of dates, the day 0 of each row, if series have their own.
     origins: list[NDArray[Any] | None] | None = None
 
     @classmethod
@@ -33,15 +33,20 @@ class Predictors:
     def of_groups(cls, columns: list[NDArray[Any]], schema: Schema, rows: Indices) -> "Predictors":
         """Each group's dates count from its own first, as they do when it is fitted by itself."""
         at = np.cumsum(rows) - rows
-        origins = [np.fmin.reduceat(c, at) if c.dtype.kind == "M" else None for c in columns]
+        origins = [
+            np.fmin.reduceat(c, at).repeat(rows) if c.dtype.kind == "M" else None for c in columns
+        ]
         return cls(columns, schema, at, rows, origins)
 
     @lazy
     def floats(self) -> Floats:
-        if self.origins is None:
-            return self.schema.floats(self.columns)
-        origins = [None if own is None else own.repeat(self.rows) for own in self.origins]
-        return self.schema.floats(self.columns, origins)
+        return self.schema.floats(self.columns, self.origins)
+
+    @property
+    def positions(self) -> Indices:
+        """The row of the columns for each row of each series."""
+        shifts: Indices = (self.at - self.results_at).repeat(self.rows)
+        return shifts + np.arange(len(shifts))
 
     @lazy
     def results_at(self) -> Indices:
@@ -68,6 +73,7 @@ class Batch:
     y_name: str | None
     on_one_x: bool
     own_weights: bool  # as long as y; else they are as long as x
+    may_be_blank: bool = True  # a series without any y is no failure
 
     def __len__(self) -> int:
         return len(self.x.rows)
@@ -92,8 +98,10 @@ class Batch:
         """How many each of these series has."""
         unlocated: Any = np.isnan(self.x.floats).any(axis=1)
         if not self.on_one_x:
-            missing = unlocated | np.isnan(self.y) | (self.w is not None and np.isnan(self.w))
-            return (self.x.rows - np.add.reduceat(missing, self.x.at, dtype=np.int64))[which]
+            missing = np.isnan(self.y) | (self.w is not None and np.isnan(self.w))
+            missing |= unlocated.any() and unlocated[self.x.positions]
+            lacking = np.add.reduceat(missing, self.x.results_at, dtype=np.int64)
+            return (self.x.rows - lacking)[which]
         n = len(unlocated)
         missing = np.isnan(self.y).reshape(len(self), n)
         if self.w is not None or unlocated.any():
@@ -101,5 +109,7 @@ class Batch:
         return np.asarray(n - missing.view(np.uint8).sum(axis=1, dtype=np.int32)[which], np.int64)
 
     def is_blank(self) -> NDArray[np.bool_]:
-        """Whether each series on one x has no y at all."""
-        return np.asarray(np.isnan(self.y).reshape(len(self), len(self.x.floats)).all(axis=1))
+        """Whether each series has no y at all."""
+        if not self.y.size:
+            return np.ones(len(self), bool)
+        return np.logical_and.reduceat(np.isnan(self.y), self.x.results_at)

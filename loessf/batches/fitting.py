@@ -18,6 +18,15 @@ def fit_batch(batch: Batch, method: Method, at: Predictions | None = None) -> Ba
     return _fit_rest(BatchFit(batch, method, len(batch)), None, at)
 
 
+def fit_with_robustness(batch: Batch, method: Method) -> BatchFit:
+    """It keeps the robustness weights too, which are NaN where there is no residual."""
+    fits = BatchFit(batch, method, len(batch))
+    fits.robust = np.ones(len(batch.y))
+    _fit_rest(fits, None, None)
+    fits.robust[np.isnan(batch.y - fits.fitted)] = np.nan
+    return fits
+
+
 def fit_on_one_x(
     layout: Layout,
     start: int,
@@ -53,7 +62,7 @@ def _in_line(
     assert batch is not None
     scheduler, n = Scheduler(batch, fits.method, known), batch.complete_rows(which)
     spans = scheduler.spans(which, n)
-    outputs = in_line.Outputs(fits.fitted)
+    outputs = in_line.Outputs(fits.fitted, robust=fits.robust)
     if at is not None:
         plan, outputs = plan._replace(extrapolate=at.extrapolate), in_line.Outputs(values=at.values)
     found = scheduler.run(plan, which, n, np.nan_to_num(spans), outputs, at.z if at else None)

@@ -11,22 +11,16 @@ from numpy.typing import NDArray
 
 from loessf.batches.batch import Batch, Predictors
 from loessf.batches.fitting import fit_batch
+from loessf.batches.grouping import Grouping
 from loessf.batches.methods import Loess, Method
 from loessf.batches.predictions import Predictions
 from loessf.batches.results import BatchFit
 from loessf.batches.tally import Tally, list_groups
-from loessf.inputs.columns import (
-    Schema,
-    computed,
-    in_order_of,
-    is_table,
-    name_of,
-    predictor_columns,
-    single_column,
-    table_names,
-)
+from loessf.inputs.alignment import aligned, rows_of, with_columns
+from loessf.inputs.columns import ONE_NUMBER, Schema, predictor_columns, single_column
 from loessf.inputs.labels import Rows, grouped_order, label_codes
 from loessf.inputs.types import Column, Labels, Points
+from loessf.inputs.zones import by_instant
 from loessf.model.fit import LoessFit, parts_of
 from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.keywords import Keywords
@@ -36,8 +30,10 @@ from loessf.support.annotations import Unpack
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
+from loessf.support.kinds import computed
 from loessf.support.parallel import report
 from loessf.support.pickling import Pickled, Plain
+from loessf.support.tabular import is_table, name_of, table_names
 
 _TASKS = 64  # the most that an executor is given
 
@@ -58,7 +54,7 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
     def __init__(
         self, fits: dict[Any, LoessFit], errors: dict[Any, Exception], rows: dict[Any, Rows], n: int
     ) -> None:
-        results = BatchFit(None, Loess(specify(Schema(None, (None,)), {})), len(rows))
+        results = BatchFit(None, Loess(specify(ONE_NUMBER, {})), len(rows))
         for j, label in enumerate(rows):
             results.enter_single(j, fits[label] if label in fits else errors[label])
         parts = (
@@ -68,12 +64,12 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         results.fitted = np.concatenate([[], *parts])
         order = np.concatenate([np.empty(0, np.intp), *rows.values()])
         sizes = np.array([len(part) for part in rows.values()], np.int64)
-        self._hold(results, list(rows), order, sizes, n)
+        self._hold(results, Grouping(list(map(by_instant, rows)), order, sizes), n)
 
-    def _hold(self, results: BatchFit, labels: list[Any], order: Rows, sizes: Rows, n: int) -> None:
-        """`order` lists the rows of each group in turn."""
-        self._results, self._labels = results, labels
-        self._order, self._sizes, self._n = order, sizes, n
+    def _hold(self, results: BatchFit, groups: Grouping, n: int) -> None:
+        self._results, self._labels, self._n = results, groups.labels, n
+        self._order, self._sizes = groups.order, groups.sizes
+        self._order.setflags(write=False)  # `rows` hands out views of it
 
     def _to_plain(self) -> Plain:
         held = {"fits": dict(self), "errors": self.errors, "rows": self.rows, "n": self._n}
@@ -88,13 +84,14 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         return {label: j for j, label in enumerate(self._labels)}
 
     def __getitem__(self, group: Any) -> LoessFit:
-        fit: LoessFit | Exception = self._results.single(self._places[group])
+        fit: LoessFit | Exception = self._results.single(self._places[by_instant(group)])
         if isinstance(fit, Exception):
             raise KeyError(f"group {group!r} could not be fitted: {fit}")
         return fit
 
     def __contains__(self, group: object) -> bool:
-        return group in self._places and bool(self._results.table["ok"][self._places[group]])
+        place = self._places.get(by_instant(group))
+        return place is not None and bool(self._results.table["ok"][place])
 
     def __iter__(self) -> Iterator[Any]:
         return (self._labels[j] for j in np.flatnonzero(self._results.table["ok"]).tolist())
@@ -168,7 +165,8 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         self, z: Points, labels: Labels, extrapolate: bool, errors: bool
     ) -> tuple[Predictions, Rows, Rows, int]:
         schema = self._schema()
-        columns = schema.columns_of(z)
+        z, labels = aligned(None, z=z, labels=labels)
+        columns = [column.values for column in schema.columns_of(z)]
         m = len(columns[0])
         named, codes = self._codes_of(labels, m)
         places = np.array([self._places.get(label, -1) for label in named] + [-1])
@@ -176,9 +174,10 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         codes = places[codes]
         order, sizes = grouped_order(codes, len(self._labels))
         batch, ordered = self._results.batch, [column[order] for column in columns]
-        points = Predictors(
-            ordered, schema, np.cumsum(sizes) - sizes, sizes, batch.x.origins if batch else None
-        )
+        origins = None
+        if batch is not None and batch.x.origins is not None:
+            origins = [o if o is None else o[batch.x.at].repeat(sizes) for o in batch.x.origins]
+        points = Predictors(ordered, schema, np.cumsum(sizes) - sizes, sizes, origins)
         found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
         unknown = [label for label, place in zip(named, places.tolist(), strict=False) if place < 0]
         missing = f"there is no fit for {list_groups(unknown, len(unknown))}, whose rows get NaN"
@@ -187,13 +186,13 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
 
     def _codes_of(self, labels: Any, m: int) -> tuple[list[Any], Rows]:
         """One label may stand for all the rows."""
-        single = isinstance(labels, str | bytes) or not np.iterable(labels)
+        single = isinstance(labels, str | bytes) or not (np.iterable(labels) or np.ndim(labels))
         with suppress(TypeError):  # a tuple of lists
             single = single or (isinstance(labels, tuple) and labels in self._places)
         if single and isinstance(labels, Hashable) and not is_table(labels):
             named, codes = label_codes([labels], 1)
             return named, codes.repeat(m)
-        return label_codes(in_order_of(computed(labels), self._label_names), m)
+        return label_codes(with_columns(labels, list(self._label_names), "labels"), m)
 
     def _schema(self) -> Schema:
         if self._results.batch is not None:
@@ -238,14 +237,14 @@ def loess_by(
     if executor is not None:
         given.setdefault("threads", 1)
     groups = computed(groups)
-    batch, labels, order, n = grouped_batch(x, y, groups, given.pop("weights", None))
+    batch, grouping, n = grouped_batch(x, y, groups, given.pop("weights", None))
     method = Loess(specify(batch.x.schema, given))
     method.specification.for_rows(n)  # a mistake that every group would share
     results = (
         fit_batch(batch, method) if executor is None else _on_executor(batch, method, executor)
     )
     fits = GroupFits.__new__(GroupFits)
-    fits._hold(results, labels, order, batch.x.rows, n)
+    fits._hold(results, grouping, n)
     fits._label_names = tuple(table_names(groups) if is_table(groups) else ())
     fits._tally().add_failures(results).add(results.table["doubts"]).warn()
     return fits
@@ -253,29 +252,23 @@ def loess_by(
 
 def grouped_batch(
     x: Points, y: Column, groups: Labels, weights: Column | None
-) -> tuple[Batch, list[Any], Rows, int]:
-    """Also the labels, the rows of the input that the batch's came from, and their number."""
+) -> tuple[Batch, Grouping, int]:
+    """Also the number of rows in the input."""
+    y = computed(y)
+    x, groups, weights = aligned(rows_of(y), x=x, groups=groups, weights=weights)
     columns, schema = predictor_columns(x)
-    n, name = len(columns[0]), name_of(y)
-    columns = [single_column(column, schema.describe(j), n) for j, column in enumerate(columns)]
-    response = arguments.numbers("y", single_column(y, "y", n))
-    w = (
-        None
-        if weights is None
-        else arguments.numbers("weights", single_column(weights, "weights", n))
-    )
-    labels, codes = label_codes(groups, n)
-    order, sizes = grouped_order(codes, len(labels))
-    points = Predictors.of_groups([column.take(order) for column in columns], schema, sizes)
-    batch = Batch(
-        points,
-        response.take(order),
-        None if w is None else w.take(order),
-        name,
-        on_one_x=False,
-        own_weights=True,
-    )
-    return batch, labels, order, n
+    n = len(columns[0])
+    for column, description in zip(columns, schema.descriptions, strict=True):
+        single_column(column, description, n)
+
+    def numbers(name: str, values: Any) -> Floats:
+        return arguments.numbers(name, single_column(values, name, n))
+
+    w = None if weights is None else numbers("weights", weights)
+    points = Predictors.shared(columns, schema, 1)
+    whole = Batch(points, numbers("y", y), w, name_of(y), True, True, may_be_blank=False)
+    grouping = Grouping.read(groups, n)
+    return grouping.split(whole)[0], grouping, n
 
 
 def _on_executor(batch: Batch, method: Method, executor: Executor) -> BatchFit:

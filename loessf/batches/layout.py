@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.batches.batch import Batch, Predictors
+from loessf.inputs.alignment import aligned
 from loessf.inputs.columns import Schema, predictor_columns, single_column
 from loessf.inputs.containers import read_stack
 from loessf.inputs.stacks import Stack
@@ -13,6 +14,7 @@ from loessf.model.data import Data
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
+from loessf.support.kinds import Kind, computed, kind_of
 
 
 class Layout:
@@ -24,20 +26,27 @@ class Layout:
                 f"x has {len(columns[0])} rows, but y has {y.length} along axis {y.axis}"
             )
         self.columns, self.schema, self.y = [np.array(column) for column in columns], schema, y
+        lazy_weights = kind_of(weights) is Kind.DASK_ARRAY
+        weights = weights if lazy_weights else computed(weights)
         self.own_weights = None if weights is None else y.alike(weights)
         self.weights = None
         if weights is not None and self.own_weights is None:
-            self.weights = np.array(
-                arguments.numbers("weights", single_column(weights, "weights", y.length))
-            )
+            column = single_column(aligned(y.rows, weights=weights)[0], "weights", y.length)
+            self.weights = np.array(arguments.numbers("weights", column))
 
     @classmethod
     def read(cls, x: Any, y: Any, axis: Any, weights: Any) -> "Layout":
         """Raises for a fault in what all the series share."""
         x, stack = read_stack(x, y, axis)
-        layout = cls(*predictor_columns(x), stack, weights)
+        layout = cls(*predictor_columns(*aligned(stack.rows, x=x)), stack, weights)
         layout.blank()
         return layout
+
+    def computed(self) -> "Layout":
+        """With y and the weights in memory."""
+        for stack in filter(None, (self.y, self.own_weights)):
+            stack.compute()
+        return self
 
     def blank(self) -> Data:
         """x and the shared weights, with a y of zeros."""

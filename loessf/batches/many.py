@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from loessf.batches.batch import Batch, Predictors
 from loessf.batches.fitting import fit_on_one_x
@@ -14,9 +13,9 @@ from loessf.batches.predictions import Predictions
 from loessf.batches.results import BatchFit
 from loessf.batches.shared import SharedSmoother
 from loessf.batches.tally import Tally
-from loessf.inputs.columns import Schema, computed
+from loessf.inputs.columns import Schema
 from loessf.inputs.containers import stack_of
-from loessf.inputs.stacks import Stack
+from loessf.inputs.stacks import NewPoints, Stack
 from loessf.inputs.types import Points, Stacked
 from loessf.model.fit import LoessFit
 from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
@@ -52,7 +51,6 @@ class ManyFits(Pickled):
             "schema": batch.x.schema.to_plain(),
             "y": self._wrap(batch.y.view()),
             "axis": stack.axis,
-            "along": stack.along,
             "weights": weights,
             "options": results.method.specification.as_keywords(),
             "table": results.table,
@@ -61,7 +59,7 @@ class ManyFits(Pickled):
 
     def _from_plain(self, data: Plain) -> None:
         schema = Schema.from_plain(data["schema"])
-        self._stack = stack = stack_of(data["y"], data["axis"], data["along"])
+        self._stack = stack = stack_of(data["y"], data["axis"])
         layout = Layout(data["columns"], schema, stack, data["weights"])
         method = Loess(specify(schema, data["options"]))
         if "table" in data:
@@ -160,7 +158,7 @@ class ManyFits(Pickled):
         check_interval(level, kind)
         found, at = self._predict(z, extrapolate, True)
         parts = found.values, found.standard_errors(self._results)
-        values, se = (part.reshape(len(self), len(at[0])) for part in parts)
+        values, se = (part.reshape(len(self), at.length) for part in parts)
         noise = self._results.table["s"] * (kind == "prediction")
         band = make_band(values, se, noise[:, None], self._results.df[:, None], level)
         fit, se, lower, upper = (
@@ -176,25 +174,18 @@ class ManyFits(Pickled):
     def _tally(self) -> Tally:
         return Tally(len(self), self._stack.key, "loess")
 
-    def _predict(
-        self, z: Points, extrapolate: bool, errors: bool
-    ) -> tuple[Predictions, list[NDArray[Any]]]:
-        schema = self._batch.x.schema
-        at = [np.array(column) for column in schema.columns_of(z)]
-        size = 8 * len(self) * len(at[0]) * (5 if errors else 1)
-        require_memory(
-            size, f"{len(self)} series at {len(at[0])} points", "ask for fewer at a time"
-        )
-        points = Predictors.shared(at, schema, len(self))
+    def _predict(self, z: Points, extrapolate: bool, errors: bool) -> tuple[Predictions, NewPoints]:
+        at = NewPoints.read(z, self._batch.x.schema, self._batch.x.columns)
+        size = 8 * len(self) * at.length * (5 if errors else 1)
+        require_memory(size, f"{len(self)} series at {at.length} points", "ask for fewer at a time")
+        points = Predictors.shared(at.values, at.schema, len(self))
         found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
         self._tally().add(found.complete(self._results).doubts).warn()
         return found, at
 
-    def _wrap(
-        self, values: Floats, at: list[NDArray[Any]] | None = None, frozen: bool = False
-    ) -> Any:
+    def _wrap(self, values: Floats, at: NewPoints | None = None, frozen: bool = False) -> Any:
         values.setflags(write=not frozen)
-        rows = values.reshape(len(self), self._stack.length if at is None else len(at[0]))
+        rows = values.reshape(len(self), self._stack.length if at is None else at.length)
         return self._stack.wrap(self._stack.arranged(rows), at)
 
 
@@ -222,7 +213,7 @@ def loess_many(
     [[3.0, 9.0], [4.0, 16.0]]
     """
     given: dict[str, Any] = dict(options)
-    layout = Layout.read(x, computed(y), axis, computed(given.pop("weights", None)))
+    layout = Layout.read(x, y, axis, given.pop("weights", None)).computed()
     stack, method = layout.y, Loess(specify(layout.schema, given))
     method.specification.for_rows(stack.length)  # a mistake that every series would share
     remedy = "use smooth, which keeps only the values"

@@ -7,7 +7,7 @@ import numpy as np
 
 from loessf.doubts.rules import Baseline
 from loessf.doubts.words import Dialect
-from loessf.engines.records import Plan, Reading
+from loessf.engines.records import Fill, Plan, Reading
 from loessf.model.api import fit_quietly
 from loessf.model.data import Data
 from loessf.model.fit import LoessFit, baseline_of, parts_of, query_of
@@ -35,12 +35,13 @@ class Summary(NamedTuple):
 @dataclass(frozen=True)
 class Loess:
     specification: Specification
+    fill: Fill = Fill.ALL
     dialect: Dialect = "loess"
     delta: float = 0
 
     @property
     def plan(self) -> Plan:
-        return self.specification.options.plan
+        return self.specification.options.plan._replace(fill=self.fill)
 
     @property
     def threads(self) -> int | None:
@@ -56,7 +57,7 @@ class Loess:
 
     def on_threads(self, threads: int) -> "Loess":
         options = replace(self.specification.options, threads=threads)
-        return Loess(replace(self.specification, options=options))
+        return replace(self, specification=replace(self.specification, options=options))
 
     def sizes(self, n: Any, spans: Floats) -> tuple[Any, Any]:
         return sizes(self.specification.options, n, spans)
@@ -66,7 +67,7 @@ class Loess:
         wanted = self.specification
         if span is not None and wanted.criterion:
             wanted = Specification(replace(wanted.options, span=span), None, None)
-        return fit_quietly(data, wanted)
+        return fit_quietly(data, wanted, self.fill)
 
     @staticmethod
     def summary(fit: LoessFit) -> Summary:
@@ -76,6 +77,10 @@ class Loess:
     @staticmethod
     def fitted(fit: LoessFit) -> Floats:
         return fit.fitted
+
+    @staticmethod
+    def robust(fit: LoessFit) -> Floats:
+        return fit.robust
 
     @staticmethod
     def read(fit: LoessFit, z: Any, extrapolate: bool, errors: bool) -> tuple[Floats, Reading, Any]:
@@ -89,13 +94,14 @@ class Lowess:
     """It has the members of `Loess`."""
 
     options: LowessOptions
+    fill: Fill = Fill.ALL
     dialect: Dialect = "lowess"
     axes: tuple[int, ...] = (0,)
     goes_in_line: bool = True
 
     @property
     def plan(self) -> Plan:
-        return self.options.plan
+        return self.options.plan._replace(fill=self.fill)
 
     @property
     def threads(self) -> int | None:
@@ -106,13 +112,13 @@ class Lowess:
         return self.options.signed_delta
 
     def on_threads(self, threads: int) -> "Lowess":
-        return Lowess(replace(self.options, threads=threads))
+        return replace(self, options=replace(self.options, threads=threads))
 
     def sizes(self, n: Any, spans: Floats) -> tuple[Any, Any]:
         return self.options.neighbors(n), 0
 
     def fit(self, data: Data, span: float | None = None) -> Scatterplot:
-        return Scatterplot(data, self.options).smooth(fill=True)
+        return Scatterplot(data, self.options).smooth(self.fill)
 
     @staticmethod
     def summary(plot: Scatterplot) -> Summary:
@@ -120,11 +126,13 @@ class Lowess:
 
     @staticmethod
     def fitted(plot: Scatterplot) -> Floats:
-        fitted = np.empty(plot.data.n)
-        fitted[plot.order] = plot.fitted
-        fitted = plot.data.spread(fitted)
+        fitted = plot.in_callers_order(plot.fitted)
         fitted[plot.data.lacks_only_y] = plot.fills
         return fitted
+
+    @staticmethod
+    def robust(plot: Scatterplot) -> Floats:
+        return plot.in_callers_order(plot.robust)
 
     @staticmethod
     def read(

@@ -33,6 +33,7 @@ class BatchFit:
             **{name: np.full(count, np.nan) for name in _NUMBERS},
         }
         self.fitted = np.empty(0 if batch is None else len(batch.y)) if fitted is None else fitted
+        self.robust = np.empty(0)  # the robustness weights, if a caller makes room for them
         self.singles: dict[int, Any] = {}  # the series' own fits so far, or why there is none
 
     @property
@@ -67,6 +68,8 @@ class BatchFit:
             self.enter_single(j, fit := self.single(j))
             failed = isinstance(fit, Exception)
             self.fitted[self.batch.x.results_of(j)] = np.nan if failed else method.fitted(fit)
+            if self.robust.size and not failed:
+                self.robust[self.batch.x.results_of(j)] = method.robust(fit)
             report_progress("series", done / len(which))
 
     def enter_single(self, j: int, fit: Any) -> None:

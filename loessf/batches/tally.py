@@ -13,6 +13,7 @@ from loessf.doubts.words import Dialect, sentences
 from loessf.support.errors import warn
 
 _NAMED = 5  # series, for each doubt
+_ALL = slice(None)
 
 
 class Tally:
@@ -24,32 +25,26 @@ class Tally:
         self.doubts = np.zeros(count, np.int64)
         self._cause = ""
 
-    def add(self, doubts: Indices, start: int = 0) -> "Tally":
-        """Those of the series from this one on."""
-        self.doubts[start : start + len(doubts)] |= doubts
+    def add(self, doubts: Indices, places: slice | Indices = _ALL) -> "Tally":
+        """Those of the series at these places."""
+        self.doubts[places] |= doubts
         return self
 
-    def add_failures(self, fits: BatchFit, start: int = 0) -> "Tally":
-        """On one x, a series without any y is no failure."""
+    def add_failures(self, fits: BatchFit, places: slice | Indices = _ALL) -> "Tally":
         failed, batch = ~fits.table["ok"], fits.batch
-        if failed.any() and batch is not None and batch.on_one_x:
+        if failed.any() and batch is not None and batch.may_be_blank:
             failed &= ~batch.is_blank()
         if failed.any() and not self._cause:
             j = int(failed.argmax())
-            which = f"{self._key(start + j)!r}, by its own rows" if self._of_groups else "the first"
+            key = self._key(int(np.arange(len(self.doubts))[places][j]))
+            which = f"{key!r}, by its own rows" if self._of_groups else "the first"
             self._cause = f"{which}: {fits.single(j)}"
-        return self.add(names.NO_FIT * failed, start)
+        return self.add(names.NO_FIT * failed, places)
 
     def by_key(self) -> dict[Any, tuple[str, ...]]:
-        doubted = np.flatnonzero(self.doubts)
         named = {bits: names.names_of(bits) for bits in np.unique(self.doubts).tolist()}
-        return dict(
-            zip(
-                map(self._key, doubted.tolist()),
-                map(named.__getitem__, self.doubts[doubted].tolist()),
-                strict=True,
-            )
-        )
+        doubted = np.flatnonzero(self.doubts).tolist()
+        return {self._key(j): named[self.doubts[j]] for j in doubted}
 
     @property
     def union(self) -> int:

@@ -3,18 +3,24 @@
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.batches.groups import GroupFits, loess_by
+from loessf.batches.fitting import fit_with_robustness
+from loessf.batches.groups import GroupFits, grouped_batch, loess_by
 from loessf.batches.many import loess_many
-from loessf.inputs.labels import rows_by_label
+from loessf.batches.methods import Lowess
+from loessf.batches.tally import Tally
+from loessf.engines.records import Fill
+from loessf.inputs.labels import Rows
 from loessf.model.api import loess
 from loessf.model.fit import LoessFit
 from loessf.model.inference.bands import Band
-from loessf.model.lowess.api import LowessFit, lowess
+from loessf.model.lowess.api import lowess
+from loessf.model.lowess.driver import LowessOptions
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
 
@@ -102,29 +108,44 @@ def fit_all(x: Columns, y: Columns, labels: Labels, **model: Any) -> Fits:
     return Fits({name: {None: loess(x, y, **model)} for name in y})
 
 
-def lowess_all(
-    x: Columns, y: Columns, labels: Labels, **options: Any
-) -> dict[str, dict[Any, tuple[NDArray[np.intp], LowessFit]]]:
-    """For each response and group, the rows in the order of the smooth, and the smooth."""
-    ((x_name, points),) = x.items()
-    groups = rows_by_label(labels, len(points)) if labels else {None: np.arange(len(points))}
-    smooths: dict[str, dict[Any, tuple[NDArray[np.intp], LowessFit]]] = {name: {} for name in y}
+class Smooth(NamedTuple):
+    """LOWESS of one response, with a value for each row; NaN where there is none."""
+
+    fitted: Floats
+    weights: Floats
+    groups: dict[Any, Rows]  # the rows of each that was smoothed
+
+
+def lowess_all(x: Columns, y: Columns, labels: Labels, **options: Any) -> dict[str, Smooth]:
+    smooths = {}
     for name, values in y.items():
         with _about(name if len(y) > 1 else None) as notes:
-            for group, rows in groups.items():
-                before = len(notes)
-                try:
-                    fit = lowess({x_name: points[rows]}, {name: values[rows]}, **options)
-                    smooths[name][group] = rows[fit.rows], fit
-                except LoessError as error:
-                    if not labels:
-                        raise
-                    warn(f"nothing was fitted: {error}")
-                for note in notes[before:] if labels else ():
-                    note.message = f"in group {group!r}, {note.message}"
-            if not smooths[name]:
+            column = {name: values}
+            smooths[name] = (
+                _in_groups(x, column, labels, options) if labels else _whole(x, column, options)
+            )
+            if not smooths[name].groups:
                 raise _no_group(notes, labels)
     return smooths
+
+
+def _whole(x: Columns, y: Columns, options: dict[str, Any]) -> Smooth:
+    fit = lowess(x, y, **options)
+    fitted, weights = np.full((2, len(*x.values())), np.nan)
+    fitted[fit.rows], weights[fit.rows] = fit.fitted, fit.weights
+    return Smooth(fitted, weights, {None: fit.rows})
+
+
+def _in_groups(x: Columns, y: Columns, labels: Labels, options: dict[str, Any]) -> Smooth:
+    """As `smooth` with `by`, which does not give the weights."""
+    batch, groups, n = grouped_batch(x, y, labels, None)
+    fits = fit_with_robustness(batch, Lowess(LowessOptions.checked(**options), Fill.NONE))
+    tally = Tally(len(batch), groups.labels.__getitem__, "lowess", of_groups=True)
+    tally.add_failures(fits).add(fits.table["doubts"]).warn()
+    fitted, weights = np.full((2, n), np.nan)
+    fitted[groups.order], weights[groups.order] = fits.fitted, fits.robust
+    rows = zip(groups.labels, np.split(groups.order, np.cumsum(groups.sizes)), strict=False)
+    return Smooth(fitted, weights, dict(compress(rows, fits.table["ok"])))
 
 
 def _no_group(notes: list[Any], labels: Labels) -> LoessError:

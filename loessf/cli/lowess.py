@@ -3,8 +3,6 @@
 import argparse
 from typing import Any
 
-import numpy as np
-
 from loessf.cli import files, results
 from loessf.cli.batches import lowess_all
 from loessf.cli.columns import SEVERAL, column_name, read_columns
@@ -43,15 +41,12 @@ def run(options: argparse.Namespace) -> int:
     table = Table(options.file, wanted, files.reading_of(options))
     x, y, labels = read_columns(table, [options.x], options.y, by)
     smooths = lowess_all(x, y, labels, f=options.f, nsteps=options.nsteps, delta=options.delta)
-    columns = {}
-    for response, groups in smooths.items():
-        values = np.full((3, table.rows), np.nan)
-        for rows, fit in groups.values():
-            values[:, rows] = fit.fitted, fit.residuals, fit.weights
-        columns[response] = zip(("fitted", "residual", "weight"), values, strict=True)
+    columns = {
+        name: [("fitted", fitted), ("residual", y[name] - fitted), ("weight", weights)]
+        for name, (fitted, weights, _) in smooths.items()
+    }
     write_table(options.output, table.copied(), results.named(columns), labels)
     if pictures:
-        pictures.require_few(sum(map(len, smooths.values())))
-        fits = {name: {g: fit for g, (_, fit) in each.items()} for name, each in smooths.items()}
-        pictures.draw_lowess(fits, *x, options)
+        pictures.require_few(sum(len(smooth.groups) for smooth in smooths.values()))
+        pictures.draw_lowess(x, y, smooths, options)
     return 0

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from loessf import plot
+from loessf.cli.batches import Columns, Smooth
 from loessf.model.fit import LoessFit
-from loessf.model.lowess.api import LowessFit
 from loessf.plot import style
 from loessf.plot.coverage import covered_heights
 from loessf.plot.scatter import dots
@@ -70,18 +70,20 @@ def draw_fits(fits: Mapping[str, Mapping[Any, LoessFit]], options: argparse.Name
 
 
 def draw_lowess(
-    fits: Mapping[str, Mapping[Any, LowessFit]], x_name: str, options: argparse.Namespace
+    x: Columns, y: Columns, smooths: Mapping[str, Smooth], options: argparse.Namespace
 ) -> None:
-    figure, panels = _panels(sum(map(len, fits.values())))
-    axes = []
-    for response, groups in fits.items():
+    figure, panels = _panels(sum(len(smooth.groups) for smooth in smooths.values()))
+    ((x_name, points),), axes = x.items(), []
+    for response, smooth in smooths.items():
         first = None
-        for (group, fit), panel in zip(groups.items(), panels, strict=False):
+        for (group, rows), panel in zip(smooth.groups.items(), panels, strict=False):
+            rows = rows[~np.isnan(smooth.fitted[rows])]
+            rows = rows[np.argsort(points[rows], kind="stable")]
             if group is not None:
                 panel.suptitle(_title(group), parse_math=False)
             ax = panel.add_subplot(sharex=first, sharey=first)
-            dots(ax, fit.x, fit.fitted + fit.residuals)
-            ax.plot(fit.x, fit.fitted, color=style.BLUE, linewidth=2)
+            dots(ax, points[rows], y[response][rows])
+            ax.plot(points[rows], smooth.fitted[rows], color=style.BLUE, linewidth=2)
             style.label(ax, x_name, response)
             first = first or ax
             axes.append(ax)

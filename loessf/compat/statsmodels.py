@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loessf.compat.arrays import bare_numbers
 from loessf.doubts.words import warn_of
 from loessf.model.data import Data
 from loessf.model.lowess.driver import LowessOptions, Scatterplot
@@ -51,8 +52,11 @@ def lowess(
     >>> lowess([6, 2, 4, 8, 10], [3, 1, 2, 4, 5], frac=1, xvals=[2.5]).round(9).tolist()
     [5.0]
     """
-    y, x = _flat("endog", endog), _flat("exog", exog)
-    z = None if xvals is None else _flat("xvals", np.atleast_1d(xvals))
+    points, terms = bare_numbers("exog", exog)
+    y, x = _flat("endog", bare_numbers("endog", endog)[0]), _flat("exog", points)
+    z = None
+    if xvals is not None:
+        z = _flat("xvals", np.atleast_1d(bare_numbers("xvals", xvals, terms)[0]))
     if len(x) != len(y):
         raise LoessError(f"exog and endog must have the same length, not {len(x)} and {len(y)}")
     if arguments.real("frac", frac, zero=True) > 1:
@@ -91,15 +95,7 @@ def lowess(
     return values
 
 
-def _flat(name: str, values: ArrayLike) -> Floats:
-    try:
-        array = (
-            np.ma.filled(values.astype(float), np.nan)
-            if isinstance(values, np.ma.MaskedArray)
-            else np.asarray(values, float)
-        )
-    except (TypeError, ValueError) as error:
-        raise LoessError(f"{name} must be numbers: {error}") from None
+def _flat(name: str, array: Floats) -> Floats:
     if array.ndim != 1:
         raise LoessError(f"{name} must have one dimension, not shape {array.shape}")
-    return np.asarray(array, np.float64)
+    return array

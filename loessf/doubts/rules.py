@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from loessf.doubts import names
-from loessf.engines.records import UNTIL_SETTLED, Note, Plan, Reading, Report, Rule
+from loessf.engines.records import UNTIL_SETTLED, Fill, Note, Plan, Reading, Report, Rule
 
 _ROUNDING = 1e-9  # of a number's size: what a fit's arithmetic can add to it
 _VISIBLE = 0.01  # of the fit's range: a difference that would show in a picture
@@ -163,7 +163,7 @@ def _of_fills(report: Report, plan: Plan) -> Any:
     last, fills = report.last, report.fills
     exact = is_exact(report.s, last.low, last.high, report.neighbors if plan.lowess else None)
     width = (report.neighbors / report.n) ** (1 / plan.form.d)
-    far = (fills.farthest > _FAR * width) & (exact == 0)
+    far = (fills.farthest > _FAR * width) & (exact == 0) & (plan.fill == Fill.ALL)
     wild = _is_wild(fills, last.low, last.high, exact) & (far == 0)
     weightless = _beyond(last.least_anywhere, last.most_anywhere, last.low, last.high)
     return names.FAR_FILL * far | names.WILD_FILL * (wild | weightless)

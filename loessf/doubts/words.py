@@ -7,7 +7,7 @@ from loessf.doubts import names
 from loessf.support import errors
 
 # Whose arguments the remedies are put in.
-Dialect = Literal["loess", "lowess", "statsmodels"]
+Dialect = Literal["loess", "smooth", "lowess", "statsmodels"]
 
 _TEXTS = {
     names.UNSOUND_SURFACE: "the interpolated fit and its statistics are unsound (far beyond the "
@@ -62,7 +62,7 @@ _REMEDIES = {
         "gap": "a larger f",
         "settle": "nsteps='auto'",
         "plain": "nsteps=0",
-        "skip": "at=x gives NaN there",
+        "skip": "fill='inside' leaves them NaN",
     },
     "statsmodels": {
         "gap": "a larger frac",
@@ -70,6 +70,7 @@ _REMEDIES = {
         "plain": "it=0",
     },
 }
+_REMEDIES["smooth"] = _REMEDIES["loess"] | {"skip": _REMEDIES["lowess"]["skip"]}
 
 
 def sentences(

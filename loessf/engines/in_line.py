@@ -47,6 +47,7 @@ class Outputs(NamedTuple):
     fitted: Floats = _NONE
     values: Floats = _NONE  # at the new points
     variances: Floats = _NONE
+    robust: Floats = _NONE  # of the complete rows, if there are robust passes
 
 
 def is_small(rows: int, d: int) -> bool:
@@ -79,8 +80,8 @@ def fit_many(
             reports=reports.ravel(),
             nfitted=min(1, outputs.fitted.size),
             fitted=outputs.fitted,
-            nrobust=0,
-            robust=_NONE,
+            nrobust=min(1, outputs.robust.size) * (plan.fits != 1),
+            robust=outputs.robust,
             nvalues=min(1, outputs.values.size),
             values=outputs.values,
             nvariances=min(1, outputs.variances.size),

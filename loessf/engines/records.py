@@ -77,6 +77,14 @@ class Rule(IntEnum):
     STATSMODELS = 3
 
 
+class Fill(IntEnum):
+    """Which of the rows that lack only y get a value."""
+
+    ALL = 0
+    INSIDE = 1  # the range of the complete rows
+    NONE = 2
+
+
 class Plan(NamedTuple):
     """The options as the kernels need them. It is the same for all the series of a batch."""
 
@@ -94,6 +102,7 @@ class Plan(NamedTuple):
     cross_validate: bool = False
     values_only: bool = False  # of a fit that was judged before
     extrapolate: bool = False  # at new points
+    fill: int = Fill.ALL
 
 
 class Job(NamedTuple):

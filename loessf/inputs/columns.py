@@ -1,8 +1,7 @@
-"""Arrays, pandas and Polars objects and dates, as columns of floats. Missing values are NaN."""
+"""Predictors, responses and weights as columns of floats. Missing values are NaN."""
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,12 +10,15 @@ from numpy.typing import NDArray
 
 from loessf.core.layout import MAX_PREDICTORS
 from loessf.inputs import dates
+from loessf.inputs.codecs import NUMBERS, Codec, Column, read_column
 from loessf.support import arguments, extension
-from loessf.support.arguments import Floats
+from loessf.support.arguments import FLOAT, Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
+from loessf.support.kinds import Kind, computed, kind_of
+from loessf.support.tabular import is_table, name_of, table_columns, table_names
+from loessf.support.unwrapping import unwrap
 
-_FLOAT = np.dtype(np.float64)
 Range = tuple[float, float]
 
 
@@ -25,51 +27,61 @@ class Schema:
     """What the predictors were, so that new points can be read the same way."""
 
     names: tuple[str, ...] | None
-    # A column of dates is measured in days from its origin, an ISO text. Others have None.
-    origins: tuple[str | None, ...]
+    codecs: tuple[Codec, ...]
 
     def to_plain(self) -> dict[str, Any]:
-        return {"names": self.names, "origins": self.origins}
+        kinds = [codec._asdict() for codec in self.codecs]
+        return {"names": self.names, "origins": [c.pop("origin") for c in kinds], "codecs": kinds}
 
     @classmethod
     def from_plain(cls, data: Mapping[str, Any]) -> "Schema":
-        return cls(data["names"] and tuple(data["names"]), tuple(data["origins"]))
+        origins = data["origins"]
+        kinds = data.get("codecs") or [{"kind": "date" if o else "unrecorded"} for o in origins]
+        codecs = (Codec(origin=o, **kind) for o, kind in zip(origins, kinds, strict=True))
+        return cls(data["names"] and tuple(data["names"]), tuple(codecs))
+
+    @lazy
+    def origins(self) -> tuple[str | None, ...]:
+        return tuple(codec.origin for codec in self.codecs)
 
     @property
     def labels(self) -> tuple[str, ...]:
         """The names, or stand-ins for them."""
-        d = len(self.origins)
+        d = len(self.codecs)
         return self.names or (("x",) if d == 1 else tuple(f"x{j}" for j in range(d)))
-
-    def describe(self, j: int) -> str:
-        """Column j, for a message."""
-        if self.names:
-            return f"column {self.names[j]!r}"
-        return "x" if len(self.origins) == 1 else f"column {j} of x"
 
     @lazy
     def descriptions(self) -> list[str]:
-        return list(map(self.describe, range(len(self.origins))))
+        """Of each column, for a message."""
+        return _described(self.names, len(self.codecs))
 
     def read(self, z: Any) -> Floats:
         """New points as an (m, d) array. Named columns are matched by name."""
-        descriptions = [f"column {label!r} of z" for label in self.labels]
-        return self._stack(self.columns_of(z), descriptions)[0]
+        if self._is_plain(z):
+            arrays = [z] if z.ndim == 1 else list(z.T)
+        else:
+            arrays = [column.values for column in self.columns_of(z)]
+        return _stacked(arrays, self.origins, self._descriptions_in_z)[0]
 
     def view(self, z: Any) -> Floats:
         """As `read`, but an array of floats is left as it is: flat perhaps, and unchecked."""
-        if type(z) in (float, list) and self._plain_shapes:
-            with suppress(ValueError):  # ragged
-                floats = np.array(z, ndmin=1)
-                z = floats if floats.dtype == _FLOAT else z
-        plain = type(z) is np.ndarray and z.dtype == _FLOAT and z.ndim
-        return z if plain and z.shape[1:] in self._plain_shapes else self.read(z)
+        if type(z) is float or (type(z) is list and set(map(type, z)) == {float}):
+            z = np.array(z, ndmin=1)
+        return z if self._is_plain(z) else self.read(z)
+
+    def _is_plain(self, z: Any) -> bool:
+        floats = type(z) is np.ndarray and z.dtype is FLOAT and z.ndim > 0
+        return floats and z.shape[1:] in self._plain_shapes
 
     @lazy
     def _plain_shapes(self) -> tuple[tuple[int, ...], ...]:
         """Those of a row of points that need no conversion."""
-        d = len(self.origins)
+        d = len(self.codecs)
         return () if any(self.origins) else ((), (1,)) if d == 1 else ((d,),)
+
+    @lazy
+    def _descriptions_in_z(self) -> list[str]:
+        return [f"column {label!r} of z" for label in self.labels]
 
     def floats(self, columns: list[NDArray[Any]], origins: list[Any] | None = None) -> Floats:
         """Columns of one length as an (m, d) array, whose values are not yet checked.
@@ -81,88 +93,75 @@ class Schema:
             stacked[:, j] = (
                 dates.days_since(column, origin)
                 if column.dtype.kind == "M" and origin is not None
-                else arguments.numbers(self.describe(j), column)
+                else arguments.numbers(self.descriptions[j], column)
             )
         return stacked
 
-    def columns_of(self, z: Any) -> list[NDArray[Any]]:
-        """Those of new points, as arrays of numbers or dates."""
-        d, z = len(self.origins), computed(z)
-        if self.names and is_table(z):
-            given = {str(name): name for name in table_names(z)}
-            missing = [name for name in self.names if name not in given]
-            if missing:
-                raise LoessError(f"z lacks the column {missing[0]!r}; it has {list(given)}")
-            columns = [z[given[name]] for name in self.names]
-        elif self.names and d > 1 and set(self.names) <= set(map(str, _row_labels(z))):
-            columns = [[z[name]] for name in self.names]
-        elif is_table(z) and set(table_names(z)) == set(range(d)):  # pandas's stand-ins for names
-            columns = [z[j] for j in range(d)]
-        else:
-            columns = _split("z", z, one_row=d > 1)
-        if len(columns) != d:
-            raise LoessError(f"z must have {d} columns, one for each predictor, not {len(columns)}")
-        arrays = [_plain(c, "z", bool(o)) for c, o in zip(columns, self.origins, strict=True)]
-        for j, array in enumerate(arrays):
-            if (array.dtype.kind == "M") != (self.origins[j] is not None) and array.size:
-                kind = "numbers" if self.origins[j] is None else "dates"
+    def columns_of(self, z: Any) -> list[Column]:
+        """Those of new points, each in the terms of its predictor."""
+        d, parts = len(self.codecs), self._matched(computed(z))
+        if len(parts) != d:
+            raise LoessError(f"z must have {d} columns, one for each predictor, not {len(parts)}")
+        descriptions = self._descriptions_in_z
+        columns = list(map(Codec.read, self.codecs, parts, descriptions))
+        for column, description in zip(columns, descriptions, strict=True):
+            if len(column.values) != len(columns[0].values):
                 raise LoessError(
-                    f"z must give {kind} for {self.describe(j)}, as the fit's data did"
+                    f"{description} has {len(column.values)} rows, not {len(columns[0].values)}"
                 )
-            if len(array) != len(arrays[0]):
-                raise LoessError(
-                    f"column {self.labels[j]!r} of z has {len(array)} rows, not {len(arrays[0])}"
-                )
-        return arrays
+        return columns
 
-    def _stack(
-        self, arrays: list[NDArray[Any]], descriptions: list[str]
-    ) -> tuple[Floats, list[Range]]:
-        ranges = []
-        stacked = np.empty((len(arrays[0]), len(arrays)), order="F")
-        for j, (array, origin) in enumerate(zip(arrays, self.origins, strict=True)):
-            if len(array) != len(stacked):
-                raise LoessError(f"{descriptions[j]} has {len(array)} rows, not {len(stacked)}")
-            if array.dtype.kind == "M" and origin is not None:
-                array = dates.days_since(array, origin)
-            ranges.append(_copy(array, stacked[:, j], descriptions[j]))
-        return stacked, ranges
+    def _matched(self, z: Any) -> list[Any]:
+        d = len(self.codecs)
+        names = self.names or tuple(map(str, range(d)))  # which are pandas's stand-ins
+        is_row = d > 1 and kind_of(z) is Kind.PANDAS_SERIES and len(z) <= 10_000
+        if is_row and set(names) <= set(map(str, z.index)):
+            z = {label: [value] for label, value in z.items()}
+        if not is_table(z):
+            return _split("z", z, one_row=d > 1)
+        given, columns = list(map(str, table_names(z))), table_columns(z)
+        if self.names is None and sorted(given) != sorted(names):
+            return columns
+        for name in names:
+            if given.count(name) != 1:
+                fault = "repeats" if name in given else "lacks"
+                raise LoessError(f"z {fault} the column {name!r}; it has {given}")
+        return [columns[given.index(name)] for name in names]
 
     def restore(self, values: Floats, j: int) -> NDArray[Any]:
-        """Numbers on axis j as the user's own kind of value."""
+        """Numbers on axis j as dates, if the predictor was."""
         origin = self.origins[j]
         return values if origin is None else dates.dates_at(values, origin)
 
 
-_ONE_UNNAMED = Schema(None, (None,))
+ONE_NUMBER = Schema(None, (NUMBERS,))
 
 
 def read_predictors(x: Any) -> tuple[Floats, list[Range], Schema]:
     """A new (n, d) array in Fortran order, its columns' ranges (see `_copy`), and its schema."""
     arrays, schema = predictor_columns(x)
-    return *schema._stack(arrays, schema.descriptions), schema
+    return *_stacked(arrays, schema.origins, schema.descriptions), schema
 
 
 def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
     """The columns as NumPy arrays, whose values are not yet checked."""
-    if type(x) is np.ndarray and x.dtype is _FLOAT and x.shape[1:] in ((), (1,)) and x.ndim:
-        return [x.ravel()], _ONE_UNNAMED
+    if type(x) is np.ndarray and x.dtype is FLOAT and x.ndim and x.shape[1:] in ((), (1,)):
+        return [x.ravel()], ONE_NUMBER
     x = computed(x)
-    columns = _split("x", x, one_row=False)
-    if not 1 <= len(columns) <= MAX_PREDICTORS:
+    parts = _split("x", x, one_row=False)
+    if not 1 <= len(parts) <= MAX_PREDICTORS:
         raise LoessError(
-            f"x has {len(columns)} columns, and loess takes 1 to {MAX_PREDICTORS} predictors; "
+            f"x has {len(parts)} columns, and loess takes 1 to {MAX_PREDICTORS} predictors; "
             "it must have a row for each observation",
             101,
         )
     keys = table_names(x) if is_table(x) else [name_of(x) or 0]
-    numbered = len(keys) != len(columns) or keys == list(range(len(keys)))
+    numbered = len(keys) != len(parts) or keys == list(range(len(keys)))
     names = None if numbered else tuple(map(str, keys))
     if names and len(set(names)) < len(names):
         raise LoessError(f"the columns of x must have different names, not {list(names)}")
-    describe = Schema(names, (None,) * len(columns)).describe
-    arrays = [_plain(column, describe(j)) for j, column in enumerate(columns)]
-    return arrays, Schema(names, tuple(map(dates.origin_of, arrays)))
+    arrays, codecs, _ = zip(*map(read_column, parts, _described(names, len(parts))), strict=True)
+    return list(arrays), Schema(names, codecs)
 
 
 def read_vector(values: Any, description: str, n: int) -> tuple[Floats, Range]:
@@ -172,148 +171,56 @@ def read_vector(values: Any, description: str, n: int) -> tuple[Floats, Range]:
 
 
 def single_column(values: Any, description: str, n: int) -> NDArray[Any]:
-    if type(values) is np.ndarray and values.dtype is _FLOAT and values.shape == (n,):
+    if type(values) is np.ndarray and values.dtype is FLOAT and values.shape == (n,):
         return values
-    columns = _split(description, computed(values), one_row=False)
-    if len(columns) != 1:
-        raise LoessError(f"{description} must be one column, not {len(columns)}")
-    array = _plain(columns[0], description)
+    parts = _split(description, computed(values), one_row=False)
+    if len(parts) != 1:
+        raise LoessError(f"{description} must be one column, not {len(parts)}")
+    array = read_column(parts[0], description).values
     if len(array) != n:
         raise LoessError(f"{description} has {len(array)} rows, but x has {n}")
     return array
 
 
-def name_of(values: Any) -> str | None:
-    """The name of a pandas or Polars series, or of a table's first column."""
-    if type(values) is np.ndarray and not values.dtype.names:
-        return None
-    name = getattr(values, "name", None) if hasattr(values, "to_numpy") else None
-    if is_table(values):
-        name = next(iter(table_names(values)), None)
-    return name if isinstance(name, str) and name else None
-
-
-def computed(values: Any) -> Any:
-    """The contents of a Dask collection or of a lazy Polars frame; anything else as it is."""
-    if hasattr(type(values), "collect_schema") and hasattr(type(values), "collect"):
-        return values.collect()
-    return values.compute() if hasattr(type(values), "__dask_graph__") else values
-
-
-def table_columns(table: Any) -> list[Any]:
-    if hasattr(table, "iloc"):
-        return [table.iloc[:, j] for j in range(table.shape[1])]
-    if hasattr(type(table), "column_names"):  # Arrow, whose names may repeat
-        return list(table.columns)
-    return [table[key] for key in table_names(table)]
-
-
-def in_order_of(table: Any, names: Any) -> Any:
-    """A table with just these columns in another order, put in theirs; anything else as it is."""
-    own, names = table_names(table) if is_table(table) else [], list(names)
-    if own == names or not len(own) == len(names) == len(set(own) & set(names)):
-        return table
-    columns = dict(zip(own, table_columns(table), strict=True))
-    return {name: columns[name] for name in names}
-
-
-def is_table(values: Any) -> bool:
-    fields = isinstance(values, np.ndarray) and values.dtype.names
-    return bool(fields) or isinstance(values, Mapping) or _has_columns(values)
-
-
-def _has_columns(values: Any) -> bool:
-    # A series makes attributes of its index's labels, and a Dask series has `columns` too.
-    return hasattr(values, "columns") and getattr(values, "ndim", 2) != 1
-
-
-def table_names(table: Any) -> list[Any]:
-    if isinstance(table, np.ndarray):
-        return list(table.dtype.names or ())
-    if hasattr(type(table), "column_names"):
-        return list(table.column_names)
-    return list(table if isinstance(table, Mapping) else table.columns)
-
-
-def _row_labels(values: Any) -> Any:
-    """Those of one row of a pandas frame."""
-    return values.index if hasattr(values, "iloc") and len(values) <= 10_000 else ()
+def _described(names: tuple[str, ...] | None, d: int) -> list[str]:
+    if names:
+        return [f"column {name!r}" for name in names]
+    return ["x"] if d == 1 else [f"column {j} of x" for j in range(d)]
 
 
 def _split(description: str, values: Any, one_row: bool) -> list[Any]:
     """The columns. A flat array is one column, or with `one_row` one point."""
     if is_table(values):
         return table_columns(values)
-    if hasattr(values, "to_numpy") and np.ndim(values) == 1 and not one_row:
-        return [values]
-    try:
-        array = np.atleast_1d(np.asanyarray(values) if np.ma.isMA(values) else np.asarray(values))
-    except (TypeError, ValueError) as error:
-        raise LoessError(f"{description} must be a rectangular array: {error}") from None
-    if array.dtype.kind in "mM" and isinstance(values, list | tuple):
-        array = _unmixed(values, array)
+    if one_row and isinstance(values, list | tuple) and values and not np.iterable(values[0]):
+        return [[item] for item in values]  # each may be of its own kind
+    bare = unwrap(values, description)
+    array = np.atleast_1d(bare.filled())
     if array.ndim > 2:
         raise LoessError(f"{description} must have one or two dimensions, not shape {array.shape}")
-    if array.ndim == 1:
-        array = array[None, :] if one_row else array[:, None]
-    return list(array.T)
+    parts = list(array.T) if array.ndim == 2 else list(array[:, None]) if one_row else [array]
+    return [bare._replace(array=part) for part in parts]
 
 
-def _unmixed(values: Any, array: NDArray[Any]) -> NDArray[Any]:
-    """A list's dates as objects, since NumPy's common unit for them may have wrapped."""
-    if array.ndim == 1:
-        return np.fromiter(values, object, len(values))
-    return np.array([_unmixed(row, part) for row, part in zip(values, array, strict=True)])
-
-
-def _plain(column: Any, description: str, dated: bool = False) -> NDArray[Any]:
-    """A flat NumPy array, whose dates are datetime64 in UTC. If `dated`, text is ISO dates."""
-    if type(column) is np.ndarray and column.ndim == 1 and column.dtype.kind == "f":
-        return column
-    if np.ma.isMA(column):
-        if column.dtype.kind not in "mM":
-            return arguments.numbers(description, column)
-        column = column.filled(column.dtype.type("NaT"))
-    dtype: Any = getattr(column, "dtype", None)
-    if hasattr(column, "dims") and not isinstance(dtype, np.dtype):  # xarray, around pandas
-        column = column.to_index()
-    if getattr(dtype, "tz", None) is not None:
-        column = column.to_numpy(f"M8[{dtype.unit}]")  # pandas gives UTC
-    elif type(dtype).__name__ == "PeriodDtype":
-        column = getattr(column, "array", column).to_timestamp()
-    array = np.atleast_1d(np.asarray(column))
-    if array.ndim != 1:
-        raise LoessError(f"{description} must be flat, not of shape {array.shape}")
-    if array.dtype.kind in "mM" and isinstance(column, list | tuple):
-        array = _unmixed(column, array)
-    if array.dtype.kind in "OUT":
-        if hasattr(column, "isna"):
-            array = np.where(column.isna(), None, array)  # type: ignore[call-overload]
-        first = next((item for item in array.flat if not dates.is_missing(item)), None)
-        if first is None:  # NaT still tells the kind
-            first = next((item for item in array.flat if item is not None), None)
-        if dates.is_date(first) or (dated and isinstance(first, str | None)):
-            return dates.read_dates(array, description)
-        if dates.has_own_calendar(first):
-            return dates.read_day_numbers(array, description)
-        if dates.is_duration(first):
-            return dates.read_durations(array, description)
-        if isinstance(first, str):
-            raise LoessError(
-                f"{description} holds text, such as {str(first)!r}, and must be numbers"
-            )
-    if array.dtype.kind == "M" and np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
-        return array.astype("M8[D]")
-    return dates.duration_in_days(array, description) if array.dtype.kind == "m" else array
+def _stacked(
+    arrays: list[NDArray[Any]], origins: tuple[str | None, ...], descriptions: list[str]
+) -> tuple[Floats, list[Range]]:
+    ranges, n = [], len(arrays[0])
+    stacked = np.empty((len(arrays), n))
+    for array, origin, description, copy in zip(arrays, origins, descriptions, stacked):  # noqa: B905
+        if len(array) != n:
+            raise LoessError(f"{description} has {len(array)} rows, not {n}")
+        if origin is not None and array.dtype.kind == "M":
+            array = dates.days_since(array, origin)
+        ranges.append(_copy(array, copy, description))
+    return stacked.T, ranges
 
 
 def _copy(array: NDArray[Any], copy: Floats, description: str) -> Range:
     """Returns the least and the greatest value; NaN if any is missing."""
-    floats, n = arguments.numbers(description, array), len(array)
+    floats, n = array if array.dtype is FLOAT else arguments.numbers(description, array), len(array)
     if n > arguments.INT_MAX:
-        raise LoessError(
-            f"{description} has {n} rows, and at most {arguments.INT_MAX} can be fitted"
-        )
+        raise LoessError(f"{description} has {n} rows, and at most {arguments.INT_MAX} fit")
     low, high, unusual = extension.fortran.copy_column(n, floats, copy)
     if not unusual:
         return low, high

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
+from loessf.support.unwrapping import is_missing
 
 _PER_DAY = {"generic": 1, "D": 1, "h": 24, "m": 1440} | {
     unit: 86400 * 1000**k for k, unit in enumerate(("s", "ms", "us", "ns", "ps", "fs", "as"))
@@ -82,28 +83,23 @@ def origin_of(array: NDArray[Any]) -> str | None:
     return str(present.min()) if present.size else "1970-01-01"
 
 
-def is_missing(item: Any) -> bool:
-    equal = item == item  # NaN and NaT are not equal to themselves, and pandas's NA will not say
-    return item is None or not (isinstance(equal, bool | np.bool_) and equal)
+def _is_pandas(item: Any, name: str) -> bool:
+    return type(item).__name__ == name and type(item).__module__.startswith("pandas")
 
 
 def is_date(item: Any) -> bool:
-    return isinstance(item, datetime.date | np.datetime64) or hasattr(item, "start_time")
+    return isinstance(item, datetime.date | np.datetime64) or _is_pandas(item, "Period")
 
 
 def is_duration(item: Any) -> bool:
     return isinstance(item, datetime.timedelta | datetime.time | np.timedelta64)
 
 
-def has_own_calendar(item: Any) -> bool:
-    """As cftime's dates have: a climate model's year may be of 360 days."""
-    return hasattr(item, "calendar") and hasattr(item, "toordinal")
-
-
-def read_day_numbers(items: NDArray[Any], description: str) -> Floats:
-    if not all(has_own_calendar(item) and item.calendar == items[0].calendar for item in items):
-        raise LoessError(f"{description} must be dates of one calendar, with none missing")
-    return np.array([item.toordinal(fractional=True) for item in items], float)
+def is_wall_clock(item: Any) -> bool:
+    """Whether a date says nothing of its zone. NumPy's are in UTC."""
+    if isinstance(item, str):
+        return not _ZONED.fullmatch(item.strip())
+    return not isinstance(item, np.datetime64) and getattr(item, "tzinfo", None) is None
 
 
 def read_durations(items: NDArray[Any], description: str) -> Floats:
@@ -115,7 +111,7 @@ def read_durations(items: NDArray[Any], description: str) -> Floats:
         if isinstance(item, datetime.time):
             clock = datetime.datetime.combine(datetime.date.min, item, None)
             item = clock - datetime.datetime.min - (item.utcoffset() or datetime.timedelta())
-        if hasattr(item, "to_timedelta64"):
+        if _is_pandas(item, "Timedelta"):
             item = item.to_timedelta64()
         if isinstance(item, np.timedelta64):
             return float(duration_in_days(np.array([item]), description)[0])
@@ -147,8 +143,8 @@ def _moment(item: Any) -> Any:
         return _parse(item.strip())
     if not is_date(item):
         raise TypeError(repr(item))
-    item = getattr(item, "start_time", item)  # a period
-    if hasattr(item, "to_datetime64"):
+    item = item.start_time if _is_pandas(item, "Period") else item
+    if _is_pandas(item, "Timestamp"):
         return item.to_datetime64()
     if isinstance(item, datetime.datetime) and (offset := item.utcoffset()) is not None:
         return np.datetime64(item.replace(tzinfo=None)) - np.timedelta64(offset)

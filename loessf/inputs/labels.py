@@ -1,23 +1,25 @@
 """The labels that put rows into groups."""
 
-from collections.abc import Hashable
+import datetime
+import importlib
+from collections.abc import Hashable, Iterator, Sequence, Set, ValuesView
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.inputs.columns import computed, is_table, table_columns
-from loessf.inputs.dates import is_missing
+from loessf.inputs.zones import by_instant
 from loessf.support.errors import LoessError
+from loessf.support.kinds import Kind, computed, kind_of, kind_of_type
+from loessf.support.tabular import is_table, table_columns
+from loessf.support.unwrapping import Bare, is_missing, unwrap
+
+_PANDAS = Kind.PANDAS_SERIES, Kind.PANDAS_INDEX, Kind.PANDAS_ARRAY
+# They hold labels of any type, and have their own quick ways to tell which are equal.
+_COLUMNAR = *_PANDAS, Kind.POLARS_SERIES, Kind.ARROW_ARRAY
+_LABELS = Kind.UNKNOWN, Kind.SEQUENCE  # scalars and tuples
 
 Rows = NDArray[np.intp]
-
-
-def rows_by_label(groups: Any, n: int) -> dict[Any, Rows]:
-    """The rows of each label, in the order in which the labels first appear."""
-    labels, codes = label_codes(groups, n)
-    order, sizes = grouped_order(codes, len(labels))
-    return dict(zip(labels, np.split(order, np.cumsum(sizes)), strict=False))
 
 
 def grouped_order(codes: Rows, count: int) -> tuple[Rows, Rows]:
@@ -47,17 +49,23 @@ def label_codes(groups: Any, n: int) -> tuple[list[Any], Rows]:
 
 def _coded(column: Any, n: int) -> tuple[list[Any], Rows]:
     """As `label_codes` for one column, but what is missing counts as a label."""
-    if hasattr(column, "dims"):  # xarray
-        column = column.to_numpy()
-    if not np.iterable(column) or isinstance(column, str) or getattr(column, "ndim", 1) != 1:
+    column, kind = computed(column), kind_of(column)
+    if isinstance(column, str) or not (np.iterable(column) or kind is Kind.NETCDF):
         raise _misshapen(n)
-    column = column if hasattr(column, "__len__") else list(column)
-    if len(column) != n:
+    if kind is Kind.XARRAY and column.ndim == 1 and not isinstance(column.dtype, np.dtype):
+        column = column.to_index()
+    elif isinstance(column, Iterator | Set | Sequence | ValuesView):
+        column = list(column)
+        if any(kind_of_type(of) not in _LABELS for of in set(map(type, column))):
+            column = [_label(item) for item in column]
+    elif kind_of(column) not in _COLUMNAR:
+        column = unwrap(column, "groups").array
+    if getattr(column, "ndim", 1) != 1 or len(column) != n:
         raise _misshapen(n)
     keys = _keys(column) if n else None
     if keys is not None:
         first, codes = _number(keys)
-        chosen = column.take(first) if hasattr(column, "take") else column[first]
+        chosen = column[first] if kind_of(column) is Kind.POLARS_SERIES else column.take(first)
         return _as_list(chosen), codes
     items = _as_list(column)
     if not all(issubclass(kind, Hashable) for kind in set(map(type, items))):
@@ -68,21 +76,25 @@ def _coded(column: Any, n: int) -> tuple[list[Any], Rows]:
 
 def _keys(column: Any) -> NDArray[Any] | None:
     """Numbers that are equal where the labels are, if the container can give them quickly."""
-    keys = None
+    keys, kind = None, kind_of(column)
     try:
-        if hasattr(column, "factorize"):  # pandas
+        if kind in _PANDAS:
             keys = column.factorize()[0]
-        elif hasattr(column, "dictionary_encode"):  # Arrow
-            whole = column.combine_chunks() if hasattr(column, "chunks") else column
-            if not hasattr(whole, "dictionary"):
-                whole = whole.dictionary_encode()
+        elif kind is Kind.ARROW_ARRAY:
+            whole = (
+                importlib.import_module("pyarrow")
+                .chunked_array(getattr(column, "chunks", [column]))
+                .dictionary_encode()
+            )
+            whole = whole.unify_dictionaries().combine_chunks()
             if len(whole.dictionary.unique()) == len(whole.dictionary):
                 keys = np.asarray(whole.indices.cast("int64").fill_null(-1))
-        elif hasattr(column, "to_physical"):  # Polars
+        elif kind is Kind.POLARS_SERIES:
             physical = column.to_physical()
-            if physical.dtype.is_integer() and not physical.null_count():
+            fits = physical.dtype.is_integer() and "128" not in str(physical.dtype)
+            if fits and not physical.null_count():
                 keys = _keys(physical.to_numpy())
-        elif isinstance(column, np.ndarray) and not np.ma.isMA(column):
+        elif kind is Kind.NUMPY:
             if column.dtype.kind in "biumM":
                 keys = column.astype(np.int64)
             elif column.dtype.kind == "f":
@@ -117,13 +129,27 @@ def _number(keys: NDArray[Any]) -> tuple[Rows, Rows]:
     return rows, first[slots]
 
 
+def _label(item: Any) -> Any:
+    """One of a list, which may be masked or have a unit."""
+    if kind_of(item) in _LABELS:
+        return item
+    bare = unwrap(item, "groups")
+    if bare.unit is not None:
+        raise LoessError("groups must be bare labels or one quantity, and not a list of quantities")
+    return bare.array.tolist()
+
+
 def _as_list(column: Any) -> list[Any]:
-    # Lists have Python's own types, and None where an entry is masked.
-    if not (isinstance(column, np.ndarray) and column.dtype.kind in "mM"):
-        for method in ("to_pylist", "tolist", "to_list"):
-            if hasattr(column, method):
-                return list(getattr(column, method)())
-    return list(column)
+    """With Python's own types, and None where an entry is masked."""
+    kind = kind_of(column)
+    if isinstance(column, np.ndarray) and column.dtype.kind in "mM":
+        return list(Bare(column).filled())
+    if kind is Kind.ARROW_ARRAY:
+        column = column.to_pylist()
+    elif kind is not Kind.SEQUENCE:
+        column = column.to_list() if kind is Kind.POLARS_SERIES else column.tolist()
+    timed = any(issubclass(of, datetime.datetime | tuple) for of in set(map(type, column)))
+    return list(map(by_instant, column) if timed else column)
 
 
 def _without_missing(labels: list[Any], codes: Rows) -> tuple[list[Any], Rows]:

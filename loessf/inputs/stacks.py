@@ -1,24 +1,79 @@
 """Many series along an axis of an array."""
 
+import importlib
 import math
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.inputs.columns import is_table, single_column, table_columns, table_names
+from loessf.inputs.alignment import Axis
+from loessf.inputs.codecs import Column, read_column
+from loessf.inputs.columns import Schema
+from loessf.inputs.zones import zone_of
 from loessf.support import arguments, extension
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
+from loessf.support.kinds import Kind, computed, kind_of
+from loessf.support.tabular import is_table, table_columns, table_names
+from loessf.support.unwrapping import Bare, Unit, unwrap
 
 _TILE = 2**15  # numbers that are converted at a time, to stay in the cache
+
+
+class NewPoints(NamedTuple):
+    """Points that take the place of a stack's axis, and label the values there."""
+
+    given: Any
+    columns: list[Column]
+    schema: Schema
+    x: list[NDArray[Any]]  # the predictors that they are new to
+
+    @classmethod
+    def read(cls, z: Any, schema: Schema, x: list[NDArray[Any]]) -> "NewPoints":
+        z = computed(z)
+        new = cls(z, schema.columns_of(z), schema, x)
+        if np.isinf(schema.floats(new.values)).any():
+            raise LoessError("z has an infinite value; remove it, or make it NaN")
+        return new
+
+    @property
+    def values(self) -> list[NDArray[Any]]:
+        return [np.array(column.values) for column in self.columns]
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0].values)
+
+    def is_along(self, index: Any) -> bool:
+        """Whether the one predictor is just the labels of the axis."""
+        try:
+            labels = read_column(index, "the labels").values
+        except LoessError:
+            return False
+        alike = (labels.dtype.kind == "M") == (self.x[0].dtype.kind == "M")
+        return len(self.x) == 1 and alike and np.array_equal(labels, self.x[0], equal_nan=True)
+
+    def labels(self, j: int, index: Any) -> Any:
+        """Column j. Dates get the predictor's zone, or a pandas index's if they are its periods."""
+        labels, zone = np.array(self.columns[j].labels), self.schema.codecs[j].zone
+        if labels.dtype.kind != "M":
+            return labels
+        pandas = importlib.import_module("pandas")
+        dates, own = pandas.DatetimeIndex(labels), getattr(index, "tz", None)
+        if isinstance(index, pandas.PeriodIndex):
+            periods = pandas.PeriodIndex(dates, dtype=index.dtype)
+            return periods if periods.to_timestamp().equals(dates) else dates
+        clock = own or (zone and zone_of(zone))
+        return dates.tz_localize("UTC").tz_convert(clock) if clock else dates
 
 
 class Stack:
     """A NumPy or Dask array. Series are numbered in C order over the other axes."""
 
-    def __init__(self, array: Any, axis: Any, description: str = "y") -> None:
+    def __init__(self, values: Any, axis: Any, description: str = "y") -> None:
+        array, self._unit = _as_array(values, description)
         if not array.ndim:
             raise LoessError(f"{description} must have at least one dimension")
         if np.isnan(array.shape).any():
@@ -31,7 +86,17 @@ class Stack:
         self.shape = tuple(size for k, size in enumerate(array.shape) if k != self.axis)
         self.count = math.prod(self.shape)
         self.y_name: str | None = None
-        self.along: list[str] = []  # the container's coordinates that are the predictors
+        self.rows: Axis | None = None  # the labels along the axis
+
+    @property
+    def is_lazy(self) -> bool:
+        return kind_of(self.array) is Kind.DASK_ARRAY
+
+    def compute(self) -> "Stack":
+        if self.is_lazy:
+            self.array, unit = _as_array(self.array.compute(), self._description)
+            self._unit = self._unit or unit
+        return self
 
     def view(self, start: int, stop: int) -> Floats | None:
         """A row for each of these series, if the array holds them as plain floats already."""
@@ -76,12 +141,12 @@ class Stack:
         """From a row for each series, to the axes of the input."""
         return np.moveaxis(rows.reshape(*self.shape, rows.shape[-1]), -1, self.axis)
 
-    def wrap(self, values: Any, at: Any = None) -> Any:
+    def wrap(self, values: Any, at: NewPoints | None = None) -> Any:
         """Values that are `arranged`, in the input's container. `at` labels new points."""
-        return values
+        return self._unit.attach(values) if self._unit else values
 
     def wrap_each(self, values: NDArray[Any]) -> Any:
-        """A number for each series, likewise."""
+        """A number for each series, in the input's container."""
         return values.reshape(self.shape)[()]
 
     def key(self, j: int) -> Any:
@@ -98,9 +163,11 @@ class Stack:
 
     def alike(self, weights: Any) -> "Stack | None":
         """Weights of y's shape; None if they are one column for all the series."""
-        if self.array.ndim == 1 or (np.ndim(weights) == 1 and not is_table(weights)):
+        if self.array.ndim == 1:
             return None
-        array = as_array(weights, "weights")
+        array = _as_array(weights, "weights")[0]
+        if array.ndim == 1:
+            return None
         if array.shape != self.array.shape:
             raise LoessError(
                 f"weights must have shape ({self.length},) or that of y, {self.array.shape}, "
@@ -109,42 +176,34 @@ class Stack:
         return Stack(array, self.axis, "weights")
 
 
-def is_lazy(array: Any) -> bool:
-    return hasattr(array, "map_blocks") and hasattr(array, "chunks")
+def read_table(table: Any, description: str) -> tuple[Floats, list[Unit | None]]:
+    """Its columns side by side, and their units."""
+    arrays, units = [], []
+    for name, column in zip(table_names(table), table_columns(table), strict=True):
+        about = f"column {name!r} of {description}"
+        bare = unwrap(column, about)
+        arrays.append(arguments.numbers(about, read_column(bare, about).values))
+        units.append(bare.unit)
+        if len(arrays[-1]) != len(arrays[0]):
+            raise LoessError(f"{about} has {len(arrays[-1])} rows, not {len(arrays[0])}")
+    return np.array(arrays).reshape(len(arrays), len(arrays[0]) if arrays else 0).T, units
 
 
-def as_array(values: Any, description: str) -> Any:
-    """Without a copy if it can, and with a Dask array left as it is."""
-    if hasattr(values, "dims"):
-        return values.data
-    if is_lazy(values) or np.ma.isMA(values):
-        return values
-    if (
-        hasattr(values, "iloc")
-        and values.ndim == 2
-        and all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in set(values.dtypes))
+def _as_array(values: Any, description: str) -> tuple[Any, Unit | None]:
+    """Numbers. An array that is large, masked or Dask's is converted later, a block at a time."""
+    values = values if kind_of(values) is Kind.DASK_ARRAY else computed(values)
+    if kind_of(values) is Kind.PANDAS_FRAME and all(
+        isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in set(values.dtypes)
     ):
-        return values.to_numpy()
+        return values.to_numpy(), None
     if is_table(values):
-        named = [
-            (f"column {name!r} of {description}", column)
-            for name, column in zip(table_names(values), table_columns(values), strict=True)
-        ]
-        n = len(named[0][1]) if named else 0
-        return (
-            np.array(
-                [arguments.numbers(name, single_column(column, name, n)) for name, column in named]
-            )
-            .reshape(len(named), n)
-            .T
-        )
-    if hasattr(values, "to_numpy"):
-        return arguments.numbers(description, single_column(values, description, len(values)))
-    return (
-        values
-        if isinstance(values, np.ndarray) and type(values) is not np.matrix
-        else arguments.numbers(description, values)
-    )
+        return read_table(values, description)[0], None
+    bare = unwrap(values, description, lazily=True)
+    array = bare.array
+    if array.dtype.kind in "mO" and kind_of(array) is not Kind.DASK_ARRAY:
+        flat = read_column(Bare(array.ravel()), description).values
+        array = arguments.numbers(description, flat).reshape(array.shape)
+    return array, bare.unit
 
 
 def _joins(array: NDArray[Any]) -> bool:

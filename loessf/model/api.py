@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from loessf.doubts.words import warn_of
+from loessf.engines.records import Fill
 from loessf.inputs.types import Column, Points
 from loessf.model.data import Data
 from loessf.model.driver import estimate
@@ -121,11 +122,11 @@ def loess(
     return fit
 
 
-def fit_quietly(data: Data, wanted: Specification) -> LoessFit:
+def fit_quietly(data: Data, wanted: Specification, fill: Fill = Fill.ALL) -> LoessFit:
     """`loess` without its warning."""
     if wanted.criterion:
-        return select(data, wanted.options, wanted.criterion, None).fit
-    problem = Problem(data, wanted.for_rows(data.n))
+        return select(data, wanted.options, wanted.criterion, None, fill).fit
+    problem = Problem(data, wanted.for_rows(data.n), None, fill)
     return LoessFit(problem, estimate(problem))
 
 

@@ -114,14 +114,14 @@ def _mahalanobis(
     singular = "the covariance of x is singular, so distance='mahalanobis' is undefined:"
     for j in free:
         if x[:, j].min() == x[:, j].max():
-            raise LoessError(f"{singular} {schema.describe(j)} is constant")
+            raise LoessError(f"{singular} {schema.descriptions[j]} is constant")
     centre, divisor = (x / unit).mean(axis=0) * unit, unit.copy()
     divisor[free] *= (x / unit)[:, free].std(axis=0, ddof=1)
     standard = ((x - centre) / divisor)[:, free] / math.sqrt(n - 1)
     _, sigma, axes = np.linalg.svd(np.linalg.qr(standard, mode="r"))
     if len(sigma) < len(free) or sigma[-1] <= 1e-10 * sigma[0]:
         involved = [
-            schema.describe(j) for j, c in zip(free, axes[-1], strict=True) if abs(c) > 1e-6
+            schema.descriptions[j] for j, c in zip(free, axes[-1], strict=True) if abs(c) > 1e-6
         ]
         raise LoessError(f"{singular} {' and '.join(involved)} are collinear; leave one out")
     mixing = np.eye(d)

@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.inputs.columns import Schema, name_of, read_predictors, read_vector
+from loessf.inputs.alignment import aligned, rows_of
+from loessf.inputs.columns import Schema, read_predictors, read_vector
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
+from loessf.support.kinds import computed
 from loessf.support.scaling import safe_unit
+from loessf.support.tabular import name_of
 
 _LARGEST_Y = 1e300
 
@@ -32,8 +35,12 @@ class Data:
 
     @classmethod
     def read(cls, x: Any, y: Any, weights: Any = None) -> "Data":
+        name = None
+        if type(y) is not np.ndarray or y.dtype.names or weights is not None:
+            y = computed(y)
+            name, (x, weights) = name_of(y), aligned(rows_of(y), x=x, weights=weights)
         points, ranges, schema = read_predictors(x)
-        n, name = len(points), name_of(y)
+        n = len(points)
         response, y_range = read_vector(y, f"y ({name!r})" if name else "y", n)
         ranges.append(y_range)
         whole = all(starmap(le, ranges))  # else a range is NaN
@@ -54,7 +61,7 @@ class Data:
     def _check_values(self) -> None:
         if not self.n:
             parts = [*self.x.T, self.y, *([] if self.weights is None else [self.weights])]
-            names = [*map(self.schema.describe, range(self.d)), repr(self.y_name), "weights"]
+            names = [*self.schema.descriptions, repr(self.y_name), "weights"]
             for name, values in zip(names, parts, strict=False):
                 if values.size and np.isnan(values).all():
                     raise LoessError(f"every value of {name} is missing")
@@ -144,4 +151,4 @@ class Data:
 
     @property
     def d(self) -> int:
-        return len(self.schema.origins)
+        return len(self.schema.codecs)

@@ -16,7 +16,7 @@ from loessf.engines import (
     zeros,
 )
 from loessf.engines.interface import Surface
-from loessf.engines.records import Job, Outcome, Plan, Report
+from loessf.engines.records import Fill, Job, Outcome, Plan, Report
 from loessf.model.data import Data
 from loessf.model.options import Options, sizes, too_small
 from loessf.model.prediction import fill_gaps
@@ -48,12 +48,11 @@ class Estimate:
 
 
 def estimate(problem: Problem) -> Estimate:
-    plan = problem.options.plan
     (report, fitted, robust, surface), unit = run(problem)
     if unit != 1:
         fitted, surface = fitted * unit, surface and surface.times(unit)
     (trace, _, _), delta1, delta2 = report.statistics
-    counted, doubts = int(report.counted), judge(report, plan)
+    counted, doubts = int(report.counted), judge(report, problem.plan)
     return Estimate(
         fitted,
         robust,
@@ -77,7 +76,7 @@ def run(problem: Problem) -> tuple[Result, float]:
         if data.complete is not None and result.robust is not None:
             result = result._replace(robust=data.used(result.robust))
         return result, 1.0
-    return _with_engine(problem, problem.options.plan), data.y_unit
+    return _with_engine(problem, problem.plan), data.y_unit
 
 
 def reports_at(data: Data, options: Options, plan: Plan, spans: Floats) -> Report:
@@ -93,7 +92,7 @@ def reports_at(data: Data, options: Options, plan: Plan, spans: Floats) -> Repor
     for j in np.flatnonzero(outcomes == Outcome.LEFT_OVER).tolist():
         try:
             trial = Problem(data, replace(options, span=float(spans[j])))
-            fields[j] = packed(_with_engine(trial, plan, fill=False).report)
+            fields[j] = packed(_with_engine(trial, plan).report)
         except LoessError as error:
             if error.code not in _TOO_SMALL_A_SPAN:
                 raise
@@ -117,7 +116,7 @@ def first_report(data: Data, counted: int, neighbors: int, span: float) -> Repor
     )
 
 
-def _with_engine(problem: Problem, plan: Plan, fill: bool = True) -> Result:
+def _with_engine(problem: Problem, plan: Plan) -> Result:
     data, options = problem.data, problem.options
     if plan.exact_statistics:
         problem.engine.check_exact()
@@ -134,8 +133,10 @@ def _with_engine(problem: Problem, plan: Plan, fill: bool = True) -> Result:
         _, delta1, delta2 = ENGINES["fast"](problem.points, problem.spec).traces(data.w)
         report = report._replace(weighted_delta1=delta1, weighted_delta2=delta2)
     fitted = data.spread(fitted)
-    if fill and data.lacks_only_y.size:
-        fitted[data.lacks_only_y], fills = fill_gaps(problem, surface, robust)
+    if plan.fill != Fill.NONE and data.lacks_only_y.size:
+        fitted[data.lacks_only_y], fills = fill_gaps(
+            problem, surface, robust, plan.fill == Fill.ALL
+        )
         report = report._replace(fills=fills)
     return Result(report, fitted, robust, surface)
 

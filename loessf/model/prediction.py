@@ -85,18 +85,18 @@ class Query:
 
 
 def fill_gaps(
-    problem: Problem, surface: Surface | None, robust: Floats | None
+    problem: Problem, surface: Surface | None, robust: Floats | None, extrapolate: bool = True
 ) -> tuple[Floats, Reading]:
     """The values of the rows that lack only y. They and the surface are in `Data.y_unit`."""
     data, coordinates = problem.data, problem.coordinates
     z = data.x[data.lacks_only_y]
-    values, reading = Query(problem, surface, robust, z, True, 1.0).values()
+    values, reading = Query(problem, surface, robust, z, extrapolate, 1.0).values()
     if problem.options.alltree:  # whose range takes in these very rows
         covered = coordinates.unwrap(data.used(data.x), "x")
         bounds = np.array([covered.min(axis=0), covered.max(axis=0)])
-        reading = measure_points(
-            values, coordinates.beyond(coordinates.unwrap(z), bounds), reading.notes
-        )
+        beyond = coordinates.beyond(coordinates.unwrap(z), bounds)
+        values[(beyond > 0) & (not extrapolate)] = np.nan
+        reading = measure_points(values, beyond, reading.notes)
     return values, reading
 
 

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from loessf.engines import ENGINES, in_line, without_near_ties
 from loessf.engines.interface import Engine, Spec
+from loessf.engines.records import Fill
 from loessf.model.coordinates import Coordinates, coordinates_for
 from loessf.model.data import Data
 from loessf.model.options import Options, too_small
@@ -19,22 +20,29 @@ def can_go_in_line(options: Options) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _sized(options: Options, rows: int, n: int, weighted: bool) -> in_line.SingleFit | None:
+def _sized(
+    options: Options, rows: int, n: int, weighted: bool, fill: Fill
+) -> in_line.SingleFit | None:
     """Checks a fit to n complete rows, and gives its call in line if it is to go that way."""
     if options.neighbors(n) <= options.terms:
         raise too_small(options, n)
     if not (can_go_in_line(options) and in_line.is_small(rows, len(options.axes))):
         return None
     sizes = options.neighbors(n), options.leaf_size(n), options.span
-    return in_line.SingleFit(options.plan, rows, weighted, *sizes)
+    return in_line.SingleFit(options.plan._replace(fill=fill), rows, weighted, *sizes)
 
 
 class Problem:
     def __init__(
-        self, data: Data, options: Options, coordinates: Coordinates | None = None
+        self,
+        data: Data,
+        options: Options,
+        coordinates: Coordinates | None = None,
+        fill: Fill = Fill.ALL,
     ) -> None:
         self.data, self.options = data, options
-        self.call_in_line = _sized(options, len(data.y), data.n, data.weights is not None)
+        self.plan = options.plan._replace(fill=fill) if fill else options.plan
+        self.call_in_line = _sized(options, len(data.y), data.n, data.weights is not None, fill)
         if self.call_in_line is None:
             size = data.n * (100 + 32 * data.d)
             require_memory(size, f"a fit to {data.n} rows", "use fewer rows")
@@ -54,7 +62,7 @@ class Problem:
             x = without_near_ties(x, options.neighbors(data.n))
         free = options.axes[: options.parametric.count(False)]
         if all(x[0, j] == x[-1, j] and x[:, j].min() == x[:, j].max() for j in free):
-            what = " and ".join(map(data.schema.describe, free))
+            what = " and ".join(data.schema.descriptions[j] for j in free)
             verb = "is" if len(free) == 1 else "are"
             raise LoessError(f"{what} {verb} constant, so there is nothing to smooth along", 120)
         return x

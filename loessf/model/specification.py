@@ -37,9 +37,9 @@ class Specification:
 def specify(schema: Schema, given: Mapping[str, Any]) -> Specification:
     """`given` holds any of the options of `loess`, but not the weights, which are data."""
     try:
-        return _specify(schema.names, len(schema.origins), **given)
+        return _specify(schema.names, len(schema.codecs), **given)
     except TypeError:  # an option is a list, which cannot be remembered
-        return _specify.__wrapped__(schema.names, len(schema.origins), **given)
+        return _specify.__wrapped__(schema.names, len(schema.codecs), **given)
 
 
 @lru_cache(maxsize=512, typed=True)

@@ -83,7 +83,8 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
     if not d == len(schema.labels) == len(schema.origins) <= MAX_PREDICTORS:
         raise ValueError("its predictors do not match their names")
     dates = [origin for origin in schema.origins if origin is not None]
-    if not all(isinstance(text, str) for text in (*schema.labels, *dates, header["y_name"])):
+    terms = [term for codec in schema.codecs for term in codec if term is not None]
+    if not all(isinstance(text, str) for text in (*schema.labels, *terms, header["y_name"])):
         raise ValueError("its names are not text")
     if np.isnat(np.array(dates, "M8")).any():
         raise ValueError("its dates have no origin")

@@ -89,7 +89,6 @@ def _many(state: State) -> State:
         "schema": _schema(batch.x.schema),
         "y": _in_container(arranged(batch.y), stack),
         "axis": stack["axis"],
-        "along": stack.get("_along", []),
         "weights": arranged(batch.w) if batch.own_weights else batch.w,
         "options": dict(zip(_OPTIONS.split(), state["_results"].given.items, strict=True)),
     }
@@ -117,4 +116,5 @@ _CONVERSIONS: dict[str, Callable[[State], State | None]] = {
     "LowessFit": _lowess,
     "ManyFits": _many,
     "loess": _stand_in,
+    "loess_inputs": lambda state: state | {"_terms": None},
 }

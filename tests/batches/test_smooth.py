@@ -13,7 +13,7 @@ import xarray as xr
 from helpers import assert_close, assert_same_bits, local_cluster, use_engines, with_warning
 
 from loessf import LoessError, loess_many, lowess, smooth
-from loessf.batches import smoothing
+from loessf.batches import task
 
 DAYS = pd.date_range("2001-01-01", periods=50, freq="MS")
 LATER = pd.to_datetime(["2002-03-15", "2003-01-01"])
@@ -188,7 +188,7 @@ def test_blocks_share_one_warning(method, monkeypatch):
     y[3, [2, 17, 29]], y[:, 5] = np.inf, np.nan
     whole, warning = with_warning(smooth, DAYS, y, method=method)
     assert warning.startswith("3 of 30 series (2, 17, 29) could not be fitted (the first: y is inf")
-    monkeypatch.setattr(smoothing, "_BLOCK", 1000)
+    monkeypatch.setattr(task, "_BLOCK", 1000)
     parts, again = with_warning(smooth, DAYS, y, method=method)
     assert_same_bits(parts, whole)
     assert again == warning
@@ -221,7 +221,7 @@ def test_on_a_cluster():
 
 
 def test_little_memory_beyond_the_output(monkeypatch):
-    monkeypatch.setattr(smoothing, "_BLOCK", 2**15)
+    monkeypatch.setattr(task, "_BLOCK", 2**15)
     y = np.random.default_rng(0).random((40, 100, 200), np.float32)
     tracemalloc.start()
     result = smooth(np.arange(100), y, axis=1)

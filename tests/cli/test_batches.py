@@ -75,7 +75,7 @@ def test_lowess_in_groups(run):
     for rows in GROUPS.values():
         fit = loessf.lowess(X[rows], V[rows], 0.5)
         assert_close(outcome.column("v_fitted")[:-1][rows][fit.rows], fit.fitted, 1e-12)
-    assert "in group ('east', '2024'), nothing was fitted" in outcome.err
+    assert "group ('east', '2024') could not be fitted" in outcome.err
 
 
 def test_a_response_that_cannot_be_fitted_is_named(run):

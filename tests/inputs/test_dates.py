@@ -1,5 +1,4 @@
 import datetime
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -39,11 +38,3 @@ def test_periods_durations_and_times():
     ):
         assert read_predictors(x)[0][:, 0].tolist() == [h / 24 for h in range(24)]
     assert loess(x, np.arange(24)).predict(pd.Timedelta(hours=6)) == pytest.approx(6)
-
-
-def test_a_calendar_of_360_days():
-    def day(number):
-        return SimpleNamespace(calendar="360_day", toordinal=lambda fractional: 2.4e6 + number)
-
-    fit = loess([day(30 * k) for k in range(24)], np.arange(24) * 60.0)
-    assert fit.predict([day(45.5)]) == pytest.approx(91)

@@ -76,7 +76,8 @@ def test_dates_are_days(convert, tmp_path):
     loess(convert(DAYS), Y).save(tmp_path / "fit")
     fit = loessf.load(tmp_path / "fit")
     assert_close(fit.fitted, plain.fitted, 1e-12)
-    assert_close(fit.gradient(datetime.datetime(2024, 3, 2, 12)), plain.gradient(1.5), 1e-12)
+    noon = datetime.datetime(2024, 3, 2, 12, tzinfo=datetime.timezone.utc)
+    assert_close(fit.gradient(noon), plain.gradient(1.5), 1e-12)
     assert (fit.grid(5)[[0, -1]] == DAYS[[0, -1]]).all() and (fit.x == DAYS).all()
     assert_close(fit.predict(fit.grid(5)), plain.predict(plain.grid(5)), 1e-12)
     assert fit.predict("2024-03-05") == fit.predict([pd.Timestamp(2024, 3, 5), pd.NaT])[0]

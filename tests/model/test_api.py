@@ -10,7 +10,6 @@ from loessf import LoessError, loess
 from loessf.model.keywords import Keywords
 from loessf.model.options import DECLARED
 from loessf.sklearn import LoessRegressor
-from loessf.model.options import DECLARED
 
 X, Y = sample(60, 2)
 

@@ -122,6 +122,7 @@ contains
          type(smoother), intent(inout) :: sm
          real(dp), allocatable :: combined(:), filled(:)
          type(query) :: gaps
+         logical :: fills
 
          report%notes = ior(int(report%notes), iany(sm%status))
          if (size(robust) > 0) robust(s%rows(sm%order)) = cache%work(:, COLUMN_ROBUST)
@@ -134,7 +135,8 @@ contains
          end if
          if (size(fitted) > sm%n) fitted = NOT_A_NUMBER
          if (size(fitted) > 0) fitted(s%rows(sm%order)) = last
-         if (size(values) == 0 .and. min(size(fitted), size(s%gaps)) == 0) return
+         fills = min(size(fitted), size(s%gaps)) > 0 .and. plan%fill /= FILL_NONE
+         if (size(values) == 0 .and. .not. fills) return
 
          combined = s%w
          if (plan%fits /= 1) then
@@ -142,9 +144,9 @@ contains
             call apply_prior(s%w, 0, sm%n, combined)
          end if
          if (size(values) > 0) call read_new_points(sm, combined)
-         if (min(size(fitted), size(s%gaps)) == 0) return
+         if (.not. fills) return
          allocate (filled(size(s%gaps)))
-         call place(sm, x(s%gaps, :), .true., gaps)
+         call place(sm, x(s%gaps, :), plan%fill == FILL_ALL, gaps)
          call values_at(sm, gaps, s%y, combined, filled, report%fills)
          fitted(s%gaps) = filled
          if (any(abs(filled) >= 1e300_dp)) report%outcome = OUTCOME_LEFT_OVER

@@ -126,8 +126,8 @@ contains
          if (size(values) > 0) call predict(z(:, 1), plan%extrapolate, values, report%new_points)
          if (size(fitted) > size(last)) fitted = NOT_A_NUMBER
          if (size(fitted) > 0) fitted(s%rows) = last
-         if (min(size(fitted), size(s%gaps)) == 0) return
-         call predict(x(s%gaps, 1), .true., filled, report%fills)
+         if (min(size(fitted), size(s%gaps)) == 0 .or. plan%fill == FILL_NONE) return
+         call predict(x(s%gaps, 1), plan%fill == FILL_ALL, filled, report%fills)
          fitted(s%gaps) = filled
       end subroutine
 

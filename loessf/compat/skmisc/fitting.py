@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loessf.compat.skmisc.inputs import StandIn, as_points, loess_inputs
+from loessf.compat.skmisc.inputs import StandIn, loess_inputs, new_points
 from loessf.compat.skmisc.options import UNDECIDED, listing, loess_control, loess_model
 from loessf.compat.skmisc.outputs import loess_outputs
 from loessf.core.layout import terms
@@ -143,7 +143,7 @@ class loess_prediction(StandIn):
     """The `values` at `m` points, with `stderr` if it was asked for."""
 
     def __init__(self, newdata: ArrayLike, loess: loess, stderror: bool = False) -> None:
-        z, p = as_points("newdata", newdata), loess.outputs.p
+        z, p = new_points(loess.inputs, newdata), loess.outputs.p
         if z.size != len(z) * p:
             raise LoessError(f"newdata must have shape (m, {p}), like x, and not {z.shape}")
         fit, self._values, self._stderr = loess._evaluate(z, stderror)

@@ -3,12 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loessf.support import arguments
+from loessf.compat.arrays import bare_numbers
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 from loessf.support.pickling import Pickled
-
-_FLOAT = np.dtype(np.float64)
 
 
 class StandIn(Pickled):
@@ -17,19 +15,13 @@ class StandIn(Pickled):
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
-    """A private copy. Dates become counts of their own unit, as in scikit-misc."""
-    if type(values) is np.ndarray and values.dtype == _FLOAT:
-        return values.copy("K")
-    if getattr(getattr(values, "dtype", None), "kind", "") in ("M", "m"):
-        times = np.asarray(values)
-        if times.dtype != object:
-            return np.where(np.isnat(times), np.nan, times.astype(float))
-    return arguments.numbers(name, values).copy("K")
+    """A private copy."""
+    return np.array(bare_numbers(name, values)[0], order="K")
 
 
-def as_points(name: str, values: ArrayLike) -> Floats:
-    """Of shape (n,) for one predictor, else (n, p)."""
-    points = as_floats(name, values)
+def as_points(name: str, points: Floats) -> Floats:
+    """A private copy, of shape (n,) for one predictor, else (n, p)."""
+    points = points.copy("K")
     if not 1 <= points.ndim <= 2 or not points.size:
         raise LoessError(f"{name} must have shape (n,) or (n, p) and not be empty: {points.shape}")
     return points[:, 0] if points.shape[1:] == (1,) else points
@@ -38,10 +30,11 @@ def as_points(name: str, values: ArrayLike) -> Floats:
 class loess_inputs(StandIn):
     """x of shape (n,) or (n, p), and y and the weights of shape (n,)."""
 
-    __slots__ = ("_weights", "_x", "_y")
+    __slots__ = ("_terms", "_weights", "_x", "_y")
 
     def __init__(self, x: ArrayLike, y: ArrayLike, weights: ArrayLike | None = None) -> None:
-        self._x = as_points("x", x)
+        points, self._terms = bare_numbers("x", x)
+        self._x = as_points("x", points)
         self._y = self._column("y", y)
         self._weights = None if weights is None else self._column("weights", weights)
 
@@ -66,3 +59,8 @@ class loess_inputs(StandIn):
     @property
     def p(self) -> int:
         return self._x.size // len(self._x)
+
+
+def new_points(inputs: loess_inputs, newdata: ArrayLike) -> Floats:
+    """In the units of x."""
+    return as_points("newdata", bare_numbers("newdata", newdata, inputs._terms)[0])

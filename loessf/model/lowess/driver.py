@@ -18,7 +18,7 @@ from loessf.engines import (
     take_steps,
     without_near_ties,
 )
-from loessf.engines.records import UNTIL_SETTLED, Form, Plan, Reading, Rule
+from loessf.engines.records import UNTIL_SETTLED, Fill, Form, Plan, Reading, Rule
 from loessf.inputs.columns import Schema
 from loessf.model.data import Data
 from loessf.model.driver import first_report
@@ -94,8 +94,8 @@ class Scatterplot:
         self._x_unit = safe_unit(self.x[-1] / 2 - self.x[0] / 2, 1e10)
         self._neighbors = int(options.neighbors(data.n))
 
-    def smooth(self, fill: bool = False) -> "Scatterplot":
-        """With `fill`, the rows that lack only y get values, which are judged too."""
+    def smooth(self, fill: Fill = Fill.NONE) -> "Scatterplot":
+        """The values that `fill` asks for are judged too."""
         data, options, plan, unit = self.data, self.options, self.options.plan, self.data.y_unit
         result = None
         if in_line.is_small(data.n, 1):
@@ -106,11 +106,11 @@ class Scatterplot:
         report, fitted, robust, _ = result or self._on_threads(plan)
         self.fitted = fitted if unit == 1 else fitted * unit
         self.robust = np.ones(data.n) if robust is None else robust
-        self.fills = np.empty(0)
-        if fill and data.lacks_only_y.size:
-            self.fills, fills, _ = self._read(data.x[data.lacks_only_y, 0], True, 1.0)
+        self.fills = np.full(len(data.lacks_only_y), np.nan)
+        if fill != Fill.NONE and self.fills.size:
+            self.fills, fills, _ = self._read(data.x[data.lacks_only_y, 0], fill == Fill.ALL, 1.0)
             self.fills, report = self.fills * unit, report._replace(fills=fills)
-        self.doubts, self._s = int(judge(report, plan)), report.s * unit
+        self.doubts, self._s = int(judge(report, plan._replace(fill=fill))), report.s * unit
         return self
 
     @lazy
@@ -138,6 +138,12 @@ class Scatterplot:
         plot = cls(data, LowessOptions(**held["options"]))
         plot.robust, plot.doubts, plot._s = held["robust"], held["doubts"], held["s"]
         return plot
+
+    def in_callers_order(self, values: Floats) -> Floats:
+        """With NaN in the rows that are incomplete."""
+        restored = np.empty(self.data.n)
+        restored[self.order] = values
+        return self.data.spread(restored)
 
     def read(self, z: Floats, extrapolate: bool) -> tuple[Floats, Reading, Floats]:
         """The values at a flat z, their measurements, and how far outside the data each is."""

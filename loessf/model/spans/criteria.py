@@ -6,7 +6,7 @@ import numpy as np
 
 from loessf.doubts import names
 from loessf.doubts.rules import judge
-from loessf.engines.records import Outcome, Plan, Report
+from loessf.engines.records import Fill, Outcome, Plan, Report
 from loessf.support.arguments import Floats
 
 _UNSOUND = 1e300  # the ranks of doubtful fits lie above this
@@ -44,7 +44,7 @@ class Scores(NamedTuple):
 
 def plan_for(plan: Plan, criterion: str) -> Plan:
     """That of the fits which are to be scored."""
-    return plan._replace(cross_validate=criterion == "loocv")
+    return plan._replace(cross_validate=criterion == "loocv", fill=Fill.NONE)
 
 
 def score(reports: Report, plan: Plan, criterion: str, unit: float = 1.0) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from loessf.engines.records import Outcome
+from loessf.engines.records import Fill, Outcome
 from loessf.model.data import Data
 from loessf.model.driver import estimate, reports_at
 from loessf.model.fit import LoessFit
@@ -62,7 +62,11 @@ class _Trials:
 
 
 def select(
-    data: Data, options: Options, criterion: Criterion, spans: Iterable[float] | None
+    data: Data,
+    options: Options,
+    criterion: Criterion,
+    spans: Iterable[float] | None,
+    fill: Fill = Fill.ALL,
 ) -> Selection:
     trials = _Trials(data, options, criterion)
     if spans is None:
@@ -76,7 +80,7 @@ def select(
     best = min(trials.ranks, key=lambda span: (trials.ranks[span], -span), default=None)
     if best is None:
         raise too_small(replace(options, span=1.0), data.n)
-    problem = Problem(data, replace(options, span=best))
+    problem = Problem(data, replace(options, span=best), fill=fill)
     fit = LoessFit(problem, estimate(problem))
     if trials.ranks[best] == math.inf:
         raise LoessError(
