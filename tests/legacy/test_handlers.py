@@ -39,10 +39,24 @@ def reports(prefix, case):
 @pytest.mark.parametrize(("routine", "code"), [(r, c) for r in MISTAKES for c in MISTAKES[r]])
 def test_each_error(prefix, routine, code, tmp_path):
     own = run(prefix.program("mistakes.c", "handlers.c", "-DOWN_182"), code, routine, cwd=tmp_path)
-    assert (own.status, own.reports(), own.err) == (0, [("ehg182", [code])], "")
+    before = own.err.splitlines(keepends=True)
+    assert (own.status, own.reports()) == (0, [("ehg182", [code])])
+    assert [line.split()[1] for line in before] == ["at", "radius"] * (code == 121)
     ours = run(prefix.program("mistakes.c"), code, routine, cwd=tmp_path)
-    assert (ours.status, ours.lines, ours.err.count("\n")) == (1, [], 1)
-    assert ours.err.startswith(f"dloess: error {code}: ") and "unknown" not in ours.err
+    assert (ours.status, ours.lines, ours.err.count("\n")) == (1, [], 1 + len(before))
+    assert ours.err.startswith(f"{own.err}dloess: error {code}: ") and "unknown" not in ours.err
+
+
+def test_a_neighbourhood_without_weight_is_located(prefix):
+    case = CASES["08-uniform-d2"]
+    found, site = reports(prefix, case | {"w": 0 * case["w"]}), case["vertices"][0]
+    squares = np.sort(((case["x"] - site) ** 2).sum(axis=1))
+    rho = squares[int(len(squares) * case["params"]["f"]) - 1]
+    assert found[:3] == [
+        ("ehg184 at ", site.tolist()),
+        ("ehg184 radius ", [rho]),
+        ("ehg182", [121]),
+    ]
 
 
 @pytest.mark.parametrize("span", [0.5, 1.5])
