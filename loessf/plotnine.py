@@ -13,6 +13,14 @@ with needing("plotnine>=0.15", "loessf.plotnine"):
     from plotnine import stat_smooth
 
 
+class _Unset(dict[str, Any]):
+    """plotnine's own smoothers write their options into the default `method_args`, which later
+    plots share or copy. Only its type can tell that from what a user gave."""
+
+
+stat_smooth.DEFAULT_PARAMS["method_args"] = _Unset(stat_smooth.DEFAULT_PARAMS["method_args"])
+
+
 def loess(data: pd.DataFrame, xseq: ArrayLike, params: dict[str, Any]) -> pd.DataFrame:
     """Smooth one group. plotnine calls this.
 
@@ -21,9 +29,7 @@ def loess(data: pd.DataFrame, xseq: ArrayLike, params: dict[str, Any]) -> pd.Dat
     gets a simpler fit, with a warning.
     """
     given = params.get("method_args", {})
-    # plotnine's own smoothers write into the default, which later plots share or copy.
-    if given == stat_smooth.DEFAULT_PARAMS["method_args"]:
-        given = {}
+    given = {} if isinstance(given, _Unset) else given
     weights = data["weight"].to_numpy(float, na_value=np.nan) if "weight" in data else None
     x, y = (data[name].to_numpy(float, na_value=np.nan) for name in "xy")
     level = params["level"] if params["se"] else None

@@ -86,6 +86,12 @@ def test_plotnine_over_the_full_range_after_its_own_loess_has_left_a_span_behind
     assert_allclose(values, loessf.loess(early.displ, early.hwy, span=0.9).predict(z, True))
 
 
+def test_plotnine_honours_a_span_that_its_own_loess_has_left_behind_too():
+    (ggplot(mpg, aes("displ", "hwy")) + geom_smooth(method="loess", span=0.4)).draw()
+    ((line,), _) = with_plotnine(mpg, "displ", "hwy", options={"span": 0.4})
+    assert_allclose(line[:, 1], loessf.loess(mpg.displ, mpg.hwy, span=0.4).predict(line[:, 0]))
+
+
 def test_seaborn_along_y():
     axes = Figure().subplots()
     plot = so.Plot(mpg, x="hwy", y="displ")
