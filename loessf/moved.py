@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 _GONE = "support.old_pickles.Relic"
@@ -43,5 +44,6 @@ def _module(name: str) -> ModuleType:
     if name not in sys.modules:
         parent, _, last = name.rpartition(".")
         sys.modules[name] = ModuleType(name, "Holds names that have moved: see loessf.moved.")
+        sys.modules[name].__spec__ = ModuleSpec(name, None)
         setattr(_module(parent), last, sys.modules[name])
     return sys.modules[name]

@@ -9,9 +9,12 @@ from numpy.typing import ArrayLike
 
 from loessf.core.layout import MAX_PREDICTORS, terms
 from loessf.extras import needing
+from loessf.inputs.alignment import aligned, rows_of
 from loessf.inputs.columns import read_predictors, read_vector
+from loessf.inputs.dates import is_date, is_duration
 from loessf.inputs.types import Column
 from loessf.model.api import loess
+from loessf.model.fit import parts_of
 from loessf.model.keywords import (
     DEFAULT_SPAN,
     Accuracy,
@@ -30,7 +33,7 @@ from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
 from loessf.support.kinds import Kind, computed, kind_of
 from loessf.support.pickling import Pickled
-from loessf.support.tabular import is_table
+from loessf.support.tabular import is_table, table_columns
 from loessf.support.unwrapping import unwrap
 
 with needing("scikit-learn>=1.6", "loessf.sklearn"):
@@ -120,6 +123,7 @@ class LoessRegressor(RegressorMixin, BaseEstimator, Pickled):  # type: ignore[mi
         With too few samples for the degree, where `loess` would refuse, it warns and lowers it.
         """
         self.__dict__.pop("model_", None)  # a failed fit must not leave an earlier one
+        X, sample_weight = aligned(rows_of(y), X=X, sample_weight=sample_weight)
         x = self._features(X, reset=True)
         n, d = x.shape if type(x) is np.ndarray and x.ndim == 2 else read_predictors(x)[0].shape
         target = _target(y, n)
@@ -156,16 +160,29 @@ class LoessRegressor(RegressorMixin, BaseEstimator, Pickled):  # type: ignore[mi
                 return validate_data(self, X, reset=reset)  # which refuses it in the usual words
             if kind_of(X) in _PLAIN and not is_table(X):
                 bare = unwrap(X, "X")
-                if bare.unit is None and bare.array.dtype.kind not in "mM":
+                first = next(bare.filled().flat, None)
+                if not (bare.unit or is_date(first) or is_duration(first) or self._has_dates):
                     fewest = 2 if reset else 1
                     return validate_data(
                         self, bare.filled(), reset=reset, ensure_min_samples=fewest
                     )
-            points = read_predictors(X)[0]
-            named = X if kind_of(X) in _FRAMES else points
-            validate_data(self, named, reset=reset, skip_check_array=True)
-            check_array(points, ensure_min_samples=1 + reset, input_name="X", estimator=self)
-        return X
+            schema, x = None if reset else parts_of(self.model_)[0].data.schema, X
+            if kind_of(X) in _FRAMES:  # scikit-learn checks the names, and then goes by position
+                validate_data(self, X, reset=reset, skip_check_array=True)
+                names = getattr(self, "feature_names_in_", range(self.n_features_in_))
+                x = dict(zip(names, table_columns(X), strict=True))
+            points = read_predictors(x)[0] if schema is None else schema.read(x)
+            if kind_of(X) not in _FRAMES and reset:
+                validate_data(self, points, skip_check_array=True)
+            check_array(
+                points, ensure_min_samples=2 if reset else 1, input_name="X", estimator=self
+            )
+        return x
+
+    @property
+    def _has_dates(self) -> bool:
+        """For which new points may be text."""
+        return "model_" in vars(self) and any(parts_of(self.model_)[0].data.schema.origins)
 
 
 def _target(y: Any, n: int) -> Floats:

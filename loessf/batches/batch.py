@@ -85,7 +85,9 @@ class Batch:
     def data(self, j: int) -> Data:
         rows, at = self.x.results_of(j), self.w_at[j]
         w = None if self.w is None else self.w[at : at + self.x.rows[j]]
-        return Data.read(self.x.of(j), {self.y_name: self.y[rows]}, w)
+        data = Data.read(self.x.of(j), {self.y_name: self.y[rows]}, w)
+        data.schema = self.x.schema.with_origins(data.schema.origins)
+        return data
 
     def part(self, start: int, stop: int) -> "Batch":
         """Some of the groups."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.batches.batch import Batch, Predictors
-from loessf.inputs.alignment import aligned
+from loessf.inputs.alignment import aligned, rows_of
 from loessf.inputs.columns import Schema, predictor_columns, single_column
 from loessf.inputs.containers import read_stack
 from loessf.inputs.stacks import Stack
@@ -38,7 +38,9 @@ class Layout:
     def read(cls, x: Any, y: Any, axis: Any, weights: Any) -> "Layout":
         """Raises for a fault in what all the series share."""
         x, stack = read_stack(x, y, axis)
-        layout = cls(*predictor_columns(*aligned(stack.rows, x=x)), stack, weights)
+        (x,) = aligned(stack.rows, x=x)
+        stack.rows = stack.rows or rows_of(x)
+        layout = cls(*predictor_columns(x), stack, weights)
         layout.blank()
         return layout
 

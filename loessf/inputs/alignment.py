@@ -6,6 +6,8 @@ position, with a warning.
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from loessf.support.errors import warn
 from loessf.support.kinds import Kind, computed, kind_of
 from loessf.support.tabular import is_table, table_columns, table_names
@@ -50,9 +52,11 @@ def _in_order(values: Any, rows: Axis, description: str) -> Any:
     if kind_of(values) in (Kind.MAPPING, Kind.XARRAY_DATASET):
         return {name: _in_order(computed(values[name]), rows, description) for name in values}
     own = rows_of(values)
-    if own is None or (own.dim and rows.dim and own.dim != rows.dim):
+    if own is None:
         return values
-    order = matched(own.index, rows.index, description, follow=bool(own.dim and rows.dim))
+    order = matched(
+        own.index, rows.index, description, follow=bool(own.dim and own.dim == rows.dim)
+    )
     return values if order is None else values.isel({own.dim: order})
 
 
@@ -61,10 +65,13 @@ def matched(index: Any, wanted: Any, description: str, follow: bool) -> Any:
     if index is wanted or len(index) != len(wanted) or index.equals(wanted):
         return None
     order = _reordering(index, wanted)
+    if order is not None and (order == np.arange(len(order))).all():
+        return None
     if order is not None and follow:
         return order
     if order is not None or not (_is_default(index) or _is_default(wanted)):
-        _by_position(description, "in another order" if order is not None else "not the same")
+        fault = "differ from" if order is None else "are in another order than"
+        _by_position(f"the labels of {description} {fault} those of the other data")
     return None
 
 
@@ -77,7 +84,7 @@ def with_columns(table: Any, names: list[Any], description: str) -> Any:
         columns = dict(zip(own, table_columns(table), strict=True))
         return {name: columns[name] for name in names}
     if list(range(len(own))) not in (own, names):
-        _by_position(f"the columns of {description}", "not the same")
+        _by_position(f"the columns of {description} are {own}, and not {names}")
     return table
 
 
@@ -86,7 +93,7 @@ def _reordering(index: Any, wanted: Any) -> Any:
         return None
     try:
         order = index.get_indexer(wanted)
-    except (TypeError, ValueError):  # they cannot be compared
+    except Exception:  # they cannot be compared, which pandas says in several ways
         return None
     return order if order.min() >= 0 else None
 
@@ -97,9 +104,9 @@ def _is_default(index: Any) -> bool:
     return bool(counts and index[0] == 0 and index[-1] == len(index) - 1)
 
 
-def _by_position(description: str, fault: str) -> None:
+def _by_position(fault: str) -> None:
     warn(
-        f"the labels of {description} and of the other data are {fault}, and were matched by "
-        "position; align them first, or give plain arrays if that is meant",
+        f"{fault}, so they were matched by position; align them first, or give plain arrays if "
+        "that is meant",
         doubts=("by_position",),
     )

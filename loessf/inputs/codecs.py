@@ -1,5 +1,6 @@
 """What a column's values mean: numbers in a unit, dates in a zone or a calendar, or durations."""
 
+import re
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -34,11 +35,17 @@ class Codec(NamedTuple):
                     "bare numbers, or fit to a quantity"
                 )
             bare = bare.in_unit(unit, description)
+        elif bare.declared and self.unit and _spelt(bare.declared) != _spelt(self.unit):
+            raise LoessError(
+                f"{description} is in {bare.declared}, and the fit's data was in {self.unit}; "
+                "convert it, or give bare numbers"
+            )
         if self.calendar is not None:
             bare = _in_calendar(bare, self.calendar, description)
         column = _decoded(bare, description, self)
         found = column.codec
-        if found.calendar and self.calendar not in (None, found.calendar):
+        calendars_met = {found.calendar, self.calendar} - {None}
+        if len(calendars_met) > 1 and calendars_met != set(calendars.REAL_WORLD):
             raise LoessError(
                 f"{description} has dates of the {found.calendar} calendar, and the fit's data "
                 f"those of {self.calendar}; give those, or ISO text"
@@ -50,6 +57,7 @@ class Codec(NamedTuple):
         if not column.values.size:
             return Column(np.empty(0), self, np.empty(0))
         wanted = _WORDS.get(self.kind, "numbers")
+        wanted += " of NumPy's calendar" * (found.kind == "calendar" and self.kind == "date")
         raise LoessError(f"{description} must give {wanted}, as the fit's data did")
 
 
@@ -66,12 +74,18 @@ def read_column(values: Any, description: str) -> Column:
     return _decoded(_flat(values, description), description, NUMBERS)
 
 
+def _spelt(unit: str) -> str:
+    """So that the usual ways to write one unit are equal."""
+    unit = re.sub(r"\bkilomet(er|re)s?\b", "km", re.sub(r"\bmet(er|re)s?\b", "m", unit))
+    return re.sub(r"\bdeg(ree)?s?_?(n|N|e|E|north|east)?\b", "deg", unit).replace(" ", "")
+
+
 def _flat(values: Any, description: str) -> Bare:
     bare = values if isinstance(values, Bare) else unwrap(values, description)
     array = np.atleast_1d(bare.filled())
     if array.ndim != 1:
         raise LoessError(f"{description} must be flat, not of shape {array.shape}")
-    return Bare(array, *bare[1:])
+    return bare._replace(array=array)
 
 
 def _decoded(bare: Bare, description: str, wanted: Codec) -> Column:
@@ -103,7 +117,7 @@ def _decoded(bare: Bare, description: str, wanted: Codec) -> Column:
     if array.dtype.kind == "m":
         return Column(dates.duration_in_days(array, description), Codec("duration"), array)
     if array.dtype.kind != "M":
-        return Column(array, Codec(unit=bare.unit.text) if bare.unit else NUMBERS, array)
+        return Column(array, Codec(unit=bare.unit.text if bare.unit else bare.declared), array)
     if np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
         array = array.astype("M8[D]")
     return Column(array, Codec("date", dates.origin_of(array), zones.zone_name(zone)), array)

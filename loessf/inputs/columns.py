@@ -20,6 +20,7 @@ from loessf.support.tabular import is_table, name_of, table_columns, table_names
 from loessf.support.unwrapping import unwrap
 
 Range = tuple[float, float]
+_WIDEST_ROW = 10_000  # a longer series is not worth searching for the names of the predictors
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ class Schema:
     @lazy
     def origins(self) -> tuple[str | None, ...]:
         return tuple(codec.origin for codec in self.codecs)
+
+    def with_origins(self, origins: tuple[str | None, ...]) -> "Schema":
+        """For some of the rows, whose dates count from their own first."""
+        pairs = zip(self.codecs, origins, strict=True)
+        return Schema(self.names, tuple(codec._replace(origin=origin) for codec, origin in pairs))
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -114,9 +120,11 @@ class Schema:
     def _matched(self, z: Any) -> list[Any]:
         d = len(self.codecs)
         names = self.names or tuple(map(str, range(d)))  # which are pandas's stand-ins
-        is_row = d > 1 and kind_of(z) is Kind.PANDAS_SERIES and len(z) <= 10_000
+        is_row = d > 1 and kind_of(z) is Kind.PANDAS_SERIES and len(z) <= _WIDEST_ROW
         if is_row and set(names) <= set(map(str, z.index)):
             z = {label: [value] for label, value in z.items()}
+        if kind_of(z) is Kind.ASTROPY_ROW:
+            z = {name: [z[name]] for name in z.colnames}
         if not is_table(z):
             return _split("z", z, one_row=d > 1)
         given, columns = list(map(str, table_names(z))), table_columns(z)

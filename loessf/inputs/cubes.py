@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from loessf.core.layout import MAX_PREDICTORS
 from loessf.inputs.alignment import Axis, index_of, matched
 from loessf.inputs.stacks import NewPoints, Stack
 from loessf.support import arguments
@@ -49,6 +51,13 @@ class CubeStack(Stack):
                     variable = variable if order is None else variable.isel({dim: order})
         return Stack(variable.set_dims(self._sizes), self.axis, "weights")
 
+    def check_along(self, values: Any, description: str) -> None:
+        for part in table_columns(values) if kind_of(values) is Kind.MAPPING else [values]:
+            dims = set(part.dims if kind_of(part) in _XARRAY else ()) & set(self._sizes)
+            dims.discard(self._dim)
+            if dims:
+                raise LoessError(f"{description} must lie along {self._dim!r}, not {dims.pop()!r}")
+
     def _across(self) -> Any:
         """The coordinates that do not lie along the axis."""
         return self._coords.drop_dims(self._dim, errors="ignore")
@@ -62,7 +71,8 @@ class CubeStack(Stack):
         coords = {}
         if kind_of(at.given) is Kind.XARRAY and at.given.dims == (self._dim,):
             along = (c for c in at.given.coords.values() if c.dims and c.name not in taken)
-            coords = {coordinate.name: coordinate.variable for coordinate in along}
+            stacked = kind_of(index_of(at.given, self._dim)) is Kind.PANDAS_LEVELS
+            coords = {} if stacked else {c.name: c.variable for c in along}
         for j, name in enumerate(names):
             attrs = dict(self._coords[name].attrs) if name in self._coords.coords else {}
             attrs.pop("bounds", None)
@@ -81,7 +91,7 @@ def read_cube(x: Any, cube: Any, axis: Any) -> tuple[Any, Stack]:
         raise LoessError(f"{' and '.join(map(repr, names))} must lie along one dimension of y")
     if not along or along[0] not in cube.dims:
         return x, CubeStack(cube, axis)
-    is_default = type(axis) is int and axis == 0
+    is_default = isinstance(axis, int | np.integer) and axis == 0
     if not is_default and cube.dims[_position(cube, axis)] != along[0]:
         raise LoessError(f"x lies along {along[0]!r}, but axis is {axis!r}; leave axis out")
     return x, CubeStack(cube, cube.dims.index(along[0]))
@@ -90,7 +100,23 @@ def read_cube(x: Any, cube: Any, axis: Any) -> tuple[Any, Stack]:
 def names_in(x: Any) -> list[str]:
     """Those that an argument gives in place of values; none if it gives values."""
     names = [x] if isinstance(x, str) else x if isinstance(x, list | tuple) else []
-    return list(names) if len(names) <= 8 and all(isinstance(name, str) for name in names) else []
+    return (
+        list(names)
+        if len(names) <= MAX_PREDICTORS and all(isinstance(name, str) for name in names)
+        else []
+    )
+
+
+def labels_in(cube: Any, by: Any) -> Any:
+    """The labels that `by` gives, or names in a DataArray or a Dataset."""
+    names = names_in(by)
+    known = {
+        *cube.coords,
+        *cube.sizes,
+        *(cube.data_vars if kind_of(cube) is Kind.XARRAY_DATASET else ()),
+    }
+    named = isinstance(by, str) or (names and all(n.partition(".")[0] in known for n in names))
+    return coordinates(cube, names) if named else by
 
 
 def coordinates(cube: Any, names: list[str]) -> dict[str, Any]:

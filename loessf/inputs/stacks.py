@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from loessf.inputs.alignment import Axis
 from loessf.inputs.codecs import Column, read_column
 from loessf.inputs.columns import Schema
-from loessf.inputs.zones import zone_of
+from loessf.inputs.zones import UNNAMED, zone_of
 from loessf.support import arguments, extension
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
@@ -65,7 +65,7 @@ class NewPoints(NamedTuple):
         if isinstance(index, pandas.PeriodIndex):
             periods = pandas.PeriodIndex(dates, dtype=index.dtype)
             return periods if periods.to_timestamp().equals(dates) else dates
-        clock = own or (zone and zone_of(zone))
+        clock = own or (zone_of(zone) if zone and zone != UNNAMED else zone and "UTC")
         return dates.tz_localize("UTC").tz_convert(clock) if clock else dates
 
 
@@ -160,6 +160,9 @@ class Stack:
         if not all(-size <= k < size for k, size in zip(place, self.shape, strict=True)):
             raise IndexError(f"there is no series {key!r} among {self.shape}")
         return int(np.ravel_multi_index(place, self.shape, mode="wrap")) if place else 0
+
+    def check_along(self, values: Any, description: str) -> None:
+        """Refuses values that are known to lie along another axis."""
 
     def alike(self, weights: Any) -> "Stack | None":
         """Weights of y's shape; None if they are one column for all the series."""

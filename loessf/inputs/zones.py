@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from loessf.support.errors import LoessError
 
 _OFFSET = re.compile(r"([+-])(\d\d):?(\d\d)")
+UNNAMED = "of no name"  # it cannot be saved, so times without an offset cannot be read in it
 _STEP = "M8[15m]"  # clocks change only on a quarter of an hour
 
 
@@ -21,7 +22,8 @@ def zone_name(zone: Any) -> str | None:
         filed = re.search(r"zoneinfo/([\w/+-]+)|^tzfile\('([\w/+-]+)'\)", repr(zone))  # dateutil
         name = getattr(zone, "key", None) or getattr(zone, "zone", None)
         name = name or (filed and (filed[1] or filed[2]))
-        name = name or datetime.datetime(2000, 1, 1, tzinfo=zone).isoformat()[19:25]
+        seasons = {datetime.datetime(2020, k, 1, tzinfo=zone).isoformat()[19:25] for k in (1, 7)}
+        name = name or (seasons.pop() if len(seasons) == 1 else UNNAMED)
     return None if name in ("UTC", "+00:00", "") else name
 
 
@@ -33,28 +35,36 @@ def zone_of(name: str) -> datetime.tzinfo:
         return zoneinfo.ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         raise LoessError(
-            f"the time zone {name!r} is unknown here; install tzdata, or give times with an offset"
+            f"the time zone {name!r} is unknown here; give times with an offset, or install tzdata"
         ) from None
 
 
 def from_wall_clock(times: NDArray[Any], name: str, description: str) -> NDArray[Any]:
     """The instants, in UTC, at which this zone's clocks showed these times."""
     zone = zone_of(name)
-    quarters, back = np.unique(times.astype(_STEP), return_inverse=True)
+    # Most days have one offset throughout, and are looked up only once.
+    first, last = (_offsets(times.astype("M8[D]") + days, zone, days) for days in (0, 1))
+    changing = np.flatnonzero(first != last)
+    quarters = times[changing].astype(_STEP)
+    first[changing], second = (_offsets(quarters, zone, fold) for fold in (0, 1))
+    for row in changing[first[changing] != second][:1]:
+        raise LoessError(
+            f"{description} has {times[row].astype('M8[s]')}, which the clocks of {name} skipped "
+            "or showed twice; give it with its offset, as in 2024-11-03T01:30-05:00"
+        )
+    return np.asarray(times - first)
 
-    def offset(time: Any) -> datetime.timedelta:
-        if not isinstance(time, datetime.datetime):  # missing, or outside the years 1..9999
-            return datetime.timedelta()
-        first, second = (time.replace(tzinfo=zone, fold=fold).utcoffset() for fold in (0, 1))
-        if first is None or first != second:
-            raise LoessError(
-                f"{description} has a time near {time}, which the clocks of {name} skipped or "
-                "showed twice; give it with its offset, as in 2024-11-03T01:30-05:00"
-            )
-        return first
 
-    offsets = np.array(list(map(offset, quarters.astype("M8[s]").tolist())), "m8[s]")
-    return np.asarray(times - offsets[back])
+def _offsets(times: NDArray[Any], zone: datetime.tzinfo, fold: int) -> NDArray[Any]:
+    """0 for those that are missing, or outside the years 1..9999."""
+    distinct, back = np.unique(times, return_inverse=True)
+    found = [
+        time.replace(tzinfo=zone, fold=fold).utcoffset()
+        if isinstance(time, datetime.datetime)
+        else 0
+        for time in distinct.astype("M8[s]").tolist()
+    ]
+    return np.array(found, "m8[s]")[back]
 
 
 def by_instant(label: Any) -> Any:

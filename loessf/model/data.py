@@ -36,7 +36,8 @@ class Data:
     @classmethod
     def read(cls, x: Any, y: Any, weights: Any = None) -> "Data":
         name = None
-        if type(y) is not np.ndarray or y.dtype.names or weights is not None:
+        # Weights have nothing to be aligned with if x and y are plain.
+        if not (type(x) is type(y) is np.ndarray) or y.dtype.names:
             y = computed(y)
             name, (x, weights) = name_of(y), aligned(rows_of(y), x=x, weights=weights)
         points, ranges, schema = read_predictors(x)

@@ -79,7 +79,9 @@ def numbers(name: str, values: ArrayLike) -> Floats:
     try:
         if array.dtype.kind not in "biufO":
             raise TypeError(f"its type is {array.dtype}")
-        if array.dtype.kind == "O":
+        if array.dtype.kind == "O" and any(
+            kind.__name__ == "NAType" for kind in set(map(type, array.flat))
+        ):
             array = np.where(np.vectorize(is_missing, [bool])(array), np.nan, array)
         with np.errstate(over="ignore"):
             return array.astype(np.float64, copy=False)

@@ -37,6 +37,7 @@ class Kind(Enum):
     ASTROPY_MASKED = "astropy", "Masked"
     ASTROPY_COLUMN = "astropy", "BaseColumn"
     ASTROPY_TABLE = "astropy", "Table"
+    ASTROPY_ROW = "astropy", "Row"
     ASTROPY_TIME = "astropy", "TimeBase"
     PINT = "pint", "Quantity PlainQuantity"
     SPARSE = "sparse", "SparseArray"

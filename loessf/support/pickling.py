@@ -2,7 +2,7 @@
 
 import importlib
 from dataclasses import fields, is_dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, SupportsIndex
 
 from loessf.support import old_pickles
 
@@ -28,17 +28,14 @@ class Pickled:
         for name, value in data.items():
             object.__setattr__(self, name, value)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         kind = type(self)
-        ours = kind.__module__.startswith("loessf.")
-        return restore, (
-            f"{self._home}.{kind.__name__}" if ours else kind,
-            VERSION,
-            self._to_plain(),
-        )
+        if not kind.__module__.startswith("loessf."):  # a user's subclass may have its own way
+            return super().__reduce_ex__(max(2, int(protocol)))
+        return restore, (f"{self._home}.{kind.__name__}", VERSION, self._to_plain())
 
     def __setstate__(self, state: Any) -> None:
-        """Only pickles from before `restore` come this way. They hold private attributes."""
+        """For the attributes of a user's subclass, and of pickles from before `restore`."""
         if isinstance(state, tuple):  # those in the dictionary, and those in slots
             state = (state[0] or {}) | state[1]
         data = old_pickles.converted(type(self), state)
@@ -48,14 +45,14 @@ class Pickled:
             self._from_plain(data)
 
 
-def restore(kind: str | type[Pickled], version: int, data: Plain) -> Any:
-    """`kind` is a public name, or a user's subclass. Stored pickles name this function."""
+def restore(kind: str, version: int, data: Plain) -> Any:
+    """`kind` is a public name. Stored pickles name this function."""
     if version > VERSION:
         raise importlib.import_module("loessf").LoessError(
             f"the pickle has version {version}, and this loessf reads {VERSION}; upgrade loessf"
         )
-    module, _, name = kind.rpartition(".") if isinstance(kind, str) else ("", "", "")
-    found: Any = getattr(importlib.import_module(module), name) if name else kind
+    module, _, name = kind.rpartition(".")
+    found = getattr(importlib.import_module(module), name)
     thing = found.__new__(found)
     thing._from_plain(data)
     return thing

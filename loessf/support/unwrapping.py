@@ -26,6 +26,7 @@ class Bare(NamedTuple):
     unit: Unit | None = None
     zone: Any = None  # a name or a tzinfo, of dates that are given here in UTC
     wall_clock: bool = False  # dates of a library that could have given them a zone, and did not
+    declared: str | None = None  # a unit that is only text, as in netCDF's attribute `units`
 
     def filled(self) -> NDArray[Any]:
         """With NaN, NaT or None in place of what is masked."""
@@ -60,6 +61,8 @@ def unwrap(values: Any, description: str, lazily: bool = False) -> Bare:
         if kind in (Kind.XARRAY, Kind.XARRAY_VARIABLE):
             indexed = values.ndim == 1 and not isinstance(values.dtype, np.dtype)
             found = unwrap(values.to_index() if indexed else values.data, description, lazily)
+            found = found._replace(wall_clock=found.zone is None)
+            found = _declaring(found, values.attrs.get("units"))
         elif kind is Kind.PINT:
             found = _from_pint(values, description, lazily)
         else:
@@ -100,13 +103,12 @@ def _from_sequence(values: Any, description: str) -> Bare:
 
 def _holds_wrappers(items: Any, depth: int) -> bool:
     items = items if isinstance(items, list | tuple) else list(items)
-    kinds = set(map(kind_of_type, set(map(type, items))))
+    types = set(map(type, items))
+    kinds = set(map(kind_of_type, types))
     if kinds == {Kind.SEQUENCE} and depth:
         return _holds_wrappers(chain.from_iterable(items), depth - 1)
-    if Kind.UNKNOWN in kinds:
-        unknown = {kind for kind in set(map(type, items)) if kind_of_type(kind) is Kind.UNKNOWN}
-        if any(issubclass(kind, np.ndarray) for kind in unknown):
-            return True
+    if any(issubclass(of, np.ndarray) for of in types if kind_of_type(of) is Kind.UNKNOWN):
+        return True
     return not kinds <= {Kind.UNKNOWN, Kind.NUMPY, Kind.SEQUENCE, Kind.MAPPING}
 
 
@@ -192,7 +194,12 @@ def _from_pint(values: Any, description: str, lazily: bool) -> Bare:
 
 
 def _from_netcdf(values: Any, description: str) -> Bare:
-    return unwrap(values[...], description)  # which masks and scales
+    found = unwrap(values[...], description)  # which masks and scales
+    return _declaring(found, getattr(values, "units", None))
+
+
+def _declaring(bare: Bare, units: Any) -> Bare:
+    return bare._replace(declared=units.strip() or None) if isinstance(units, str) else bare
 
 
 _READERS: dict[Kind, Callable[[Any, str], Bare]] = {

@@ -242,3 +242,45 @@ def test_a_subclass_of_the_estimator_with_parameters_of_its_own():
 
     expected = loess(X, Y, span=0.3, degree=1).fitted
     assert_close(Lines(0.3).fit(X[:, None], Y).predict(X[:, None]), expected, 1e-12)
+
+
+def test_the_fits_of_a_batch_keep_the_terms_of_x():
+    hours = pd.date_range("2000-01-01", periods=60, freq="h", tz="Asia/Tokyo")
+    for x, z in ((hours, "2000-01-01 20:00"), (hours - hours[0], pd.Timedelta("20h"))):
+        groups = pickle.loads(pickle.dumps(loess_by(x, Y, np.zeros(60))))
+        for found in (groups.predict(z, 0), groups[0].predict(z), loess_many(x, Y)[()].predict(z)):
+            assert_close(found, loess(X, Y).predict(20), 1e-9)
+
+
+def test_inputs_are_aligned_to_x_if_y_has_no_labels():
+    x, w, g = (xr.DataArray(v, {"t": X}) for v in (X**2, 1 + X, X < 25))
+    expected = smooth(X**2, Y, weights=1 + X, by=X < 25)
+    assert_close(smooth(x, Y, weights=w[::-1], by=g[::-1]), expected, 0)
+    assert_close(
+        loess({"a": x, "b": w[::-1] % 7}, Y).fitted, loess({"a": x, "b": w % 7}, Y).fitted, 0
+    )
+    model = LoessRegressor().fit(x.expand_dims("k", 1), Y, w[::-1]).model_
+    assert_close(model.fitted, loess(x, Y, weights=w).fitted, 0)
+
+
+def test_a_declared_unit_is_not_ignored():
+    def depth(values, units):
+        return xr.DataArray(values, attrs={"units": units})
+
+    fit = loess(depth(X, "m"), Y)
+    assert fit.predict(depth([20.0], "meters")) == fit.predict(20)
+    with pytest.raises(LoessError, match="is in km, and the fit's data was in m"):
+        fit.predict(depth([0.02], "km"))
+
+
+def test_a_subtree_keeps_its_shape_and_labels_lie_along_x():
+    data = xr.Dataset({"v": (("t", "m"), np.outer(Y, X))}, {"t": X, "m": X % 2})
+    assert list(smooth("t", xr.DataTree.from_dict({"/a": data, "/a/b": data})["a"])) == ["v", "b"]
+    with pytest.raises(LoessError, match="by must lie along 't', not 'm'"):
+        smooth("t", data, by="m")
+
+
+def test_the_estimator_takes_frames_by_position():
+    table = pd.DataFrame({5: X, 7: X % 7})
+    model = LoessRegressor().fit(table, Y)
+    assert_close(model.predict(table.set_axis([1, 0], axis=1)), model.model_.fitted, 1e-12)
