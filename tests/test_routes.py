@@ -180,7 +180,9 @@ def test_lowess(seed, monkeypatch):
     values, at_z = doubted(fit.predict, z, extrapolate)
     filled, of_fills = doubted(smooth, x, y, method="lowess", weights=w, **options)
     assert_agrees(filled[fit.rows], fit.fitted, y, "smooth")
-    assert warned == fit.doubts and set(of_fills) - {"far_fill", "wild_fill"} <= set(warned)
+    assert warned == fit.doubts and set(of_fills) - {"far_fill", "wild_fill", "staircase"} <= set(
+        warned
+    )
     assert set(warned) <= set(of_fills)
 
     rows, u, v, weights = shuffled(seed, x, y, w)

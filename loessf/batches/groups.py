@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -157,9 +158,9 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         parts = found.values, found.standard_errors(self._results)
         values, se = (_in_callers_order(part, order, m) for part in parts)
         noise = self._results.table["s"] * (kind == "prediction")
-        return make_band(
-            values, se, np.append(noise, np.nan), np.append(self._results.df, np.nan), level, codes
-        )
+        noise, df = np.append(noise, np.nan), np.append(self._results.df, np.nan)
+        band = make_band(values, se, noise, df, level, codes)
+        return replace(band, doubts=self._tally().add(found.doubts).by_key())
 
     def _predict(
         self, z: Points, labels: Labels, extrapolate: bool, errors: bool
@@ -246,7 +247,7 @@ def loess_by(
     fits = GroupFits.__new__(GroupFits)
     fits._hold(results, grouping, n)
     fits._label_names = tuple(table_names(groups) if is_table(groups) else ())
-    fits._tally().add_failures(results).add(results.table["doubts"]).warn()
+    fits._tally().add_fits(results).warn()
     return fits
 
 
@@ -266,7 +267,9 @@ def grouped_batch(
 
     w = None if weights is None else numbers("weights", weights)
     points = Predictors.shared(columns, schema, 1)
-    whole = Batch(points, numbers("y", y), w, name_of(y), True, True, may_be_blank=False)
+    whole = Batch(
+        points, numbers("y", y), w, name_of(y), on_one_x=True, own_weights=True, may_be_blank=False
+    )
     grouping = Grouping.read(groups, n)
     return grouping.split(whole)[0], grouping, n
 

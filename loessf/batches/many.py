@@ -164,7 +164,7 @@ class ManyFits(Pickled):
         fit, se, lower, upper = (
             self._wrap(part, at) for part in (values, se, band.lower, band.upper)
         )
-        return Band(fit, se, lower, upper, self.df)
+        return Band(fit, se, lower, upper, self.df, self._tally().add(found.doubts).by_key())
 
     @property
     def _batch(self) -> Batch:
@@ -221,7 +221,7 @@ def loess_many(
         stack.count * (24 * stack.length + 1000), f"fits to {stack.count} series", remedy
     )
     results = _fit_all(layout, method)
-    Tally(stack.count, stack.key, "loess").add_failures(results).add(results.table["doubts"]).warn()
+    Tally(stack.count, stack.key, "loess").add_fits(results).warn()
     stack.release()
     return ManyFits(results, stack)
 

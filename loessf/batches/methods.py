@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from loessf.doubts.rules import Baseline
-from loessf.doubts.words import Dialect
+from loessf.doubts.words import Dialect, Findings
 from loessf.engines.records import Fill, Plan, Reading
 from loessf.model.api import fit_quietly
 from loessf.model.data import Data
-from loessf.model.fit import LoessFit, baseline_of, parts_of, query_of
+from loessf.model.fit import LoessFit, baseline_of, findings_of, parts_of, query_of
 from loessf.model.lowess.driver import LowessOptions, Scatterplot
 from loessf.model.options import sizes
 from loessf.model.problem import can_go_in_line
@@ -79,6 +79,10 @@ class Loess:
         return fit.fitted
 
     @staticmethod
+    def findings(fit: LoessFit) -> Findings:
+        return findings_of(fit)
+
+    @staticmethod
     def robust(fit: LoessFit) -> Floats:
         return fit.robust
 
@@ -129,6 +133,10 @@ class Lowess:
         fitted = plot.in_callers_order(plot.fitted)
         fitted[plot.data.lacks_only_y] = plot.fills
         return fitted
+
+    @staticmethod
+    def findings(plot: Scatterplot) -> Findings:
+        return plot.findings
 
     @staticmethod
     def robust(plot: Scatterplot) -> Floats:

@@ -11,7 +11,7 @@ from loessf.batches.task import Task
 from loessf.doubts.names import names_of
 from loessf.engines.records import Fill
 from loessf.inputs.alignment import aligned
-from loessf.inputs.cubes import coordinates, names_in
+from loessf.inputs.cubes import labels_in
 from loessf.inputs.stacks import NewPoints
 from loessf.inputs.types import Labels, Points, Stacked
 from loessf.model.keywords import Keywords
@@ -85,7 +85,7 @@ def smooth(
         found = each_variable(work, x, y, by, at is not None)
     else:
         found = work(x, y, by)
-    warn(*found.sentences, doubts=names_of(found.doubts))
+    warn(*found.sentences, doubts=names_of(found.doubts), series=found.series)
     return found.values
 
 
@@ -98,17 +98,16 @@ def _smoothed(
     task = Task(layout.columns, layout.schema, layout.weights, method, z, extrapolate, groups)
     if stack.is_lazy:
         values = smooth_lazily(task, stack.array, own and own.array, stack.axis)
-        return Smoothed(stack.wrap(values, new), [], 0)
+        return Smoothed(stack.wrap(values, new), [], 0, {})
     values, tally = task.run(layout.computed(), stack.key)
-    return Smoothed(stack.wrap(values, new), tally.sentences(), tally.union)
+    return Smoothed(stack.wrap(values, new), tally.sentences(), tally.union, tally.by_key())
 
 
 def _groups(by: Any, y: Any, layout: Layout) -> Grouping | None:
     if by is None:
         return None
-    names = names_in(by) if kind_of(y) is Kind.XARRAY else []
-    if names and (isinstance(by, str) or all(name in y.coords for name in names)):
-        by = coordinates(y, names)
+    by = labels_in(y, by) if kind_of(y) is Kind.XARRAY else by
+    layout.y.check_along(by, "by")
     return Grouping.read(aligned(layout.y.rows, by=by)[0], layout.y.length)
 
 

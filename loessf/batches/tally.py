@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from loessf.batches.batch import Indices
 from loessf.batches.results import BatchFit
 from loessf.doubts import names
-from loessf.doubts.words import Dialect, sentences
+from loessf.doubts.words import Dialect, Finding, sentences
 from loessf.support.errors import warn
 
 _NAMED = 5  # series, for each doubt
@@ -24,13 +24,28 @@ class Tally:
         self._key, self._dialect, self._of_groups = key, dialect, of_groups
         self.doubts = np.zeros(count, np.int64)
         self._cause = ""
+        self._findings: dict[int, Finding] = {}  # for each doubt, in the first series that has it
 
     def add(self, doubts: Indices, places: slice | Indices = _ALL) -> "Tally":
         """Those of the series at these places."""
         self.doubts[places] |= doubts
         return self
 
-    def add_failures(self, fits: BatchFit, places: slice | Indices = _ALL) -> "Tally":
+    def add_fits(
+        self, fits: BatchFit, places: slice | Indices = _ALL, doubts: Indices | None = None
+    ) -> "Tally":
+        """Their failures and their doubts, or in place of those the `doubts` at new points."""
+        doubts = fits.table["doubts"] if doubts is None else doubts
+        own = doubts & fits.table["doubts"]
+        union, method = int(np.bitwise_or.reduce(own, initial=0)), fits.method
+        for doubt in (bit for bit in names.BY_NAME.values() if union & bit & names.WITH_FINDINGS):
+            if doubt not in self._findings:
+                fit = fits.single(int(np.argmax(own & doubt)))
+                found = {} if isinstance(fit, Exception) else method.findings(fit)
+                self._findings[doubt] = found.get(doubt, Finding())
+        return self._add_failures(fits, places).add(doubts, places)
+
+    def _add_failures(self, fits: BatchFit, places: slice | Indices) -> "Tally":
         failed, batch = ~fits.table["ok"], fits.batch
         if failed.any() and batch is not None and batch.may_be_blank:
             failed &= ~batch.is_blank()
@@ -55,12 +70,18 @@ class Tally:
         if union & names.NO_FIT:
             found.append(f"{self._listing(names.NO_FIT)} could not be fitted ({self._cause})")
         for doubt in names.BY_NAME.values():
-            texts = sentences(union & doubt, self._dialect)
+            finding = self._findings.get(doubt, Finding())
+            if finding.found and np.count_nonzero(self.doubts & doubt) > 1:
+                finding = finding._replace(found=f"in the first, {finding.found}")
+            texts = sentences(union & doubt, self._dialect, {doubt: finding})
             found += [f"in {self._listing(doubt)}, {text}" for text in texts]
+        if np.count_nonzero(self.doubts) > _NAMED:
+            found.append("the warning's `series` has them all")
         return found
 
     def warn(self, *first: str) -> None:
-        warn(*first, *self.sentences(), doubts=names.names_of(self.union))
+        if notes := [*first, *self.sentences()]:
+            warn(*notes, doubts=names.names_of(self.union), series=self.by_key())
 
     def _listing(self, doubt: int) -> str:
         series: NDArray[np.intp] = np.flatnonzero(self.doubts & doubt)

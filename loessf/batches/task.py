@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,7 +46,7 @@ class Task:
         shared = None if self.groups else SharedSmoother.of(layout, self.method)
         require_memory(8 * stack.count * self.length, "the smoothed values", "give a Dask array")
         values = np.empty((stack.count, self.length))
-        fits = len(self.groups.labels) if self.groups else 1
+        fits = len(self.groups.labels) + 1 if self.groups else 1
         step = 1 + _BLOCK // (max(stack.length, self.length) + 100 * fits)
         for start in range(0, stack.count, step):
             stop = min(start + step, stack.count)
@@ -66,7 +66,7 @@ class Task:
             points = Predictors.shared(self.at, self.schema, stop - start)
             at = Predictions(points, self.extrapolate)
         fits = fit_on_one_x(layout, start, stop, self.method, shared, at)
-        tally.add_failures(fits, places).add(at.doubts if at else fits.table["doubts"], places)
+        tally.add_fits(fits, places, at.doubts if at else None)
         return at.values if at else fits.fitted
 
     def _in_groups(
@@ -75,7 +75,7 @@ class Task:
         batch, sources = groups.split(layout.batch(start, stop))
         fits, count = fit_batch(batch, self.method), len(groups.labels)
         places = np.add.outer(np.arange(count), np.arange(start, stop) * count).ravel()
-        tally.add_failures(fits, places).add(fits.table["doubts"], places)
+        tally.add_fits(fits, places)
         values = np.full((stop - start, self.length), np.nan)
         values.ravel()[sources] = fits.fitted
         return values
@@ -87,15 +87,14 @@ class Task:
 
         def group(place: int) -> Any:
             series, label = key(place // len(labels)), labels[place % len(labels)]
-            return label if series == () else _GroupOfSeries(label, series)
+            return label if series == () else _GroupOfSeries(series, label)
 
         return Tally(count * len(labels), group, self.method.dialect, of_groups=True)
 
 
-@dataclass(frozen=True)
-class _GroupOfSeries:
-    group: Any
+class _GroupOfSeries(NamedTuple):
     series: Any
+    group: Any
 
     def __repr__(self) -> str:
         return f"{self.group!r} of series {self.series!r}"

@@ -45,6 +45,9 @@ class Fits:
         """Each of STATISTICS, for each group in turn."""
         return {name: [getattr(self.groups[response][None], name)] for name in STATISTICS}
 
+    def doubts(self, response: str, group: Any) -> tuple[str, ...]:
+        return self.groups[response][group].doubts
+
     def bands(self, z: Columns, labels: Labels, own: bool, **options: Any) -> dict[str, Floats]:
         """For each response, the fit, its standard error and the two limits, as rows.
 
@@ -80,6 +83,9 @@ class _Groups(Fits):
     def statistics(self, response: str) -> dict[str, list[Any]]:
         table = self._fits[response].table
         return {name: table[name].tolist() for name in STATISTICS}
+
+    def doubts(self, response: str, group: Any) -> tuple[str, ...]:
+        return self._fits[response].doubts.get(group, ())
 
     def bands(self, z: Columns, labels: Labels, own: bool, **options: Any) -> dict[str, Floats]:
         bands = {}
@@ -141,7 +147,7 @@ def _in_groups(x: Columns, y: Columns, labels: Labels, options: dict[str, Any]) 
     batch, groups, n = grouped_batch(x, y, labels, None)
     fits = fit_with_robustness(batch, Lowess(LowessOptions.checked(**options), Fill.NONE))
     tally = Tally(len(batch), groups.labels.__getitem__, "lowess", of_groups=True)
-    tally.add_failures(fits).add(fits.table["doubts"]).warn()
+    tally.add_fits(fits).warn()
     fitted, weights = np.full((2, n), np.nan)
     fitted[groups.order], weights[groups.order] = fits.fitted, fits.robust
     rows = zip(groups.labels, np.split(groups.order, np.cumsum(groups.sizes)), strict=False)

@@ -9,7 +9,9 @@ _OPTIONS = "|".join([*DECLARED, "weights", "extrapolate", "f", "nsteps", "delta"
 _NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _SETTING = re.compile(rf"""(?<![\w'-])({_OPTIONS})=(?:(True|False)|['"](\w+)['"]|({_NUMBER}))""")
 _PHRASES = {
-    "use a larger f": "use a larger --f",
+    "a larger f": "a larger --f",
+    "a smaller f": "a smaller --f",
+    "the warning's `series` has them all": "loessf fit --json lists each one's doubts",
     "make that value NaN": "give that value to --missing",
     "predict(x) gives NaN there": "--predict with the same file leaves them empty",
 }

@@ -49,6 +49,7 @@ def as_json(fits: Fits, by: Sequence[str], criterion: str | None) -> str:
                 record["group"] = dict(zip(by, group if by[1:] else [group], strict=True))
             figures = (value if math.isfinite(value) else None for value in row)
             record |= model | dict(zip(statistics, figures, strict=True))
+            record["doubts"] = fits.doubts(response, group)
             records.append(record | ({"criterion": criterion} if criterion else {}))
     if not by and len(fits.groups) == 1:
         return json.dumps(records[0], indent=2)

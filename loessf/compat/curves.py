@@ -7,7 +7,7 @@ import numpy as np
 from loessf.doubts.words import sentences
 from loessf.model.api import fit_quietly
 from loessf.model.data import Data
-from loessf.model.fit import LoessFit, parts_of
+from loessf.model.fit import LoessFit, findings_of, parts_of
 from loessf.model.inference.bands import t_quantile
 from loessf.model.options import CRITERIA
 from loessf.model.specification import specify
@@ -80,7 +80,7 @@ def _attempt(x: Floats, y: Floats, weights: Floats | None, options: dict[str, An
     try:
         data = Data.read(x, y, weights)
         fit = fit_quietly(data, specify(data.schema, options))
-        return fit, sentences(parts_of(fit)[1].doubts)
+        return fit, sentences(parts_of(fit)[1].doubts, findings=findings_of(fit))
     except LoessError as error:
         if options.get("span") in CRITERIA:
             # The criterion is undefined for so few points, unless this raises too.

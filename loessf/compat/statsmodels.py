@@ -1,12 +1,14 @@
 """statsmodels' lowess: its arguments and its numbers, from loessf's kernel."""
 
-from typing import Literal
+from contextlib import suppress
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from loessf.compat.arrays import bare_numbers
-from loessf.doubts.words import warn_of
+from loessf.compat.differences import Differences
+from loessf.doubts import names
 from loessf.model.data import Data
 from loessf.model.lowess.driver import LowessOptions, Scatterplot
 from loessf.support import arguments
@@ -14,6 +16,8 @@ from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
 __all__ = ["lowess"]
+
+_FLATTENED = 2e-5  # the width of a neighbourhood whose variance can be under the floor of 1e-12
 
 
 def lowess(
@@ -52,6 +56,7 @@ def lowess(
     >>> lowess([6, 2, 4, 8, 10], [3, 1, 2, 4, 5], frac=1, xvals=[2.5]).round(9).tolist()
     [5.0]
     """
+    endog, exog, xvals = map(_without_text, (endog, exog, xvals))
     points, terms = bare_numbers("exog", exog)
     y, x = _flat("endog", bare_numbers("endog", endog)[0]), _flat("exog", points)
     z = None
@@ -73,25 +78,62 @@ def lowess(
     whole = bool(valid.all())
     if missing == "raise" and not (whole and (z is None or np.isfinite(z).all())):
         raise LoessError("the data has NaN or infinity, and missing='raise'")
-    if missing == "none" and not whole:
-        table = np.column_stack([np.sort(x), np.full(len(x), np.nan)])
-        return np.full(len(z), np.nan) if z is not None else table if return_sorted else table[:, 1]
-    plot = None
-    if valid.any():
+    differences = Differences("statsmodels")
+    differences.of_inputs(endog, exog, xvals, terms=terms)
+    differences.note(not isinstance(it, int | np.integer), "refuses an `it` that is not an int")
+    differences.note(missing == "raise" and z is not None, "refuses xvals with missing='raise'")
+    differences.note(
+        missing == "none" and not whole, "gives numbers despite NaN, and here all are NaN"
+    )
+    differences.note(
+        is_sorted and (np.diff(x[valid]) < 0).any(),
+        "believes is_sorted=True, though x is not sorted",
+    )
+
+    values = np.full(len(x if z is None else z), np.nan)
+    table = np.column_stack([np.sort(x), values]) if missing == "none" and z is None else None
+    doubts, findings = 0, {}
+    if valid.any() and (whole or missing != "none"):
         data = Data.read(x, y) if whole else Data.read(x[valid], y[valid])
         plot = Scatterplot(data, options).smooth()
+        _compare_rules(plot, differences)
+        if z is None:
+            doubts, findings = plot.doubts, plot.findings
+            values[plot.order if whole else np.flatnonzero(valid)[plot.order]] = plot.fitted
+            table = np.column_stack([plot.x, plot.fitted]) if return_sorted else None
+        else:
+            values, doubts, findings = plot.at(np.where(np.isinf(z), np.nan, z), True)
+            doubts |= names.NO_VALUE * bool((np.isnan(values) & np.isfinite(z)).any())
+    differences.warn(doubts, "statsmodels", findings)
+    if z is not None or not return_sorted:
+        return values
+    return np.empty((0, 2)) if table is None else table
 
-    if z is not None:
-        if plot is None:
-            return np.full(len(z), np.nan)
-        return plot.predict(np.where(np.isinf(z), np.nan, z), extrapolate=True)
-    values = np.full(len(x), np.nan)
-    if plot is None:
-        return np.empty((0, 2)) if return_sorted else values
-    warn_of(plot.doubts, "statsmodels")
-    if return_sorted:
-        return np.column_stack([plot.x, plot.fitted])
-    values[plot.order if whole else np.flatnonzero(valid)[plot.order]] = plot.fitted
+
+def _compare_rules(plot: Scatterplot, differences: Differences) -> None:
+    x, neighbors = plot.x, int(plot.options.neighbors(len(plot.x)))
+    widths = x[neighbors - 1 :] - x[: len(x) - neighbors + 1]
+    differences.note(
+        widths.min() == 0 and neighbors > 1,
+        "gives the first y where more values of x are tied than a neighbourhood holds, or NaN at "
+        "xvals, and here their mean",
+    )
+    differences.note(
+        x[-1] - x[0] < 1 and neighbors > 2 and ((widths > 0) & (widths < _FLATTENED)).any(),
+        "flattens its lines where x is of so small a scale",
+    )
+    differences.note(
+        plot.options.fits > 1 and plot.fits_most_rows_exactly,
+        "makes robustness weights of residuals that are only rounding",
+    )
+
+
+def _without_text(values: Any) -> Any:
+    """statsmodels reads numbers that are given as text."""
+    listed = isinstance(values, list | tuple) or (type(values) is np.ndarray and values.ndim)
+    if listed and len(values) and isinstance(values[0], str):
+        with suppress(ValueError):
+            return np.array(values, float)
     return values
 
 

@@ -25,6 +25,11 @@ WILD_POINTS = 1 << 18
 OUTSIDE = 1 << 19
 ROBUST_ANOVA = 1 << 20
 NO_FIT = 1 << 21
+INTERPOLATES = 1 << 22
+STAIRCASE = 1 << 23
+BY_POSITION = 1 << 24  # which inputs/alignment.py warns of, before there is a fit
+UNLIKE_ORIGINAL = 1 << 25
+NO_VALUE = 1 << 26
 
 BY_NAME = {name.lower(): bit for name, bit in dict(globals()).items() if name.isupper()}
 
@@ -38,9 +43,12 @@ OF_VALUES = (
     | DISCRETE
     | COLLAPSED_SCALE
     | WILD_PASSES
+    | INTERPOLATES
 )
 OF_INTERVALS = OF_VALUES | ZERO_WEIGHTS | UNEQUAL_WEIGHTS
 OF_FILLS = WILD_FILL | FAR_FILL
+# Those whose particulars a fit can give.
+WITH_FINDINGS = OF_VALUES | OF_FILLS | COARSE_DELTA | STAIRCASE
 
 
 def names_of(doubts: int) -> tuple[str, ...]:

@@ -34,9 +34,19 @@ _VANISHED = 1e-6, 1e-3  # s, beside the worst residual and beside its first esti
 # Ordinary outliers can tip a few rows either way, and move the fit by the bisquare's width. With a
 # residual that can only be a code, a quarter of that is the code's doing.
 _TIPPED, _TIPPED_BY_CODE, _CODE = 6, 1.5, 500  # scales
+# The other fit is the better if it is nearer to y by so many squared scales. At an end the rows
+# cannot tell, and it is enough that the two are so many scales apart.
+_CLOSER, _APART = 20, 3
+
+# A stretch is further from the fit than the edge of the bisquare, 6 scales, and would show. It is
+# longer than the scattered outliers would make one by chance in so many fits.
+_OFF_THE_FIT, _SHOWING, _BY_CHANCE = 8, 0.05, 1e-3
+# A shift inflates the scale. It then shows by its edge: a step of 4 standard deviations of a step.
+_ABRUPT = 6
 
 _FAR = 1 / 3  # of a neighbourhood's width, beyond which a local polynomial runs free
 _INTERPOLATING = 4  # neighbours, with which LOWESS can pass through any y
+_ALWAYS_INTERPOLATING = 3  # the farthest has no weight, and a line goes through the other two
 
 _S_SQUARED_OFF = 0.03  # by counting rows without weight
 _DELTA1_OFF, _DELTA2_OFF = 0.05, 0.5  # by ignoring the weights; delta2 moves only the t quantile
@@ -56,7 +66,7 @@ class Baseline(NamedTuple):
 
 def judge(report: Report, plan: Plan) -> Any:
     """One cause explains those after it, and its remedy is the one to name."""
-    found = _of_joins(report) if plan.lowess else _of_smoother(report, plan)
+    found = _of_lines(report, plan) if plan.lowess else _of_smoother(report, plan)
     if plan.fits != 1:
         found = _first_of(found, _of_passes(report, plan))
     has_fills = report.fills.points + (report.n - report.weighted)
@@ -99,6 +109,14 @@ def is_exact(s: Any, low: Any, high: Any, lowess_neighbors: Any = None) -> Any:
     return exact if lowess_neighbors is None else exact & (lowess_neighbors > _INTERPOLATING)
 
 
+def fits_most_rows_exactly(report: Report) -> Any:
+    """Whether a robust fit's scale is only rounding, though it misses some rows."""
+    last, found = report.last, report.rejections
+    return (found.scale <= _ROUNDING * (last.high - last.low)) & (
+        found.worst > _ROUNDING * (last.high - last.low)
+    )
+
+
 def _of_smoother(report: Report, plan: Plan) -> Any:
     """From the fit before any robust pass, which the statistics are those of."""
     plain, rows = report.plain, report.counted
@@ -118,9 +136,16 @@ def _of_smoother(report: Report, plan: Plan) -> Any:
     return names.UNSOUND_SURFACE * (wild | impossible | worse & varies & (plan.form.degree > 0))
 
 
-def _of_joins(report: Report) -> Any:
-    miss = report.join_miss
-    return names.COARSE_DELTA * ((miss > report.join_noise) & _shows(miss, report.last, _GLARING))
+def _of_lines(report: Report, plan: Plan) -> Any:
+    plain, neighbors, miss = report.plain, report.neighbors, report.join_miss
+    rounding = _ROUNDING * (plain.high - plain.low)
+    # The robust passes can leave just the rows that the lines go through.
+    left_so = (plan.fits != 1) & (report.rejections.scale <= rounding) & (plain.rss > rounding**2)
+    returns_y = (neighbors <= _ALWAYS_INTERPOLATING) | (neighbors <= _INTERPOLATING) & left_so
+    return _first_of(
+        names.INTERPOLATES * (returns_y & (rounding > 0)),
+        names.COARSE_DELTA * ((miss > report.join_noise) & _shows(miss, report.last, _GLARING)),
+    )
 
 
 def _of_passes(report: Report, plan: Plan) -> Any:
@@ -128,11 +153,12 @@ def _of_passes(report: Report, plan: Plan) -> Any:
     mostly_one_value = (found.tied > _MOST_ROWS) & (found.kept < _RARE_VALUES_KEPT)
     two_values = (found.extreme == 1) & (found.kept < _TWO_VALUES_KEPT)
     moving = (found.moved > _STILL_MOVING * found.scale) & _shows(found.moved, last, _VISIBLE)
+    misses = found.worst > _VISIBLE * (last.high - last.low)
     no_second_opinion = report.second.difference != report.second.difference
     return _first_of(
-        names.DISCRETE * (mostly_one_value | two_values),
+        names.DISCRETE * ((mostly_one_value | two_values) & misses),
         names.WILD_VALUE * _was_misled(report),
-        names.STRETCH * _shows(found.patch_miss, last, _GLARING),
+        names.STRETCH * (_shows(found.drift, last, _GLARING) & misses | _dropped_a_stretch(report)),
         names.WILD_PASSES * _beyond(last.least, last.most, last.low, last.high),
         names.RESTLESS * (moving & (plan.fits == UNTIL_SETTLED)),
         names.COLLAPSED_SCALE * (not plan.lowess and _has_collapsed(report)),
@@ -140,13 +166,23 @@ def _of_passes(report: Report, plan: Plan) -> Any:
     )
 
 
+def _dropped_a_stretch(report: Report) -> Any:
+    run, rows = report.rejections.stretch, report.weighted
+    by_chance = rows * (run.scattered / rows) ** run.rows > _BY_CHANCE
+    off = (run.miss > _OFF_THE_FIT * report.rejections.scale) | (run.jump > _ABRUPT * run.step)
+    return off & _shows(run.miss, report.last, _SHOWING) & (by_chance == 0)
+
+
 def _was_misled(report: Report) -> Any:
-    """Whether the same passes end elsewhere when they start without a value that stands out."""
+    """Whether passes that start without a value that stands out end elsewhere, and nearer to y."""
     safe = report.second
     is_code = safe.worst > _CODE * safe.scale
     limit = (_TIPPED + (_TIPPED_BY_CODE - _TIPPED) * is_code) * safe.scale
     stands_out = safe.worst > safe.most - safe.least
-    return stands_out & (safe.difference > limit) & _shows(safe.difference, safe, _VISIBLE)
+    differs = (safe.difference > limit) & _shows(safe.difference, safe, _VISIBLE)
+    margin = _CLOSER * safe.scale**2
+    no_worse = (safe.gain > -margin / 4) & (safe.difference > _APART * safe.scale)
+    return stands_out & differs & ((safe.gain > margin) | no_worse)
 
 
 def _has_collapsed(report: Report) -> Any:
@@ -166,7 +202,8 @@ def _of_fills(report: Report, plan: Plan) -> Any:
     far = (fills.farthest > _FAR * width) & (exact == 0) & (plan.fill == Fill.ALL)
     wild = _is_wild(fills, last.low, last.high, exact) & (far == 0)
     weightless = _beyond(last.least_anywhere, last.most_anywhere, last.low, last.high)
-    return names.FAR_FILL * far | names.WILD_FILL * (wild | weightless)
+    steps = _of_notes(fills.notes) & names.STAIRCASE
+    return names.FAR_FILL * far | names.WILD_FILL * (wild | weightless) | steps
 
 
 def _of_weights(report: Report) -> Any:
@@ -183,7 +220,7 @@ def _of_weights(report: Report) -> Any:
 def _of_notes(notes: Any) -> Any:
     if isinstance(notes, float | int):
         return sum(doubt for note, doubt in _NOTES.items() if int(notes) & note) if notes else 0
-    bits = notes.astype(int)
+    bits = np.asarray(notes).astype(int)
     return sum(doubt * (bits & note > 0) for note, doubt in _NOTES.items())
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from loessf.engines import in_line
 from loessf.engines.conditioning import trimmed_deviation, without_near_ties
-from loessf.engines.evidence import measure_fit, measure_points, measure_rejections
+from loessf.engines.evidence import find_stretch, measure_fit, measure_points, measure_rejections
 from loessf.engines.factors import Factors
 from loessf.engines.faithful import LapackEngine, NetlibEngine
 from loessf.engines.fast.blending import patches_of
@@ -25,6 +25,7 @@ __all__ = [
     "Lines",
     "Result",
     "build_tree",
+    "find_stretch",
     "in_line",
     "measure_fit",
     "measure_points",

@@ -4,8 +4,8 @@ import numpy as np
 
 from loessf.engines.formulas import or_empty
 from loessf.engines.ordering import order_by_value
-from loessf.engines.packing import length
-from loessf.engines.records import Reading, Rejections, Spread
+from loessf.engines.packing import length, unpacked
+from loessf.engines.records import FEWEST_IN_A_STRETCH, Reading, Rejections, Spread, Stretch
 from loessf.support import extension
 from loessf.support.arguments import Floats
 
@@ -25,7 +25,20 @@ def measure_rejections(
     extension.fortran.measure_rejections(
         n, d, x, y, len(w), w, sequence, fitted, robust, neighbors, found
     )
-    return Rejections(*found.tolist())
+    return unpacked(Rejections, found.tolist())
+
+
+def find_stretch(x: Floats, y: Floats, w: Floats | None, fitted: Floats, robust: Floats) -> Stretch:
+    """The one that was judged; or else the weightiest run of rejected rows, however short."""
+    (n, d), found = x.shape, np.zeros(length(Stretch))
+    sequence, w = order_by_value(x, y, w) + 1, or_empty(w)
+    for fewest in (FEWEST_IN_A_STRETCH, 1):
+        extension.fortran.find_stretch(
+            n, d, x, y, len(w), w, sequence, fitted, robust, fewest, found
+        )
+        if Stretch(*found).rows:
+            break
+    return Stretch(*found.tolist())
 
 
 def measure_points(values: Floats, beyond: Floats, notes: int) -> Reading:

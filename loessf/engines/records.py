@@ -14,6 +14,7 @@ Real = Annotated[Any, "real(dp)"]
 Count = Annotated[Any, "integer(int64)"]
 
 UNTIL_SETTLED = 0  # in place of a number of fits
+FEWEST_IN_A_STRETCH = 5  # rows; fewer in a row are outliers
 BLOCK_COLUMNS = 31  # numbers that summarise a block of rows on a line
 # Series in a panel of the shared smoother, and columns of its matrices that are taken together.
 # Their sums fill eight registers, which hides the latency of an addition.
@@ -149,6 +150,7 @@ class Passes(NamedTuple):
 
     first_scale: Real  # behind the first weights
     scale: Real  # and behind the last
+    usual_scale: Real  # and behind those of the fourth fit
     moved: Real  # the largest change that the last pass made
     refits: Real
     passes: Real  # the refits, but for that of a safe start
@@ -178,6 +180,7 @@ class Note(IntEnum):
     SINGULAR = 4
     TREE_LIMITED = 8
     ROUGH_STATISTICS = 16
+    STAIRCASE = 32
 
 
 class Leverages(NamedTuple):
@@ -207,6 +210,19 @@ class Spread(NamedTuple):
     tss: Real  # and about the mean
 
 
+class Stretch(NamedTuple):
+    """A run of neighbouring rows that the robust passes left out, but for codes. All 0 if none."""
+
+    rows: Real
+    miss: Real  # the typical size of their residuals
+    first: Real  # the rows at its ends, counted from 1
+    last: Real
+    in_runs: Real  # the rows in all such runs
+    scattered: Real  # about how many others are as far from the fit
+    jump: Real  # the largest step in y into it, within it or out of it
+    step: Real  # and the median one among all rows
+
+
 class Rejections(NamedTuple):
     """What the robust passes left out, and how discrete y is."""
 
@@ -215,21 +231,23 @@ class Rejections(NamedTuple):
     moved: Real
     rejected: Real  # rows of robustness weight 0
     worst: Real  # the largest residual
-    patch_miss: Real  # how far the fit left the plain one at a run of rejected neighbours
+    drift: Real  # how far the fit left the plain one at a long run of rejected neighbours
     tied: Real  # the share of the rows that have y's commonest value
     extreme: Real  # the share that have its least or its greatest
     kept: Real  # the mean robustness weight of the rows off the commonest value
     bulk: Real  # the range of y, roughly, without its wild values
+    stretch: Stretch
 
 
 class SecondOpinion(NamedTuple):
-    """The same passes from a start without the wild values. All 0 if they were not needed."""
+    """The passes of "auto", which start without the wild values. All 0 if not needed."""
 
     difference: Real  # from the result, at most; NaN if the engine could not make them
     least: Real  # the range of their fit
     most: Real
     scale: Real
     worst: Real  # their largest residual
+    gain: Real  # how much less their squared residuals are than the result's, but for wild ones
 
 
 class Reading(NamedTuple):
@@ -254,7 +272,8 @@ class Report(NamedTuple):
     counted: Real  # those that the statistics count
     neighbors: Real
     span: Real
-    notes: Real
+    notes: Real  # of the plain fit and of the result
+    passing_notes: Real  # of the robust passes
     s: Real
     left_out: Real  # the weighted sum of squares of the leave-one-out residuals
     join_miss: Real  # how far LOWESS's straight lines are from local fits in between

@@ -68,6 +68,7 @@ def take_steps(
                 if request != Request.TRY_TO_REFIT:
                     raise
                 last = Solution(np.full(n, np.nan), None, None, 0)
+            report["passing_notes"] = int(report["passing_notes"][0]) | last.notes
     robust = None if plan.fits == 1 else work[Column.ROBUST - 1].copy()
     return Result(unpacked(Report, fields.tolist()), kept.fitted, robust, kept.surface)
 

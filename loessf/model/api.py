@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from loessf.doubts.words import warn_of
 from loessf.engines.records import Fill
 from loessf.inputs.types import Column, Points
 from loessf.model.data import Data
 from loessf.model.driver import estimate
-from loessf.model.fit import LoessFit, parts_of
+from loessf.model.fit import LoessFit, warn_about
 from loessf.model.keywords import (
     DEFAULT_SPAN,
     Accuracy,
@@ -118,7 +117,7 @@ def loess(
     given = dict(locals())
     data = Data.read(given.pop("x"), given.pop("y"), given.pop("weights"))
     fit = fit_quietly(data, specify(data.schema, given))
-    warn_of(parts_of(fit)[1].doubts)
+    warn_about(fit)
     return fit
 
 
@@ -163,5 +162,5 @@ def select_span(
     }
     data = Data.read(x, y, given.pop("weights", None))
     selection = select(data, specify(data.schema, given).options, criterion, spans)
-    warn_of(parts_of(selection.fit)[1].doubts)
+    warn_about(selection.fit)
     return selection

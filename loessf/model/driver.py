@@ -41,6 +41,7 @@ class Estimate:
     counted: int  # the rows that those four count as observations
     rss: float  # in `Data.y_unit`, where it cannot overflow
     doubts: int
+    report: Report | None = None  # which is not saved
 
     @property
     def enp(self) -> float:
@@ -52,19 +53,8 @@ def estimate(problem: Problem) -> Estimate:
     if unit != 1:
         fitted, surface = fitted * unit, surface and surface.times(unit)
     (trace, _, _), delta1, delta2 = report.statistics
-    counted, doubts = int(report.counted), judge(report, problem.plan)
-    return Estimate(
-        fitted,
-        robust,
-        surface,
-        trace,
-        delta1,
-        delta2,
-        report.s * unit,
-        counted,
-        report.last.rss,
-        doubts,
-    )
+    numbers = trace, delta1, delta2, report.s * unit, int(report.counted), report.last.rss
+    return Estimate(fitted, robust, surface, *numbers, judge(report, problem.plan), report)
 
 
 def run(problem: Problem) -> tuple[Result, float]:

@@ -1,6 +1,7 @@
 """The result of loess()."""
 
 import math
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
@@ -8,17 +9,18 @@ from numpy.typing import NDArray
 
 from loessf.doubts import names
 from loessf.doubts.rules import Baseline, is_exact, judge_points, sound_range
-from loessf.doubts.words import warn_of
+from loessf.doubts.words import Finding, warn_of
 from loessf.engines import patches_of, sum_of_squares
 from loessf.engines.interface import Reader
 from loessf.engines.records import Reading
 from loessf.inputs.types import Points
 from loessf.model import storage
 from loessf.model.driver import Estimate, variances_in_line
+from loessf.model.findings import at_points, in_fit
 from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
-from loessf.model.prediction import Query, counts_of
+from loessf.model.prediction import Query
 from loessf.model.problem import Problem
 from loessf.model.spans.criteria import Scores
 from loessf.model.summary import formula, summarise
@@ -217,7 +219,7 @@ class LoessFit(Pickled):
         extrapolate : bool
             Outside the range of the data, make a local fit. The default gives NaN and a warning.
         """
-        return self._values(z, extrapolate, False)
+        return self._values(z, extrapolate, False)[0]
 
     def interval(
         self,
@@ -238,12 +240,13 @@ class LoessFit(Pickled):
             For the surface, or for a new observation of weight 1.
         """
         check_interval(level, kind)
-        values = self._values(z, extrapolate, True)
+        values, doubts = self._values(z, extrapolate, True)
         variances = variances_in_line(self._problem, self._problem.data.schema.read(z), extrapolate)
         if variances is None:
             variances = query_of(self, z, extrapolate).variances()
         se = self.s * np.sqrt(variances)
-        return make_band(values, se, self.s if kind == "prediction" else 0.0, self.df, level)
+        band = make_band(values, se, self.s if kind == "prediction" else 0.0, self.df, level)
+        return replace(band, doubts=names.names_of(doubts)) if doubts else band
 
     def gradient(self, z: Points, *, extrapolate: bool = False) -> Floats:
         """The derivative of the surface in the user's units (per day, for dates).
@@ -268,7 +271,7 @@ class LoessFit(Pickled):
 
     def summary(self) -> str:
         """A description in the manner of R's."""
-        return summarise(self._problem, self._estimate)
+        return summarise(self._problem, self._estimate, self._findings)
 
     def save(self, path: PathLike) -> None:
         """Write the fit, with its data, for `load`. The file is replaced whole or not at all."""
@@ -287,20 +290,29 @@ class LoessFit(Pickled):
         )
         return reader, *sound_range(*problem.data.ranges[:, -1].tolist())
 
-    def _values(self, z: Points, extrapolate: bool, intervals: bool) -> Floats:
+    @lazy
+    def _findings(self) -> dict[int, Finding]:
+        found = self._estimate
+        return in_fit(self._problem.data, found.fitted, found.robust, found.doubts)
+
+    def _values(self, z: Points, extrapolate: bool, intervals: bool) -> tuple[Floats, int]:
+        """Also the doubts that it has warned of."""
         reader, floor, ceiling = self._patches
         if reader is not None and type(extrapolate) is bool:
             values, outside, least, most = reader.read(self._problem.data.schema.view(z))
             if not outside and floor <= least and most <= ceiling:  # there is nothing to judge
-                return values
+                return values, 0
         query = query_of(self, z, extrapolate)
         return self._judged(query, *query.values(), intervals)
 
-    def _judged(self, query: Query, values: Floats, reading: Reading, intervals: bool) -> Floats:
+    def _judged(
+        self, query: Query, values: Floats, reading: Reading, intervals: bool
+    ) -> tuple[Floats, int]:
         baseline = baseline_of(self)
         if doubts := judge_points(baseline, reading, query.extrapolate, intervals):
-            warn_of(doubts, found=counts_of(baseline, values, query.beyond))
-        return values
+            found = at_points(self._problem.data, baseline, query.z, values, query.beyond)
+            warn_of(doubts, findings=self._findings | found)
+        return values, doubts
 
     def _as_points(self, points: Floats) -> NDArray[Any]:
         schema = self._problem.data.schema
@@ -317,6 +329,15 @@ def parts_of(fit: LoessFit) -> tuple[Problem, Estimate]:
     return fit._problem, fit._estimate
 
 
+def findings_of(fit: LoessFit) -> dict[int, Finding]:
+    return fit._findings
+
+
+def warn_about(fit: LoessFit) -> None:
+    if fit._estimate.doubts:
+        warn_of(fit._estimate.doubts, findings=fit._findings)
+
+
 def baseline_of(fit: LoessFit) -> Baseline:
     low, high = fit._problem.data.ranges[:, -1].tolist()
     return Baseline(fit._estimate.doubts, low, high, is_exact(fit.s, low, high))
@@ -329,7 +350,7 @@ def query_of(fit: LoessFit, z: Points, extrapolate: bool) -> Query:
 
 
 def from_arrays(arrays: dict[str, NDArray[Any]]) -> LoessFit:
-    """What the pickles of version 0.1.0 call."""
+    """What pickles from before version 0.3.0 call."""
     return LoessFit(*storage.unpack(arrays))
 
 

@@ -6,8 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.core.errors import no_overflow
-from loessf.doubts import names
-from loessf.doubts.rules import Baseline, sound_range
 from loessf.engines import measure_points
 from loessf.engines.interface import Surface
 from loessf.engines.records import Reading
@@ -31,7 +29,7 @@ class Query:
         """`unit` takes a local fit, which is in `Data.y_unit`, to the surface's unit."""
         self._problem, self._surface, self._robust, self._unit = problem, surface, robust, unit
         self.extrapolate, self._notes, coordinates = extrapolate, 0, problem.coordinates
-        z = coordinates.unwrap(z)
+        self.z, z = z, coordinates.unwrap(z)
         self.beyond = coordinates.beyond(z)
         inside = self.beyond <= 0
         self._points = points = coordinates.forward(z)
@@ -98,13 +96,3 @@ def fill_gaps(
         values[(beyond > 0) & (not extrapolate)] = np.nan
         reading = measure_points(values, beyond, reading.notes)
     return values, reading
-
-
-def counts_of(fit: Baseline, values: Floats, beyond: Floats) -> dict[int, str]:
-    """For the words: how many of some new points each doubt is about."""
-    floor, ceiling = sound_range(fit.low, fit.high)
-    wild = ((values < floor) | (values > ceiling)) & ((beyond <= 0) | (not fit.exact))
-    return {
-        names.WILD_POINTS: f"{np.count_nonzero(wild)} of {len(values)}",
-        names.OUTSIDE: f"{np.count_nonzero(beyond > 0)} of {len(values)}",
-    }

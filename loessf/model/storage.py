@@ -110,20 +110,13 @@ def unpack(arrays: Arrays) -> tuple[Problem, Estimate]:
         tree = Tree.from_cuts(np.ascontiguousarray(field("box", 2, d)), a, field("xi", len(a)))
         surface = Surface.on(tree, np.ascontiguousarray(field("vval", len(tree.vertices), d + 1)))
     fitted, robust = field("fitted", data.n), optional("robust", data.n)
-    statistics = {name: float(header[name]) for name in _STATISTICS}
+    trace, delta1, delta2, s = (float(header[name]) for name in _STATISTICS)
     counted = integer("its count of rows", header.get("counted", data.n), 1, data.n)
     doubts = integer("its doubts", header.get("doubts", 0), 0)
     problem = Problem(data, options, coordinates)
     rss = header.get("rss") or measure_fit(data.response, data.w, fitted / data.y_unit).rss
-    estimate = Estimate(
-        data.spread(fitted),
-        robust,
-        surface,
-        **statistics,
-        counted=counted,
-        rss=float(rss),
-        doubts=doubts,
-    )
+    numbers = trace, delta1, delta2, s, counted, float(rss)
+    estimate = Estimate(data.spread(fitted), robust, surface, *numbers, doubts)
     if "doubts" not in header:
         estimate.doubts = doubts_in_hindsight(problem, estimate)
     if "fills" in arrays:

@@ -1,7 +1,7 @@
 """A fit in words."""
 
 from loessf.doubts.names import OF_FILLS, OF_INTERVALS
-from loessf.doubts.words import sentences
+from loessf.doubts.words import Findings, sentences
 from loessf.model.data import Data
 from loessf.model.driver import Estimate
 from loessf.model.problem import Problem
@@ -11,7 +11,7 @@ def formula(data: Data) -> str:
     return f"{data.y_name} ~ {' + '.join(data.schema.labels)}"
 
 
-def summarise(problem: Problem, estimate: Estimate) -> str:
+def summarise(problem: Problem, estimate: Estimate, findings: Findings) -> str:
     data, options = problem.data, problem.options
     names, left_out = data.schema.labels, len(data.y) - data.n
     interpolated = options.surface == "interpolate"
@@ -47,6 +47,6 @@ def summarise(problem: Problem, estimate: Estimate) -> str:
         "Control settings:",
     ]
     lines += [f"  {name:<11}:  {value}" for name, value in settings.items() if value is not None]
-    for message in sentences(estimate.doubts & (OF_INTERVALS | OF_FILLS)):
+    for message in sentences(estimate.doubts & (OF_INTERVALS | OF_FILLS), findings=findings):
         lines += ["", f"Warning: {message}"]
     return "\n".join(lines)

@@ -3,7 +3,9 @@
 import os
 import sys
 import warnings
-from types import FrameType
+from collections.abc import Mapping
+from types import FrameType, MappingProxyType
+from typing import Any
 
 from loessf.support.pickling import Pickled, Plain
 
@@ -34,15 +36,20 @@ class LoessWarning(_PickledException, UserWarning):
     ----------
     doubts : tuple of str
         The stable names of what it warns of.
+    series : dict
+        In a batch, the same for each series or group that has any.
     """
 
     doubts: tuple[str, ...] = ()
+    series: Mapping[Any, tuple[str, ...]] = MappingProxyType({})
 
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
-def warn(*notes: str, doubts: tuple[str, ...] = ()) -> None:
+def warn(
+    *notes: str, doubts: tuple[str, ...] = (), series: Mapping[Any, tuple[str, ...]] | None = None
+) -> None:
     """Issue the notes, if there are any, as one warning that points at the user's call."""
     if not notes:
         return
@@ -51,5 +58,5 @@ def warn(*notes: str, doubts: tuple[str, ...] = ()) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warning = LoessWarning("; ".join(dict.fromkeys(notes)))
-    warning.doubts = doubts
+    warning.doubts, warning.series = doubts, series or {}
     warnings.warn(warning, stacklevel=level)

@@ -1,4 +1,4 @@
-"""The private attributes in pickles of version 0.1.0, as the plain data that pickles hold now."""
+"""The private attributes in pickles from before version 0.3.0, as today's plain data."""
 
 from collections.abc import Callable
 from typing import Any
@@ -27,10 +27,8 @@ class Relic:
 
 def converted(kind: type, state: State) -> State | None:
     """None if the attributes are still those of the class."""
-    for base in kind.__mro__:
-        if base.__name__ in _CONVERSIONS:
-            return _CONVERSIONS[base.__name__](state)
-    return None
+    conversion = _CONVERSIONS.get(kind.__name__) if kind.__module__.startswith("loessf.") else None
+    return conversion(state) if conversion else None
 
 
 def _attributes(thing: Any, names: str) -> State:
@@ -106,15 +104,9 @@ def _in_container(y: Any, stack: State) -> Any:
     return like(names[0], y) if y.ndim == 1 else like(dict(zip(names, y.T, strict=True)))
 
 
-def _stand_in(state: State) -> State:
-    return {name: value for name, value in state.items() if name != "_predicted"}
-
-
 _CONVERSIONS: dict[str, Callable[[State], State | None]] = {
     "GroupFits": _groups,
     "KDTree": _tree,
     "LowessFit": _lowess,
     "ManyFits": _many,
-    "loess": _stand_in,
-    "loess_inputs": lambda state: state | {"_terms": None},
 }

@@ -1,6 +1,7 @@
 """Each series of a batch is the fit of that series alone."""
 
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -145,7 +146,8 @@ def test_doubts_name_their_series():
     y[25, [1, 4]] = -9999
     fits, warning = with_warning(loess_many, x, y, family="symmetric", iterations=2, span=0.4)
     doubt = f"in 2 of 6 series (1, 4), {words.sentences(names.WILD_VALUE)[0]}"
-    assert doubt in warning and with_warning(fits.predict, [1])[1] == doubt
+    assert re.sub(r" \(in the first, -9999 at x = [^)]*\)", "", warning).startswith(doubt)
+    assert with_warning(fits.predict, [1])[1] == doubt
     fits = loess_many(x, y, family="symmetric", iterations="auto", span=0.4)
     assert (
         "6 of 6 series (0, 1, 2, 3, 4, ...), some points are outside"

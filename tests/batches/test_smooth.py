@@ -53,7 +53,7 @@ def test_each_series_equals_lowess_on_it_alone(seed, monkeypatch):
         np.testing.assert_allclose(there[:, j], alone.predict(z), 1e-9)
 
 
-@pytest.mark.parametrize(("f", "line"), [(0.2, False), (0.5, False), (0.5, True)])
+@pytest.mark.parametrize(("f", "line"), [(0.24, False), (0.5, False), (0.5, True)])
 def test_lowess_warns_of_a_wild_extrapolation_unless_y_is_a_line(f, line):
     x, z = np.arange(17.0), [3, 900]
     y, options = 2 * x if line else np.cos(x * x), {"f": f, "nsteps": 0}

@@ -327,9 +327,8 @@ def test_auto_passes(run):
 
 
 def test_no_doubt_is_left_in_pythons_terms():
-    of_lowess = words.sentences(
-        ~names.FAR_FILL & ~names.OUTSIDE, "lowess"
-    )  # which fills no rows here
-    texts = [*words.sentences(~names.OUTSIDE), *of_lowess]
+    never = names.OUTSIDE | names.NO_VALUE
+    of_lowess = words.sentences(~never & ~names.FAR_FILL, "lowess")  # which fills no rows here
+    texts = [*words.sentences(~never), *of_lowess]
     for text in texts:
         assert not re.search(r"\w=|\(x\)|NaN| f\b", in_flags(text, ())), text

@@ -12,6 +12,7 @@ import loessf
 from loessf import LoessWarning
 from loessf.compat import skmisc as ours
 
+pytestmark = pytest.mark.filterwarnings("ignore:unlike this stand-in")
 both = pytest.mark.parametrize("module", [theirs, ours], ids=["theirs", "ours"])
 
 

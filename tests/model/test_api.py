@@ -116,10 +116,5 @@ def test_every_list_of_the_options_agrees():
     assert loess.__kwdefaults__ == {"weights": None} | declared
     assert get_type_hints(Keywords).items() <= get_type_hints(loess).items()
     assert get_type_hints(Keywords).keys() == loess.__kwdefaults__.keys()
-
-
-def test_every_signature_has_the_declared_options_and_defaults():
-    declared = {name: option.default for name, option in DECLARED.items()}
-    assert loess.__kwdefaults__ == declared | {"weights": None}
     del declared["alltree"]  # scikit-learn has no rows without y
     assert LoessRegressor().get_params() == declared | {"extrapolate": True}

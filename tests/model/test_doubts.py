@@ -16,7 +16,7 @@ I200 = np.arange(200.0)
 
 
 def remedy(warning):
-    name, value = re.search(r"use (\w+)=('\w+'|\d+)", warning).groups()
+    name, value = re.search(r"(?:use|where) (\w+)=('\w+'|\d+)", warning).groups()
     return {name: ast.literal_eval(value)}
 
 

@@ -2,7 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
-from helpers import assert_close, assert_same_bits, quietly, sample, textbook
+from helpers import assert_close, assert_same_bits, quietly, sample, textbook, with_warning
 from rlang import literal, needs_r, run_r
 
 from loessf import LoessError, LoessWarning, loess, lowess, lowesw
@@ -71,7 +71,8 @@ def test_delta_joins_fits_by_straight_lines():
 
 
 def test_rounding_is_not_taken_for_outliers():
-    np.testing.assert_allclose(lowess([1, 6, 7], [7, 3, 8], f=1).fitted, [7, 3, 8])
+    fit = with_warning(lowess, [1, 6, 7], [7, 3, 8], f=1)[0]
+    np.testing.assert_allclose(fit.fitted, [7, 3, 8])
 
 
 def test_one_point_and_extreme_units():
@@ -152,3 +153,8 @@ def test_predict():
     np.testing.assert_allclose(fit.predict(z, extrapolate=True), [41, 120, np.nan])
     with pytest.warns(LoessWarning, match="1 of 3 points are outside"):
         np.testing.assert_allclose(fit.predict(z), [41, np.nan, np.nan])
+
+
+def test_tied_rows_without_a_neighbour_get_their_median():
+    y = [0, 0.2, 0.1, -8, 9, 0.3, 0, 0.1, 0.2, 0]
+    assert with_warning(lowess, [0, 1, 2, 3, 3, 4, 5, 6, 7, 8], y, 0.4)[0].fitted[3] == 0.5

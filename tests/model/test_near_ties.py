@@ -6,7 +6,7 @@ from helpers import assert_close, sample
 
 from loessf import LoessError, loess, lowess, smooth
 
-pytestmark = pytest.mark.filterwarnings("ignore:some neighbourhoods")
+pytestmark = pytest.mark.filterwarnings("ignore:some neighbourhoods", "ignore:.*staircase")
 
 
 def jittered(x, power=-50):

@@ -64,6 +64,7 @@ def test_in_every_role(name):
     assert name == "Time" or not refused & {("x", "loess"), ("y", "loess"), ("y", "smooth by")}
 
 
+@pytest.mark.filterwarnings("ignore:unlike this stand-in")
 @pytest.mark.parametrize("asked", QUANTITIES)
 @pytest.mark.parametrize("fitted", QUANTITIES)
 def test_new_points_are_converted(fitted, asked, tmp_path):

@@ -5,6 +5,7 @@ import inspect
 import json
 import pickle
 import pickletools
+import threading
 from pathlib import Path
 from unittest import mock
 
@@ -15,7 +16,9 @@ from released import interface, stored
 import loessf
 from loessf.support import pickling
 
-pytestmark = pytest.mark.filterwarnings("ignore:the statistics count rows of weight 0")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:the statistics count rows of weight 0", "ignore:unlike this stand-in"
+)
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
 
 
@@ -115,3 +118,14 @@ def test_a_subclass_comes_back_as_itself():
     smooth.calls = 3
     back = pickle.loads(pickle.dumps(smooth))
     assert (type(back), back.calls, back.inputs.n) == (Counted, 3, 20)
+
+
+class Locked(loessf.sklearn.LoessRegressor):
+    def __getstate__(self):
+        return {name: value for name, value in vars(self).items() if name != "lock"}
+
+
+def test_a_subclass_keeps_its_own_way_to_be_pickled():
+    model = Locked(0.4)
+    model.lock = threading.Lock()
+    assert pickle.loads(pickle.dumps(model)).span == 0.4

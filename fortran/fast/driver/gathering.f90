@@ -37,6 +37,7 @@ contains
          call locate(x, at, s)
          ! In a plain loess fit the order of ties touches only the rounding.
          s%tied = plan%lowess .or. plan%fits /= 1
+         if (plan%rule == RULE_STATSMODELS) s%tied = .false.  ! whose result depends on their order
          if (s%tied) s%tied = has_ties(x, s%located)
       end if
       s%same_points = same_x

@@ -66,6 +66,7 @@ contains
                cache%work(:, COLUMN_LEVERAGES) = cache%leverages
             case (REQUEST_REFIT, REQUEST_TRY_TO_REFIT)
                call smooth_again(sm, s%y, asked, last)
+               report%passing_notes = ior(int(report%passing_notes), iany(sm%status))
             case (REQUEST_FIT_PSEUDOVALUES)
                call smooth_again(sm, asked, s%w, last)
             case (REQUEST_KEEP)

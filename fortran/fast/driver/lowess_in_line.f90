@@ -144,6 +144,7 @@ contains
          if (any(wanted .and. .not. abs(found) < 1e300_dp)) report%outcome = OUTCOME_LEFT_OVER
          reading = reading_of(found, merge(max(low - at, at - high), 0.0_dp, at == at) &
                               /max(high - low, tiny(low)))
+         if (has_steps(p%x, neighbours, at)) reading%notes = NOTE_STAIRCASE
       end subroutine
 
    end subroutine

@@ -72,7 +72,7 @@ contains
          case (ROBUST_PASSES)
             request = REQUEST_KEEP
             if (robust) then
-               if (refits(plan%rule, plan%fits == UNTIL_SETTLED, fitted, COLUMN_ROBUST)) then
+               if (refits(plan%rule, plan%fits, fitted, COLUMN_ROBUST)) then
                   request = REQUEST_REFIT
                else if (.not. plan%values_only) then
                   call weigh(COLUMN_ROBUST, fitted, report%last, report%rejections)
@@ -128,13 +128,12 @@ contains
       end subroutine
 
       !> Whether the passes need another fit, after which this stage comes again.
-      logical function refits(rule, safe_start, last, weights_column)
-         integer, intent(in) :: rule, weights_column
-         logical, intent(in) :: safe_start
+      logical function refits(rule, fits, last, weights_column)
+         integer, intent(in) :: rule, fits, weights_column
          real(dp), contiguous, intent(in) :: last(:)
 
-         refits = another_pass(rule, plan%fits, safe_start, neighbours, x, y, w, sequence, last, &
-                               work(:, COLUMN_PREVIOUS), work(:, weights_column), &
+         refits = another_pass(rule, fits, neighbours, max(2, plan%tau), x, y, w, sequence, &
+                               last, work(:, COLUMN_PREVIOUS), work(:, weights_column), &
                                work(:, COLUMN_ASKED), state%passes)
          if (refits) state%stage = stage
       end function
@@ -177,22 +176,33 @@ contains
          end if
       end subroutine
 
-      !> The passes of the second opinion. netlib's rule would let rows of weight 0 mislead them.
+      !> The passes of the second opinion, which are those of "auto".
       subroutine go_on_safely(last)
          real(dp), contiguous, intent(in) :: last(:)
          type(spread_record) :: safe
          type(rejections_record) :: rejections
 
-         if (refits(merge(RULE_OURS, plan%rule, plan%rule == RULE_NETLIB), .true., last, &
-                    COLUMN_SAFE_ROBUST)) then
+         if (refits(RULE_OURS, UNTIL_SETTLED, last, COLUMN_SAFE_ROBUST)) then
             request = REQUEST_TRY_TO_REFIT
             return
          end if
          call weigh(COLUMN_SAFE_ROBUST, last, safe, rejections)
          report%second = second_opinion_record(largest_change(w, last, work(:, COLUMN_KEPT)), &
                                                safe%least, safe%most, rejections%scale, &
-                                               rejections%worst)
+                                               rejections%worst, &
+                                               gain_over(work(:, COLUMN_KEPT), last, rejections))
       end subroutine
+
+      pure real(dp) function gain_over(kept, safe, its) result(gain)
+         real(dp), intent(in) :: kept(:), safe(:)
+         type(rejections_record), intent(in) :: its
+         real(dp), parameter :: WILD = 100  !< scales
+         real(dp) :: changes(size(y))
+
+         changes = merge((y - kept)**2 - (y - safe)**2, 0.0_dp, abs(y - safe) <= WILD*its%scale)
+         if (size(w) > 0) changes = merge(changes, 0.0_dp, w > 0)
+         gain = sum(changes)
+      end function
 
       !> The weighted sum of the squared leave-one-out residuals.
       real(dp) function left_out(leverages) result(total)
@@ -270,7 +280,8 @@ contains
          wanted = found%worst > found%scale*(GROSS_RESIDUAL + FOR_EACH_NEIGHBOUR*q) &
                   .or. last%high - last%low > &
                   found%bulk*(GROSS_RANGE + RANGE_FOR_EACH_NEIGHBOUR*q) &
-                  .or. found%moved > STILL_MOVING*found%scale .or. found%patch_miss > 0 &
+                  .or. found%moved > STILL_MOVING*found%scale .or. found%drift > 0 &
+                  .or. found%stretch%rows > 0 &
                   .or. last%most - last%least > 2*(last%high - last%low)
          wanted = wanted .and. plan%fits /= UNTIL_SETTLED  ! which starts safely anyway
       end associate

@@ -65,6 +65,17 @@ subroutine lowess_miss(n, x, y, w, np, prior, neighbours, as_statsmodels, rows, 
                       anchors, fitted, level, miss, noise)
 end subroutine
 
+subroutine lowess_steps(n, x, neighbours, m, sites, found)
+   use basics
+   use lowess
+   implicit none
+   integer, intent(in) :: n, neighbours, m
+   real(dp), intent(in) :: x(n), sites(m)
+   integer, intent(out) :: found
+
+   found = merge(1, 0, has_steps(x, neighbours, sites))
+end subroutine
+
 subroutine choose_block_rows(neighbours, rows)
    use line_sums
    implicit none

@@ -42,6 +42,18 @@ subroutine measure_rejections(n, d, x, y, nw, w, sequence, fitted, robust, neigh
    found = rejections_of(x, y, w, sequence, y, fitted, robust, neighbours, passes_record())
 end subroutine
 
+subroutine find_stretch(n, d, x, y, nw, w, sequence, fitted, robust, fewest, found)
+   use basics
+   use records
+   use stretches
+   implicit none
+   integer, intent(in) :: n, d, nw, sequence(n), fewest
+   real(dp), intent(in) :: x(n, d), y(n), w(nw), fitted(n), robust(n)
+   type(stretch_record), intent(out) :: found
+
+   found = stretch_of(x, y, w, sequence, fitted, robust, fewest)
+end subroutine
+
 subroutine measure_points(m, values, beyond, found)
    use basics
    use evidence

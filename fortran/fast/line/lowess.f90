@@ -10,7 +10,7 @@ module lowess
    implicit none
    private
    public :: choose_anchors, fit_lines, tabulate_lines, fit_lines_from_table, &
-             join_anchors, measure_joins, fits_per_range
+             join_anchors, measure_joins, fits_per_range, has_steps
 
    !> The data of a pass. Its weights w are the prior ones, which may be empty, times the robust.
    type, public :: scatterplot
@@ -98,6 +98,32 @@ contains
          values(i) = value_of(p, win, fit, first, s)
       end do
    end subroutine
+
+   !> Whether any of the sites lies between two values of x and has at most one in reach. There is
+   !> no line to fit there, so the values form a staircase.
+   pure logical function has_steps(x, neighbours, sites)
+      real(dp), contiguous, intent(in) :: x(:)
+      integer, intent(in) :: neighbours
+      real(dp), intent(in) :: sites(:)
+      real(dp) :: reach
+      integer :: i, first, low, high
+
+      has_steps = .true.
+      first = 1
+      do i = 1, size(sites)
+         associate (at => sites(i))
+            if (.not. (at > x(1) .and. at < x(size(x)))) cycle
+            first = next_window(x, neighbours, at, first)
+            reach = 0.999_dp*max(at - x(first), x(first + neighbours - 1) - at)
+            low = min(first + 1, size(x))
+            high = max(first + neighbours - 2, 1)
+            if (x(low) > at - reach .and. x(high) < at + reach .and. x(low) < x(high)) cycle
+            if (x(rows_up_to(x, at)) == at) cycle
+            if (x(rows_up_to(x, at - reach) + 1) >= x(rows_up_to(x, at + reach))) return
+         end associate
+      end do
+      has_steps = .false.
+   end function
 
    !> For rising sites.
    subroutine tabulate_lines(p, sites, table)
@@ -198,7 +224,8 @@ contains
       integer, intent(in) :: first
       type(slider), allocatable, intent(inout) :: s
       real(dp) :: range, floor
-      integer :: row
+      real(dp), allocatable :: own(:)
+      integer :: row, last
       logical :: enough
 
       enough = fit%weight > 0
@@ -210,10 +237,14 @@ contains
          value = NOT_A_NUMBER
          if (p%as_statsmodels .and. p%at_new_points) return
          row = 1 + rows_up_to(p%x(:size(p%x) - 1), nearest(win%at, -1.0_dp))
-         value = p%y(row)
-         if (p%x(row) == win%at .and. all(p%prior(row:min(row, size(p%prior))) > 0)) return
-         value = NOT_A_NUMBER
-         if (p%as_statsmodels) return
+         if (p%x(row) == win%at) then
+            ! R and statsmodels take the first of tied rows. Their median has no order.
+            last = merge(row, rows_up_to(p%x, win%at), p%as_statsmodels)
+            own = p%y(row:last)
+            if (size(p%prior) > 0) own = pack(own, p%prior(row:last) > 0)
+            if (size(own) > 0) value = median_of(own)
+         end if
+         if (p%as_statsmodels .or. value == value) return
          if (allocated(s)) then
             value = mean_of_ties(p, nearest_weighted(s, win%at))
          else

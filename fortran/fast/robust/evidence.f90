@@ -4,10 +4,10 @@ module evidence
    use conditioning, only: typical_value
    use ranking
    use records
-   use row_order
+   use stretches
    implicit none
    private
-   public :: spread_of, summary_of, rejections_of, reading_of, patch_miss
+   public :: spread_of, summary_of, rejections_of, reading_of
 
 contains
 
@@ -114,9 +114,11 @@ contains
          end do
       end do
       found = rejections_record(state%first_scale, state%scale, state%moved, rejected, worst, 0, &
-                                tied/total, extreme/total, 1, bulk)
-      if (rejected >= 2) found%patch_miss = patch_miss(x, w, sequence, plain, fitted, robust, &
-                                                       neighbours)
+                                tied/total, extreme/total, 1, bulk, &
+                                stretch_of(x, y, w, sequence, fitted, robust, FEWEST_IN_A_STRETCH))
+      if (rejected >= 2) then
+         found%drift = drift_at_runs(x, y, w, sequence, plain, fitted, robust, neighbours)
+      end if
       if (tied < total) found%kept = kept/(total - tied)
    end function
 
@@ -149,38 +151,5 @@ contains
       if (2*count(y == low) > size(y)) commonest = low
       if (2*count(y == high) > size(y)) commonest = high
    end subroutine
-
-   !> How far the fit is from the plain one, within runs of neighbouring rows that have next to no
-   !> robustness weight; 0 if there is none. A run is 5 rows (3 in the smallest neighbourhoods) and
-   !> an eighth of a neighbourhood. It shows in a sample too, so those are thinned to 64 rows.
-   real(dp) function patch_miss(x, w, sequence, plain, fitted, robust, neighbours) result(miss)
-      real(dp), intent(in) :: x(:, :)
-      real(dp), contiguous, intent(in) :: w(:), plain(:), fitted(:), robust(:)
-      integer, intent(in) :: sequence(:), neighbours
-      integer, allocatable :: rows(:)
-      real(dp), parameter :: SLIGHT = 0.1_dp
-      real(dp) :: largest
-      integer :: i, m, needed, run
-
-      miss = 0
-      m = int(size(fitted)*min(1.0_dp, 64.0_dp/neighbours))
-      needed = max(3, min(5, neighbours/3), min(neighbours, 64)/8)
-      allocate (rows, source=[(sequence(sample_position(i, m, size(fitted))), i=1, m)])
-      if (size(w) > 0) rows = pack(rows, w(rows) > 0)
-      if (count(robust(rows) < SLIGHT) < needed) return
-      call order_by_place(x, rows)
-      run = 0
-      largest = 0
-      do i = 1, size(rows)
-         associate (row => rows(i))
-            if (robust(row) >= SLIGHT) run = 0
-            if (robust(row) >= SLIGHT) cycle
-            if (run == 0) largest = 0
-            run = run + 1
-            largest = max(largest, abs(plain(row) - fitted(row)))
-            if (run >= needed) miss = max(miss, largest)
-         end associate
-      end do
-   end function
 
 end module

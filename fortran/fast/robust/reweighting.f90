@@ -1,10 +1,10 @@
 !> The robust passes: their weights, and when they stop.
 module reweighting
    use basics
-   use evidence, only: patch_miss
    use ranking
    use records
    use screening
+   use stretches
    implicit none
    private
    public :: another_pass, pseudovalues, largest_change
@@ -12,18 +12,25 @@ module reweighting
    !> Passes that go on until the fit has settled are watched after the usual number, and limited.
    integer, parameter :: USUAL_FITS = 4, MOST_FITS = 50
    real(dp), parameter :: SETTLED = 1e-3_dp  !< of the scale
+   !> With so few neighbours for each term, a fit can bend through half of the rows. The scale then
+   !> shrinks with each pass, so passes that shrink it below this share of the usual fit's stop.
+   integer, parameter :: CRAMPED_NEIGHBOURS = 8
+   real(dp), parameter :: SHRINKING = 0.9_dp
+   !> R's LOWESS stops once the cutoff is this share of the mean residual.
+   real(dp), parameter :: R_STOPS = 1e-7_dp
+   !> A scale of so many roundings leaves the rows that are fitted exactly their whole weight.
+   real(dp), parameter :: CLEAR_OF_ROUNDING = 1000
 
    external :: bisquare, lowesp
 
 contains
 
-   !> Call it after each fit. If it is true, fit again with the combined weights. A safe start
-   !> replaces the first fit by one without the wild values.
-   logical function another_pass(rule, fits, safe_start, neighbours, x, y, w, sequence, fitted, &
-                                 previous, robust, combined, state)
+   !> Call it after each fit. If it is true, fit again with the combined weights. Passes that
+   !> go on until settled replace the first fit by one without the wild values.
+   logical function another_pass(rule, fits, neighbours, terms, x, y, w, sequence, &
+                                 fitted, previous, robust, combined, state)
       integer, intent(in) :: rule, fits  !< in all: 2 or more, or UNTIL_SETTLED
-      logical, intent(in) :: safe_start
-      integer, intent(in) :: neighbours, sequence(:)  !< see row_order
+      integer, intent(in) :: neighbours, terms, sequence(:)  !< see row_order
       real(dp), intent(in) :: x(:, :)
       real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:)  !< w may be empty
       real(dp), contiguous, intent(inout) :: previous(:)  !< work, kept between calls
@@ -36,7 +43,7 @@ contains
 
       another_pass = .false.
       made = 1 + nint(state%passes)
-      if (safe_start .and. state%refits == 0) then
+      if (fits == UNTIL_SETTLED .and. state%refits == 0) then
          call screen(x, y, w, sequence, robust)
          another_pass = any(robust == 0)
       end if
@@ -52,12 +59,14 @@ contains
          another_pass = new_weights(rule, y, w, fitted, last_median, state%scale, robust, combined)
          if (made == 1) state%first_scale = state%scale
          state%moved = 0
-         ! Where the curve is too sharp for the span, more passes would eat it away row by row.
+         if (made == USUAL_FITS - 1) state%usual_scale = state%scale
          if (guarded .and. another_pass) then
-            if (patch_miss(x, w, sequence, y, fitted, robust, neighbours) > 0) then
-               another_pass = patch_miss(x, w, sequence, y, fitted, previous, neighbours) > 0
-               if (.not. another_pass) robust = previous
+            another_pass = .not. eats_a_stretch()
+            if (neighbours <= CRAMPED_NEIGHBOURS*terms) then
+               another_pass = another_pass .and. state%scale >= SHRINKING*state%usual_scale
             end if
+            if (.not. another_pass) robust = previous
+            if (.not. another_pass) state%scale = last_median
          end if
          if (.not. another_pass) return
          if (made + 1 == fits .or. fits == UNTIL_SETTLED) previous = fitted
@@ -66,6 +75,20 @@ contains
       state%refits = state%refits + 1
       combined = robust
       call apply_prior(w, 0, size(y), combined)
+
+   contains
+
+      !> Where the curve is too sharp for the span, more passes would eat it away row by row.
+      logical function eats_a_stretch() result(eats)
+         type(stretch_record) :: run
+
+         run = stretch_of(x, y, w, sequence, fitted, robust, FEWEST_IN_A_STRETCH)
+         eats = run%rows > 0
+         if (eats) return
+         if (drift_at_runs(x, y, w, sequence, y, fitted, robust, neighbours) == 0) return
+         eats = drift_at_runs(x, y, w, sequence, y, fitted, previous, neighbours) == 0
+      end function
+
    end function
 
    !> Bisquare weights. False, with `robust` as it was, if there is nothing to gain from them.
@@ -94,7 +117,7 @@ contains
 
       if (rule == RULE_LOWESS) then
          mean = total/(size(y) - count(w == 0))
-         if (cutoff < 1e-7_dp*mean) return
+         if (cutoff < R_STOPS*mean) return
          if (mean < beyond_rounding) then
             if (mean < rounding(rule, w, y)) return
          end if
@@ -115,7 +138,7 @@ contains
             ! again once the outliers are all that is left of them.
             if (all(sizes <= least)) return
             median = min(last_median, median_of(pack(sizes, sizes > least)))
-            cutoff = 6*max(median, 1000*least)
+            cutoff = 6*max(median, CLEAR_OF_ROUNDING*least)
          end if
       end if
       call bisquare(size(y), sizes, cutoff, robust)

@@ -5,18 +5,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loessf.compat.differences import Differences
+from loessf.compat.skmisc.comparing import compare_errors, compare_fit
 from loessf.compat.skmisc.inputs import StandIn, loess_inputs, new_points
 from loessf.compat.skmisc.options import UNDECIDED, listing, loess_control, loess_model
 from loessf.compat.skmisc.outputs import loess_outputs
 from loessf.core.layout import terms
 from loessf.model import api
-from loessf.model.fit import LoessFit
+from loessf.model.data import Data
+from loessf.model.fit import LoessFit, findings_of, parts_of
 from loessf.model.inference.bands import make_band
 from loessf.model.inference.comparison import anova
 from loessf.model.margin import in_margin
+from loessf.model.specification import specify
 from loessf.support import arguments
 from loessf.support.arguments import Floats
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import LoessError
 
 _EXACT_TRACE_BELOW = 500  # rows
 _TOO_FEW_NEIGHBORS = 104  # netlib's error number
@@ -67,25 +71,31 @@ class loess(StandIn):
         outputs._fit, outputs.activated, outputs.family = None, True, options["family"]
         if options["drop_square"] and outputs.p == 1 and self.model.drop_square[0]:
             raise LoessError("drop_square needs several predictors; for one, use degree=1")
+        differences = Differences("scikit-misc")
+        data = Data.read(inputs._x, inputs._y, inputs._weights)
         try:
-            outputs._fit = api.loess(inputs._x, inputs._y, weights=inputs._weights, **options)
+            fit = api.fit_quietly(data, specify(data.schema, options))
         except LoessError as error:
-            if error.code != _TOO_FEW_NEIGHBORS or not self._fit_one_more_neighbor(options):
+            span = self._with_one_more_neighbor() if error.code == _TOO_FEW_NEIGHBORS else None
+            if span is None:
                 raise
+            fit = api.fit_quietly(data, specify(data.schema, options | {"span": span}))
+            differences.note(
+                True,
+                f"would pass through every point at span {options['span']:.4g}, so span {span:.4g} "
+                "was used",
+            )
+        outputs._fit, self._fitted_with = fit, self.model._values | control
+        compare_fit(fit, differences)
+        differences.notes += inputs._differences
+        differences.warn(parts_of(fit)[1].doubts, "loess", findings_of(fit))
 
-    def _fit_one_more_neighbor(self, options: dict[str, Any]) -> bool:
+    def _with_one_more_neighbor(self) -> float | None:
         """scikit-misc returns a fit that passes through every point, where loessf refuses to."""
         inputs, model = self.inputs, self.model
         needed = terms(model.degree, inputs.p) - int(model.drop_square.sum()) + 2
-        if not needed - 1 - 1e-5 <= model.span * inputs.n < needed <= inputs.n:
-            return False
-        options["span"] = needed / inputs.n
-        self.outputs._fit = api.loess(inputs._x, inputs._y, weights=inputs._weights, **options)
-        warn(
-            f"at span {model.span:.4g} the fit would pass through every point, "
-            f"so span {options['span']:.4g} was used"
-        )
-        return True
+        just_short = needed - 1 - 1e-5 <= model.span * inputs.n < needed <= inputs.n
+        return needed / inputs.n if just_short else None
 
     def predict(self, newdata: ArrayLike, stderror: bool = False) -> "loess_prediction":
         """The fit at points of shape (m,) or (m, p).
@@ -101,11 +111,21 @@ class loess(StandIn):
     def output_summary(self) -> str:
         return str(self.outputs)
 
-    def _evaluate(self, z: Floats, stderror: bool) -> tuple[LoessFit, Floats, Floats | None]:
+    def _evaluate(
+        self, z: Floats, stderror: bool, differences: Differences
+    ) -> tuple[LoessFit, Floats, Floats | None]:
         fit, surface = self.outputs._fit, self.control._values["surface"]
         if fit is None or fit.options.surface != surface:
             self.fit()
             fit = self.outputs._result
+        now = self.model._values | self.control._values
+        differences.note(
+            now != getattr(self, "_fitted_with", now),
+            "mixes an option that was assigned since with the old fit; call fit() again",
+        )
+        if stderror:
+            compare_errors(fit, differences)
+        differences.warn()
         if surface == "direct":
             return fit, *_values_and_errors(fit, z, stderror, extrapolate=True)
         if self._bounds is None:
@@ -146,7 +166,9 @@ class loess_prediction(StandIn):
         z, p = new_points(loess.inputs, newdata), loess.outputs.p
         if z.size != len(z) * p:
             raise LoessError(f"newdata must have shape (m, {p}), like x, and not {z.shape}")
-        fit, self._values, self._stderr = loess._evaluate(z, stderror)
+        differences = Differences("scikit-misc")
+        differences.of_inputs(newdata, terms=loess.inputs._terms)
+        fit, self._values, self._stderr = loess._evaluate(z, stderror, differences)
         self.m, self.residual_scale, self.df = len(z), fit.s, fit.df
 
     @property

@@ -1,9 +1,12 @@
 """The observations of scikit-misc's loess."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loessf.compat.arrays import bare_numbers
+from loessf.compat.arrays import Terms, bare_numbers
+from loessf.compat.differences import Differences
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 from loessf.support.pickling import Pickled
@@ -30,13 +33,22 @@ def as_points(name: str, points: Floats) -> Floats:
 class loess_inputs(StandIn):
     """x of shape (n,) or (n, p), and y and the weights of shape (n,)."""
 
-    __slots__ = ("_terms", "_weights", "_x", "_y")
+    __slots__ = ("_differences", "_terms", "_weights", "_x", "_y")
 
     def __init__(self, x: ArrayLike, y: ArrayLike, weights: ArrayLike | None = None) -> None:
+        self._terms: Terms | None
         points, self._terms = bare_numbers("x", x)
         self._x = as_points("x", points)
         self._y = self._column("y", y)
         self._weights = None if weights is None else self._column("weights", weights)
+        differences = Differences("scikit-misc")
+        differences.of_inputs(x, y, weights)
+        differences.note(isinstance(weights, list | tuple), "refuses weights that are not an array")
+        self._differences = differences.notes  # for the fit's warning
+
+    def __setstate__(self, state: Any) -> None:
+        self._terms, self._differences = None, []  # which older pickles lack
+        super().__setstate__(state)
 
     def _column(self, name: str, values: ArrayLike) -> Floats:
         column = as_floats(name, values)

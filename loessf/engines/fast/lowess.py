@@ -9,6 +9,7 @@ from loessf.engines.fast.blocks import LONGEST_RANGE, block_sums, fits_per_range
 from loessf.engines.formulas import or_empty
 from loessf.engines.interface import Solution
 from loessf.engines.ordering import rising_order
+from loessf.engines.records import Note
 from loessf.support import extension
 from loessf.support.arguments import Floats
 from loessf.support.parallel import over_ranges
@@ -42,13 +43,14 @@ class Lines:
         extension.fortran.lowess_join(len(x), x, len(anchors), anchors, values, fitted)
         return Solution(fitted, None, None, 0)
 
-    def predict(self, z: Floats, w: Floats) -> Floats:
-        """At finite points. Each distinct one is fitted once, as the anchors are."""
+    def predict(self, z: Floats, w: Floats) -> tuple[Floats, int]:
+        """At finite points, with their notes. Each distinct one is fitted once, as anchors are."""
         order, rising = rising_order(z)
         new = np.diff(rising, prepend=-np.inf) > 0
         values = np.empty(len(z))
         values[order] = self._at_rising(rising[new], w, are_new=True)[np.cumsum(new) - 1]
-        return values
+        steps = extension.fortran.lowess_steps(len(self.x), self.x, self._neighbors, len(z), rising)
+        return values, Note.STAIRCASE * steps
 
     def miss(self, w: Floats | None, fitted: Floats) -> tuple[float, float]:
         """How far the straight lines are from local fits, and the size of those fits' residuals."""

@@ -22,6 +22,7 @@ class Band(Pickled):
     lower: Floats
     upper: Floats
     df: Any  # a number; for many fits, an array
+    doubts: Any = ()  # the names of those that were warned of
 
 
 def check_interval(level: float, kind: IntervalKind) -> None:

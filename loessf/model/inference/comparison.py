@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.doubts.names import names_of
 from loessf.doubts.rules import judge_comparison
 from loessf.doubts.words import warn_of
 from loessf.model.fit import LoessFit, parts_of
@@ -20,6 +21,7 @@ class Anova(Pickled):
     dfn: float
     dfd: float
     p: float
+    doubts: tuple[str, ...] = ()
 
 
 def anova(fit_a: LoessFit, fit_b: LoessFit) -> Anova:
@@ -43,8 +45,8 @@ def anova(fit_a: LoessFit, fit_b: LoessFit) -> Anova:
         raise LoessError("anova needs some residual noise, and the rougher fit has none")
     f = abs((smooth.s / rough.s) ** 2 * smooth.one_delta - rough.one_delta) / gap1
     dfn = gap1**2 / gap2
-    warn_of(_doubts(smooth) | _doubts(rough))
-    return Anova(f, dfn, rough.df, float(fdtrc(dfn, rough.df, f)))
+    warn_of(doubts := _doubts(smooth) | _doubts(rough))
+    return Anova(f, dfn, rough.df, float(fdtrc(dfn, rough.df, f)), names_of(doubts))
 
 
 def _counts(fit: LoessFit) -> NDArray[np.bool_]:

@@ -37,7 +37,7 @@ class LowessFit(Pickled):
     def _from_plain(self, data: Plain) -> None:
         fields = dict(data)
         if "scatterplot" in fields:
-            fields["_plot"] = Scatterplot.from_plain(fields.pop("scatterplot"))
+            fields["_plot"] = Scatterplot.from_plain(fields.pop("scatterplot"), fields["fitted"])
         super()._from_plain(fields)
 
     def __repr__(self) -> str:
@@ -51,9 +51,10 @@ class LowessFit(Pickled):
         plot: Scatterplot | None = getattr(self, "_plot", None)
         if plot is None:
             raise LoessError("this result does not hold its options; call lowess again to predict")
-        return plot.predict(
-            plot.data.schema.read(z)[:, 0], arguments.flag("extrapolate", extrapolate)
-        )
+        points = plot.data.schema.read(z)[:, 0]
+        values, doubts, findings = plot.at(points, arguments.flag("extrapolate", extrapolate))
+        warn_of(doubts, "lowess", findings)
+        return values
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -107,5 +108,5 @@ def lowess(
         data.schema.restore(plot.x.copy(), 0), plot.fitted, plot.robust.copy(), residuals, rows
     )
     object.__setattr__(fit, "_plot", plot)
-    warn_of(plot.doubts, "lowess")
+    warn_of(plot.doubts, "lowess", plot.findings)
     return fit

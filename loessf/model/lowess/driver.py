@@ -6,8 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from loessf.core.errors import no_overflow
-from loessf.doubts.rules import Baseline, is_exact, judge, judge_points
-from loessf.doubts.words import Dialect, warn_of
+from loessf.doubts.rules import Baseline, fits_most_rows_exactly, is_exact, judge, judge_points
+from loessf.doubts.words import Dialect, Finding
 from loessf.engines import (
     Lines,
     Result,
@@ -22,7 +22,7 @@ from loessf.engines.records import UNTIL_SETTLED, Fill, Form, Plan, Reading, Rul
 from loessf.inputs.columns import Schema
 from loessf.model.data import Data
 from loessf.model.driver import first_report
-from loessf.model.prediction import counts_of
+from loessf.model.findings import at_points, in_fit, of_neighbourhoods
 from loessf.support import arguments
 from loessf.support.arguments import Floats, Ints
 from loessf.support.caching import lazy
@@ -111,6 +111,7 @@ class Scatterplot:
             self.fills, fills, _ = self._read(data.x[data.lacks_only_y, 0], fill == Fill.ALL, 1.0)
             self.fills, report = self.fills * unit, report._replace(fills=fills)
         self.doubts, self._s = int(judge(report, plan._replace(fill=fill))), report.s * unit
+        self.fits_most_rows_exactly = fits_most_rows_exactly(report)
         return self
 
     @lazy
@@ -132,11 +133,12 @@ class Scatterplot:
         }
 
     @classmethod
-    def from_plain(cls, held: Plain) -> "Scatterplot":
+    def from_plain(cls, held: Plain, fitted: Floats) -> "Scatterplot":
         schema = Schema.from_plain(held["schema"])
         data = Data(held["x"][:, None], held["y"], held["weights"], schema, "y")
         plot = cls(data, LowessOptions(**held["options"]))
         plot.robust, plot.doubts, plot._s = held["robust"], held["doubts"], held["s"]
+        plot.fitted, plot.fills = fitted, np.empty(0)
         return plot
 
     def in_callers_order(self, values: Floats) -> Floats:
@@ -149,23 +151,41 @@ class Scatterplot:
         """The values at a flat z, their measurements, and how far outside the data each is."""
         return self._read(z, extrapolate, self.data.y_unit)
 
-    def predict(self, z: Floats, extrapolate: bool) -> Floats:
+    def at(self, z: Floats, extrapolate: bool) -> tuple[Floats, int, dict[int, Finding]]:
+        """The values at a flat z, their doubts, and the particulars of those."""
         values, reading, beyond = self.read(z, extrapolate)
-        if doubts := judge_points(self.baseline, reading, extrapolate, False):
-            warn_of(doubts, self.options.dialect, counts_of(self.baseline, values, beyond))
-        return values
+        doubts = judge_points(self.baseline, reading, extrapolate, False)
+        if not doubts:
+            return values, 0, {}
+        found = at_points(self.data, self.baseline, z[:, None], values, beyond)
+        return (
+            values,
+            doubts,
+            self.findings | of_neighbourhoods(self._lines().x, self._neighbors) | found,
+        )
+
+    @lazy
+    def findings(self) -> dict[int, Finding]:
+        if not self.doubts:
+            return {}
+        fitted, robust = map(self.in_callers_order, (self.fitted, self.robust))
+        fitted[self.data.lacks_only_y] = self.fills
+        found = in_fit(self.data, fitted, self.data.used(robust), self.doubts)
+        return found | of_neighbourhoods(self._lines().x, self._neighbors)
 
     def _read(self, z: Floats, extrapolate: bool, unit: float) -> tuple[Floats, Reading, Floats]:
         low, high, values = self.x[0], self.x[-1], np.full(len(z), np.nan)
+        notes = 0
         with np.errstate(all="ignore"):
             beyond = np.maximum(low - z, z - high) / max(high - low, np.finfo(float).tiny)
             wanted = ~np.isnan(z) if extrapolate else (z >= low) & (z <= high)
             if wanted.any():
                 weights = self._by_value(self.robust if self._w is None else self.robust * self._w)
-                values[wanted] = self._lines().predict(z[wanted] / self._x_unit, weights) * unit
+                found, notes = self._lines().predict(z[wanted] / self._x_unit, weights)
+                values[wanted] = found * unit
         if not self.options.as_statsmodels:
             no_overflow(values[wanted])
-        return values, measure_points(values, beyond, 0), beyond
+        return values, measure_points(values, beyond, notes), beyond
 
     def _on_threads(self, plan: Plan) -> Result:
         y, w = self._by_value(self.y), None if self._w is None else self._by_value(self._w)
@@ -181,7 +201,7 @@ class Scatterplot:
     @lazy
     def _ties(self) -> Ints | None:
         """The rows in their `order_by_value`; None if that is the order that they have."""
-        tied = (self.x[1:] == self.x[:-1]).any()
+        tied = not self.options.as_statsmodels and (self.x[1:] == self.x[:-1]).any()
         return order_by_value(self.x[:, None], self.y, self._w) if tied else None
 
     def _by_value(self, values: Floats) -> Floats:

@@ -38,6 +38,10 @@ class Selection(Pickled):
     table: NDArray[Any]
     criterion: Criterion
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return self.fit.doubts
+
 
 class _Trials:
     """Ranks spans, each once."""
