@@ -4,7 +4,7 @@ fast_sources = files(
   'basics/ranking.f90', 'basics/bisection.f90', 'basics/conditioning.f90', 'basics/decimal.f90',
   'tree/splitting.f90', 'tree/geometry.f90', 'tree/search.f90',
   'line/line_sums.f90', 'line/tricube_tables.f90', 'line/pieces.f90', 'line/sliding.f90',
-  'line/lowess.f90',
+  'line/lowess.f90', 'line/serial.f90',
   'local/moments.f90', 'local/refining.f90', 'local/solving.f90', 'local/local_fits.f90',
   'surface/stencils.f90', 'surface/blending.f90', 'surface/patches.f90',
   'surface/patch_values.f90', 'surface/products.f90',
@@ -15,6 +15,7 @@ fast_sources = files(
   'driver/lowess_in_line.f90',
   'entry/fit_entry_points.f90', 'entry/blend_entry_points.f90', 'entry/line_entry_points.f90',
   'entry/step_entry_points.f90', 'entry/batch_entry_points.f90', 'entry/column_entry_points.f90',
+  'entry/noise_entry_points.f90',
 )
 fast_includes = files('local/quadratic_sums.inc', 'line/row_sums.inc')
 fast_folders = include_directories(

@@ -10,20 +10,25 @@ from loessf.engines.factors import Factors
 from loessf.engines.faithful import LapackEngine, NetlibEngine
 from loessf.engines.fast.blending import patches_of
 from loessf.engines.fast.engine import FastEngine
+from loessf.engines.fast.influence import Influence, Piece
 from loessf.engines.fast.lowess import Lines
 from loessf.engines.fast.partition import build_tree
 from loessf.engines.formulas import sum_of_squares
 from loessf.engines.interface import Engine, Spec
 from loessf.engines.ordering import order_by_value, rising_order
 from loessf.engines.packing import packed, unpacked, zeros
+from loessf.engines.serial import ar1_product, residual_correlations, whitened_squares
 from loessf.engines.steps import Result, take_steps
 from loessf.support.arguments import Floats
 
 __all__ = [
     "ENGINES",
     "Factors",
+    "Influence",
     "Lines",
+    "Piece",
     "Result",
+    "ar1_product",
     "build_tree",
     "find_stretch",
     "in_line",
@@ -33,11 +38,13 @@ __all__ = [
     "order_by_value",
     "packed",
     "patches_of",
+    "residual_correlations",
     "rising_order",
     "sum_of_squares",
     "take_steps",
     "trimmed_deviation",
     "unpacked",
+    "whitened_squares",
     "without_near_ties",
     "zeros",
 ]

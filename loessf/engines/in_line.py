@@ -10,7 +10,7 @@ import numpy as np
 
 from loessf.engines.formulas import or_empty
 from loessf.engines.interface import Surface
-from loessf.engines.packing import length, packed, packed_plan, unpacked
+from loessf.engines.packing import length, packed, packed_jobs, packed_plan, unpacked
 from loessf.engines.records import Job, Plan, Report, Statistics
 from loessf.engines.steps import Result
 from loessf.support import extension
@@ -59,7 +59,7 @@ def fit_many(
     plan: Plan, jobs: Job, spans: Floats, inputs: Inputs, outputs: Outputs, threads: int | None
 ) -> Floats:
     """The packed reports, a row for each job. A field of `jobs` may be one number for all."""
-    table = np.column_stack(np.broadcast_arrays(*jobs, spans)[:-1]).astype(np.int64, copy=False)
+    table = packed_jobs(jobs, spans)
     reports, (x, y, w, z, delta, known) = np.empty((len(spans), _REPORT_LENGTH)), inputs
 
     def task(start: int, stop: int) -> None:

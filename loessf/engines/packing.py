@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from loessf.engines.records import Plan
+from loessf.engines.records import Job, Plan
 
 R = TypeVar("R", bound=tuple[Any, ...])
 
@@ -22,6 +22,12 @@ def _fields(record: tuple[Any, ...], found: list[Any]) -> list[Any]:
 
 def packed(record: tuple[Any, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
     return np.array(_fields(record, []), dtype)
+
+
+def packed_jobs(jobs: Job, *others: Any) -> NDArray[np.int64]:
+    """A row for each. A field may be one number for all, whose count `others` can settle."""
+    fields = np.broadcast_arrays(*jobs, *others)[: len(jobs)]
+    return np.column_stack(fields).astype(np.int64, copy=False)
 
 
 @lru_cache(maxsize=256)

@@ -101,6 +101,7 @@ class Plan(NamedTuple):
     longest_edge: bool = False
     linear: bool = False
     cross_validate: bool = False
+    whiten: bool = False
     values_only: bool = False  # of a fit that was judged before
     extrapolate: bool = False  # at new points
     fill: int = Fill.ALL
@@ -276,6 +277,7 @@ class Report(NamedTuple):
     passing_notes: Real  # of the robust passes
     s: Real
     left_out: Real  # the weighted sum of squares of the leave-one-out residuals
+    whitened: Real  # and of the residuals without their lag-1 correlation
     join_miss: Real  # how far LOWESS's straight lines are from local fits in between
     join_noise: Real  # and the median size of the residuals there
     weighted_delta1: Real  # where exact statistics ignore the weights, the right ones; else 0

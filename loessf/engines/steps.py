@@ -34,15 +34,15 @@ def take_steps(
     w: Floats | None,
     sequence: Ints | None = None,
 ) -> Result:
-    """`start` holds the counts and the span. `sequence` is the rows' `order_by_value`, for
-    robust passes, unless they are in that order.
+    """`start` holds the counts and the span. `sequence` is the rows' `order_by_value`,
+    if the plan needs it, unless they are in that order.
 
     What the kept fit gives at rows without y, and LOWESS's joins, are left to the caller.
     """
     n, fields, state = len(y), packed(start), np.zeros(length(Progress))
     report, work = fields.view(structure(Report)), np.empty((len(Column), n))
     statistics, asked = report["statistics"], work[Column.ASKED - 1]
-    rows = np.arange(1, n * (plan.fits != 1) + 1, dtype=np.int32)
+    rows = np.arange(1, n * (plan.fits != 1 or plan.whiten) + 1, dtype=np.int32)
     rows = rows if sequence is None else sequence + 1
     given = packed_plan(plan), n, x, y, len(or_empty(w)), or_empty(w), len(rows), rows
     notes, kept = 0, Solution(y, None, None, 0)

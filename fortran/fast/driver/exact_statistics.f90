@@ -47,7 +47,7 @@ contains
          return
       end if
       allocate (b(s%n, factor_rank(s)), source=0.0_dp)
-      call add_blend_weights(s%surface, s%points, [(c, c=1, size(s%sites, 1))], b)
+      call add_blend_weights(s%surface, 0, s%points, [(c, c=1, size(s%sites, 1))], b)
       if (size(w) > 0) b = b*spread(sqrt(w), 2, size(b, 2))
       if (size(b, 2) < s%n) then
          found = from_factors(b, shares, count(weights > 0))

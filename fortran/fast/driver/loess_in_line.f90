@@ -193,7 +193,7 @@ contains
          allocate (cache%smoother, cache%sequence(size(s%y)), cache%work(size(s%y), COLUMN_COUNT))
          cache%smoother%ear => cache%ear
          cache%built = build_smoother(plan, job, span, x(s%rows, :), cache%smoother)
-         do i = 1, merge(size(s%y), 0, cache%built == OUTCOME_DONE .and. plan%fits /= 1)
+         do i = 1, merge(size(s%y), 0, cache%built == OUTCOME_DONE)
             cache%sequence(cache%smoother%order(i)) = i
          end do
       end if

@@ -8,6 +8,7 @@ module steps
    use evidence
    use records
    use reweighting
+   use serial, only: whitened_squares
    implicit none
    private
    public :: next_step
@@ -32,7 +33,7 @@ contains
       type(plan_record), intent(in) :: plan
       real(dp), intent(in) :: x(:, :)  !< the complete rows, in the smoother's coordinates
       real(dp), contiguous, intent(in) :: y(:), w(:)  !< w may be empty
-      integer, contiguous, intent(in) :: sequence(:)  !< for robust passes: see row_order
+      integer, contiguous, intent(in) :: sequence(:)  !< for robust passes or to whiten
       real(dp), contiguous, intent(in) :: fitted(:)  !< by the last request for a fit
       real(dp), intent(inout) :: work(size(y), COLUMN_COUNT)
       type(progress_record), intent(inout) :: state
@@ -85,6 +86,7 @@ contains
 
          case (LEFT_OUT_SQUARES)
             if (plan%cross_validate) report%left_out = left_out(work(:, COLUMN_LEVERAGES))
+            if (plan%whiten) report%whitened = whitened()
             if (.not. robust) state%stage = FINISHED
 
          case (PSEUDOVALUES_FIT)
@@ -202,6 +204,19 @@ contains
          changes = merge((y - kept)**2 - (y - safe)**2, 0.0_dp, abs(y - safe) <= WILD*its%scale)
          if (size(w) > 0) changes = merge(changes, 0.0_dp, w > 0)
          gain = sum(changes)
+      end function
+
+      !> That of span="ar1", which is undefined for tied x.
+      real(dp) function whitened() result(total)
+         real(dp), allocatable :: residuals(:)
+         integer, allocatable :: rows(:)
+
+         allocate (rows, source=sequence)
+         if (size(w) > 0) rows = pack(rows, w(rows) > 0)
+         residuals = y(rows) - fitted(rows)
+         if (size(w) > 0) residuals = residuals*sqrt(w(rows))
+         total = whitened_squares(residuals)
+         if (any(x(rows(2:), 1) == x(rows(:size(rows) - 1), 1))) total = huge(total)
       end function
 
       !> The weighted sum of the squared leave-one-out residuals.

@@ -178,19 +178,20 @@ subroutine mark_vertices(mesh, axis, low_son, corners, cuts, vertices, m, z, mar
 end subroutine
 
 !> The blending weights at z, added to weights(:, :, column(vertex)).
-subroutine blend_weights(mesh, axis, low_son, corners, cuts, vertices, m, z, column, weights)
+subroutine blend_weights(mesh, axis, low_son, corners, cuts, vertices, derivative, m, z, column, &
+                         weights)
    use basics
    use blending
    use records
    use stencils
    implicit none
    type(mesh_record), intent(in) :: mesh
-   integer, intent(in) :: m, column(*)
+   integer, intent(in) :: derivative, m, column(*)
    integer, target :: axis(*), low_son(*), corners(*)
    real(dp), target :: cuts(*), vertices(*)
    real(dp), intent(in) :: z(m, mesh%d)
    real(dp), intent(inout) :: weights(*)
 
-   call add_blend_weights(make_surface(mesh, axis, low_son, corners, cuts, vertices), z, column, &
-                          weights)
+   call add_blend_weights(make_surface(mesh, axis, low_son, corners, cuts, vertices), derivative, &
+                          z, column, weights)
 end subroutine

@@ -36,8 +36,9 @@ contains
    end subroutine
 
    !> Adds the weight of each vertex's value and slopes in the surface at z.
-   subroutine add_blend_weights(s, z, column, weights)
+   subroutine add_blend_weights(s, derivative, z, column, weights)
       type(surface), intent(in) :: s
+      integer, intent(in) :: derivative  !< its axis, or 0 for the value
       real(dp), contiguous, intent(in) :: z(:, :)
       integer, intent(in) :: column(*)  !< of each vertex, in weights
       real(dp), intent(inout) :: weights(size(z, 1), 0:s%d, *)
@@ -50,7 +51,7 @@ contains
       do while (next_patch(s, z, w))
          do term = 1, w%stencil%terms
             at = column(w%stencil%vertex(term))
-            call term_weights(s, w, term, 0, b)
+            call term_weights(s, w, term, derivative, b)
             do r = 0, s%d
                do i = 1, w%rows
                   weights(w%row(i), r, at) = weights(w%row(i), r, at) + b(i, r)

@@ -37,11 +37,15 @@ class Blender:
         }
         self._step = 2**16 // spec.d**2
 
+    def leaves(self, z: Floats) -> Ints:
+        leaves = np.empty(len(z), np.int32)
+        extension.fortran.find_leaves(**self._surface, m=len(z), z=z, leaves=leaves)
+        return leaves
+
     def by_leaf(self, z: Floats) -> tuple[Floats, Ints]:
         """The points grouped by leaf, and the row that each came from."""
-        leaves = np.empty(len(z), np.int32)
         z = np.asfortranarray(z)
-        extension.fortran.find_leaves(**self._surface, m=len(z), z=z, leaves=leaves)
+        leaves = self.leaves(z)
         # NumPy sorts 16-bit keys by radix.
         keys = leaves.astype(np.uint16) if len(self.tree.a) < 2**16 else leaves
         order = np.argsort(keys, kind="stable").astype(np.int32)
@@ -122,10 +126,11 @@ class Blender:
         extension.fortran.mark_vertices(**self._surface, m=len(z), z=z, marks=marks)
         return np.flatnonzero(marks).astype(np.int32)
 
-    def weights(self, z: Floats, vertices: Ints) -> Floats:
-        """The weights in the surface at z, a row for each value and slope of these vertices.
+    def weights(self, z: Floats, vertices: Ints, derivative: int = 0) -> Floats:
+        """The weights in the surface at z, or in its derivative along a one-based axis.
 
-        They must include those of `vertices_for`.
+        There is a row for each value and slope of these vertices, which
+        must include those of `vertices_for`.
         """
         column = np.empty(len(self.tree.vertices), np.int32)
         column[vertices] = np.arange(1, len(vertices) + 1)
@@ -134,6 +139,7 @@ class Blender:
             **self._surface,
             m=len(z),
             z=z,
+            derivative=derivative,
             column=column,
             weights=weights.ravel(),
         )
