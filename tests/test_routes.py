@@ -147,7 +147,7 @@ def test_loess(seed, monkeypatch):
     check_points("loess_many", its.fit, its.se, doubts)
     check("smooth", *doubted(smooth, x, y, weights=w, **options))
     values, doubts = doubted(smooth, x, y, at=z, extrapolate=extrapolate, weights=w, **options)
-    check_points("smooth", values, band.se, doubts)
+    check_points("smooth", values, band.se, doubts + ("correlated",) * ("correlated" in at_z))
 
     labels, weights = np.repeat(["other", "this"], len(y)), None if w is None else np.tile(w, 2)
     with ThreadPoolExecutor(2) as pool:

@@ -20,6 +20,9 @@ class Grouping:
         labels, codes = label_codes(groups, n)
         return cls(labels, *grouped_order(codes, len(labels)))
 
+    def rows(self) -> dict[Any, Rows]:
+        return dict(zip(self.labels, np.split(self.order, np.cumsum(self.sizes)), strict=False))
+
     def split(self, whole: Batch) -> tuple[Batch, Indices]:
         """A series for each group of each series on one x, and where in its y each row was.
 

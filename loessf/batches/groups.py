@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from loessf.batches.batch import Batch, Predictors
 from loessf.batches.fitting import fit_batch
 from loessf.batches.grouping import Grouping
+from loessf.batches.intervals import band_by_group, correlated, usual_band
 from loessf.batches.methods import Loess, Method
 from loessf.batches.predictions import Predictions
 from loessf.batches.results import BatchFit
@@ -23,8 +25,9 @@ from loessf.inputs.labels import Rows, grouped_order, label_codes
 from loessf.inputs.types import Column, Labels, Points
 from loessf.inputs.zones import by_instant
 from loessf.model.fit import LoessFit, parts_of
-from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
+from loessf.model.inference.bands import Asked, Band, IntervalKind, NoiseKind, with_arrays
 from loessf.model.keywords import Keywords
+from loessf.model.options import Options
 from loessf.model.specification import specify
 from loessf.support import arguments
 from loessf.support.annotations import Unpack
@@ -140,7 +143,7 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
 
     def predict(self, z: Points, labels: Labels, extrapolate: bool = False) -> Floats:
         """Each row of z by the fit of its label; NaN if that has none. See `LoessFit.predict`."""
-        found, order, _, m = self._predict(z, labels, extrapolate, False)
+        found, order, m = self._predict(z, labels, extrapolate, False)
         return _in_callers_order(found.values, order, m)
 
     def interval(
@@ -151,20 +154,34 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         kind: IntervalKind = "confidence",
         *,
         extrapolate: bool = False,
+        noise: NoiseKind | None = None,
+        simultaneous: bool = False,
+        weights: Column | float | None = None,
     ) -> Band:
         """`LoessFit.interval`, for each row by the fit of its label. `df` is that fit's."""
-        check_interval(level, kind)
-        found, order, codes, m = self._predict(z, labels, extrapolate, True)
-        parts = found.values, found.standard_errors(self._results)
-        values, se = (_in_callers_order(part, order, m) for part in parts)
-        noise = self._results.table["s"] * (kind == "prediction")
-        noise, df = np.append(noise, np.nan), np.append(self._results.df, np.nan)
-        band = make_band(values, se, noise, df, level, codes)
-        return replace(band, doubts=self._tally().add(found.doubts).by_key())
+        asked, results = (
+            Asked(level, kind, extrapolate, noise, simultaneous, weights),
+            self._results,
+        )
+        asked.check(self._options())
+        more = correlated(results) if asked.looks_for_correlation else 0
+        found, order, m = self._predict(z, labels, extrapolate, asked.is_usual, more)
+        spread = asked.new_spread(m)
+        spread = spread[order] if np.ndim(spread) else spread
+        if asked.is_usual:
+            band = usual_band(results, found, asked, spread)
+        else:
+            asked = asked._replace(weights=None if weights is None else spread**-2)
+            band = band_by_group(results, found, asked, self._labels)
+        restored = partial(_in_callers_order, order=order, n=m)
+        phi = None if band.phi is None else restored(band.phi)
+        doubts = self._tally().add(found.doubts).by_key()
+        return replace(with_arrays(band, restored), df=restored(band.df), phi=phi, doubts=doubts)
 
     def _predict(
-        self, z: Points, labels: Labels, extrapolate: bool, errors: bool
-    ) -> tuple[Predictions, Rows, Rows, int]:
+        self, z: Points, labels: Labels, extrapolate: bool, errors: bool, more: Any = 0
+    ) -> tuple[Predictions, Rows, int]:
+        """`more` holds further doubts for its warning."""
         schema = self._schema()
         z, labels = aligned(None, z=z, labels=labels)
         columns = [column.values for column in schema.columns_of(z)]
@@ -182,8 +199,9 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
         unknown = [label for label, place in zip(named, places.tolist(), strict=False) if place < 0]
         missing = f"there is no fit for {list_groups(unknown, len(unknown))}, whose rows get NaN"
-        self._tally().add(found.complete(self._results).doubts).warn(*[missing] * bool(unknown))
-        return found, order, codes, m
+        found.complete(self._results).doubts |= more * (sizes > 0)
+        self._tally().add(found.doubts).warn(*[missing] * bool(unknown))
+        return found, order, m
 
     def _codes_of(self, labels: Any, m: int) -> tuple[list[Any], Rows]:
         """One label may stand for all the rows."""
@@ -194,6 +212,13 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
             named, codes = label_codes([labels], 1)
             return named, codes.repeat(m)
         return label_codes(with_columns(labels, list(self._label_names), "labels"), m)
+
+    def _options(self) -> Options:
+        """Those of any group; only their spans differ."""
+        self._schema()
+        method: Any = self._results.method
+        made = self._results.batch is None
+        return next(iter(self.values())).options if made else method.specification.options
 
     def _schema(self) -> Schema:
         if self._results.batch is not None:
@@ -292,6 +317,6 @@ def _on_executor(batch: Batch, method: Method, executor: Executor) -> BatchFit:
 
 
 def _in_callers_order(values: Floats, order: Rows, n: int) -> Floats:
-    restored = np.full(n, np.nan)
+    restored = np.full((n, *values.shape[1:]), np.nan)
     restored[order] = values
     return restored

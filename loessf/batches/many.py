@@ -7,6 +7,7 @@ import numpy as np
 
 from loessf.batches.batch import Batch, Predictors
 from loessf.batches.fitting import fit_on_one_x
+from loessf.batches.intervals import band_on_one_x, correlated, usual_band
 from loessf.batches.layout import Layout
 from loessf.batches.methods import Loess
 from loessf.batches.predictions import Predictions
@@ -16,9 +17,9 @@ from loessf.batches.tally import Tally
 from loessf.inputs.columns import Schema
 from loessf.inputs.containers import stack_of
 from loessf.inputs.stacks import NewPoints, Stack
-from loessf.inputs.types import Points, Stacked
+from loessf.inputs.types import Column, Points, Stacked
 from loessf.model.fit import LoessFit
-from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
+from loessf.model.inference.bands import Asked, Band, IntervalKind, NoiseKind
 from loessf.model.keywords import Keywords
 from loessf.model.specification import specify
 from loessf.support import arguments
@@ -153,18 +154,37 @@ class ManyFits(Pickled):
         kind: IntervalKind = "confidence",
         *,
         extrapolate: bool = False,
+        noise: NoiseKind | None = None,
+        simultaneous: bool = False,
+        weights: Column | float | None = None,
     ) -> Band:
         """`LoessFit.interval` for every series, shaped as in `predict`. `df` is each one's."""
-        check_interval(level, kind)
-        found, at = self._predict(z, extrapolate, True)
-        parts = found.values, found.standard_errors(self._results)
-        values, se = (part.reshape(len(self), at.length) for part in parts)
-        noise = self._results.table["s"] * (kind == "prediction")
-        band = make_band(values, se, noise[:, None], self._results.df[:, None], level)
+        results = self._results
+        assert isinstance(results.method, Loess)
+        asked = Asked(level, kind, extrapolate, noise, simultaneous, weights)
+        asked.check(results.method.specification.options)
+        if kind == "slope" and len(self._batch.x.columns) > 1:
+            raise LoessError("with several predictors, ask each series for its slopes: fits[j]")
+        more = correlated(results) if asked.looks_for_correlation else 0
+        found, at = self._predict(z, extrapolate, asked.is_usual, more)
+        if asked.is_usual:
+            spread = asked.new_spread(at.length)
+            spread = np.tile(spread, len(self)) if np.ndim(spread) else spread
+            band, df = usual_band(results, found, asked, spread), self.df
+        else:
+            values = found.values.reshape(len(self), at.length)
+            band = band_on_one_x(results, at.given, values, asked, self._stack.key)
+            df = self._wrap(band.df, at, bare=True) if noise == "unequal" else self._each(band.df)
         fit, se, lower, upper = (
-            self._wrap(part, at) for part in (values, se, band.lower, band.upper)
+            self._wrap(part, at, bare=kind == "slope")
+            for part in (band.fit, band.se, band.lower, band.upper)
         )
-        return Band(fit, se, lower, upper, self.df, self._tally().add(found.doubts).by_key())
+        phi = None if band.phi is None else self._stack.wrap_each(band.phi)
+        return Band(fit, se, lower, upper, df, self._tally().add(found.doubts).by_key(), phi)
+
+    def _each(self, df: Floats) -> Any:
+        """From a row of equal numbers for each series."""
+        return self._stack.wrap_each(np.fmax.reduce(df, axis=1, initial=np.nan))
 
     @property
     def _batch(self) -> Batch:
@@ -174,19 +194,28 @@ class ManyFits(Pickled):
     def _tally(self) -> Tally:
         return Tally(len(self), self._stack.key, "loess")
 
-    def _predict(self, z: Points, extrapolate: bool, errors: bool) -> tuple[Predictions, NewPoints]:
+    def _predict(
+        self, z: Points, extrapolate: bool, errors: bool, more: Any = 0
+    ) -> tuple[Predictions, NewPoints]:
+        """`more` holds further doubts for its warning."""
         at = NewPoints.read(z, self._batch.x.schema, self._batch.x.columns)
         size = 8 * len(self) * at.length * (5 if errors else 1)
         require_memory(size, f"{len(self)} series at {at.length} points", "ask for fewer at a time")
         points = Predictors.shared(at.values, at.schema, len(self))
         found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
-        self._tally().add(found.complete(self._results).doubts).warn()
+        found.complete(self._results).doubts |= more
+        self._tally().add(found.doubts).warn()
         return found, at
 
-    def _wrap(self, values: Floats, at: NewPoints | None = None, frozen: bool = False) -> Any:
+    def _wrap(
+        self, values: Floats, at: NewPoints | None = None, frozen: bool = False, bare: bool = False
+    ) -> Any:
+        """`bare` values are not in the unit of y."""
         values.setflags(write=not frozen)
         rows = values.reshape(len(self), self._stack.length if at is None else at.length)
-        return self._stack.wrap(self._stack.arranged(rows), at)
+        return (self._stack.without_units() if bare else self._stack).wrap(
+            self._stack.arranged(rows), at
+        )
 
 
 def loess_many(

@@ -8,7 +8,6 @@ from loessf.batches.scheduling import Scheduler
 from loessf.doubts.rules import judge_points
 from loessf.engines import in_line
 from loessf.engines.records import Outcome, Reading
-from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
 
@@ -56,7 +55,3 @@ class Predictions:
         if not table["ok"].all():  # the kernel may have begun on them
             self.values[~table["ok"].repeat(z.rows)] = np.nan
         return self
-
-    def standard_errors(self, fits: BatchFit) -> Floats:
-        se: Floats = np.sqrt(self.variances) * fits.table["s"].repeat(self.z.rows)
-        return se

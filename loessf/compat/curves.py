@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loessf.doubts.words import sentences
 from loessf.model.api import fit_quietly
@@ -16,6 +17,7 @@ from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
 
 _TOO_FEW_NEIGHBORS = 104  # netlib's error number
+_OF_THE_BAND = "noise", "simultaneous", "kind"
 _FOR_LINES = 5  # neighbours; the farthest has no weight, and a line takes two more
 
 _Attempt = tuple[LoessFit | None, list[str]]  # with its warnings, due only if it is drawn
@@ -30,13 +32,10 @@ class Curve(NamedTuple):
     ymax: Floats
 
 
-def usable(x: Floats, y: Floats, weights: Floats | None) -> tuple[Floats, Floats, Floats | None]:
-    """Without the rows that a plot cannot place, such as 0 on a log scale."""
-    rows = np.isfinite(x) & np.isfinite(y)
-    if weights is None:
-        return x[rows], y[rows], None
-    rows &= ~np.isnan(arguments.not_negative("weights", weights))
-    return x[rows], y[rows], weights[rows]
+def usable(x: Floats, y: Floats, weights: Floats | None) -> NDArray[np.bool_]:
+    """Not the rows that a plot cannot place, such as 0 on a log scale."""
+    rows: NDArray[np.bool_] = np.isfinite(x) & np.isfinite(y)
+    return rows if weights is None else rows & ~np.isnan(arguments.not_negative("weights", weights))
 
 
 def curve(
@@ -46,21 +45,34 @@ def curve(
     z: Floats,
     level: float | None,
     options: dict[str, Any],
+    clusters: NDArray[Any] | None = None,
 ) -> Curve:
-    """The fit to `usable` rows at z, with a confidence band unless `level` is None."""
+    """The fit to the `usable` rows at z, with a band unless `level` is None.
+
+    `options` may hold those of `loess`, and `interval`'s noise, simultaneous and kind.
+    """
+    rows = usable(x, y, weights)
+    x, y, weights = x[rows], y[rows], None if weights is None else weights[rows]
+    clusters = None if clusters is None else clusters[rows]
+    asked = {name: options[name] for name in _OF_THE_BAND if name in options}
+    options = {name: value for name, value in options.items() if name not in asked}
     counted = np.full(len(x), True) if weights is None else weights != 0
     fit, notes = None, list[str]()
     if _has_spare_points(x[counted]) and len(x) >= (options.get("neighbors") or 0):
         fit, notes = _attempt(x, y, weights, options)
     if fit is None or _is_swamped(fit, y[counted]):
         x, y, weights = x[counted], y[counted], None if weights is None else weights[counted]
+        clusters = None if clusters is None else clusters[counted]
         fit, notes = _local_lines(x, y, weights, options)
     warn(*notes, doubts=fit.doubts if fit else ())
+    slope = asked.get("kind") == "slope"
     if fit is None:
-        return _without_band(_plain_line(x, y, weights, z))
+        line = _plain_line(x, y, weights, z)
+        return _without_band(np.gradient(line, z) if slope and z[1:].size and np.ptp(z) else line)
     if level is None:
-        return _without_band(fit.predict(z, extrapolate=True))
-    band = fit.interval(z, level, extrapolate=True)
+        read = fit.gradient if slope else fit.predict
+        return _without_band(read(z, extrapolate=True))
+    band = fit.interval(z, level, extrapolate=True, clusters=clusters, **asked)
     return Curve(band.fit, band.se, band.lower, band.upper)
 
 

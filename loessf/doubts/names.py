@@ -30,6 +30,7 @@ STAIRCASE = 1 << 23
 BY_POSITION = 1 << 24  # which inputs/alignment.py warns of, before there is a fit
 UNLIKE_ORIGINAL = 1 << 25
 NO_VALUE = 1 << 26
+CORRELATED = 1 << 27
 
 BY_NAME = {name.lower(): bit for name, bit in dict(globals()).items() if name.isupper()}
 

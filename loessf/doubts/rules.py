@@ -51,6 +51,10 @@ _ALWAYS_INTERPOLATING = 3  # the farthest has no weight, and a line goes through
 _S_SQUARED_OFF = 0.03  # by counting rows without weight
 _DELTA1_OFF, _DELTA2_OFF = 0.05, 0.5  # by ignoring the weights; delta2 moves only the t quantile
 
+# At this lag-1 correlation a band is a quarter too narrow. It must also be so many standard
+# errors above 0, which independent noise is in 1 of 700 series.
+_RUNNING_TOGETHER, _SIGNIFICANT = 0.28, 3
+
 _NETLIB = int(Rule.NETLIB)
 _NOTES = {note.value: names.BY_NAME[note.name.lower()] for note in Note}
 
@@ -86,6 +90,17 @@ def judge_points(fit: Baseline, points: Reading, extrapolate: bool, intervals: b
         | names.OUTSIDE * ((points.outside > 0) & (not extrapolate))
         | _of_notes(points.notes)
     )
+
+
+def judge_residuals(correlation: Any, levels: Any, spent: Any, exact: Any) -> Any:
+    """The doubt about intervals for independent noise, from the residuals' lag-1 correlation over
+    some levels of x. `spent` counts the degrees of freedom that the fit took."""
+    share = np.minimum(spent / np.maximum(levels, 1), 0.999)
+    # The fit takes out the slowest waves of the noise, which lowers the correlation by this.
+    lowered = np.sin(np.pi * share) / (np.pi * (1 - share))
+    excess = correlation + lowered
+    significant = excess * (levels * (1 - share)) ** 0.5 > _SIGNIFICANT
+    return names.CORRELATED * ((excess > _RUNNING_TOGETHER) & significant & (exact == 0))
 
 
 def judge_comparison(doubts: int, plan: Plan, unequal_weights: bool) -> int:

@@ -56,6 +56,9 @@ _TEXTS = {
     "grow",
     names.ROUGH_STATISTICS: "the span is too small for the approximate statistics, so s and the "
     "intervals are rough; use a larger span or statistics='exact'",
+    names.CORRELATED: "neighbouring residuals run together{found}, so these intervals are too "
+    "narrow; if the curve misses real bends, use a smaller span, and if the noise is correlated, "
+    "use noise='ar1' (noise='independent' keeps them as they are)",
     names.ROBUST_ANOVA: "the p-value of anova cannot be relied on for the symmetric family, where "
     "it is too small; compare fits with family='gaussian', giving the outliers a weight of 0",
 }

@@ -1,5 +1,6 @@
 """Series in a frame or a table, whose results go back into the same container."""
 
+import copy
 import importlib
 from typing import Any
 
@@ -94,6 +95,11 @@ class TableStack(Stack):
             return self._like.from_arrays(columns, self._names)
         named = dict(zip(self._names, columns, strict=True))
         return self._like(named) if self._kind in (Kind.POLARS_FRAME, Kind.ASTROPY_TABLE) else named
+
+    def without_units(self) -> Stack:
+        bare = copy.copy(self)
+        bare._units = [None] * len(self._names)
+        return bare
 
     def key(self, j: int) -> Any:
         """The name of a column, unless another has it too."""

@@ -1,5 +1,6 @@
 """Many series along an axis of an array."""
 
+import copy
 import importlib
 import math
 from itertools import pairwise
@@ -144,6 +145,11 @@ class Stack:
     def wrap(self, values: Any, at: NewPoints | None = None) -> Any:
         """Values that are `arranged`, in the input's container. `at` labels new points."""
         return self._unit.attach(values) if self._unit else values
+
+    def without_units(self) -> "Stack":
+        bare = copy.copy(self)
+        bare._unit = None
+        return bare
 
     def wrap_each(self, values: NDArray[Any]) -> Any:
         """A number for each series, in the input's container."""

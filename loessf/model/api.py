@@ -66,7 +66,7 @@ def loess(
     y : array_like of shape (n,)
     weights : array_like of shape (n,), optional
         Prior weights, inversely proportional to the variances of y.
-    span : float or {"aicc", "aicc1", "gcv", "loocv"}
+    span : float or {"aicc", "aicc1", "gcv", "loocv", "ar1"}
         The fraction of the points in a neighbourhood, or the criterion that is to choose it.
     degree : {0, 1, 2}
     family : {"gaussian", "symmetric"}
@@ -142,7 +142,7 @@ def select_span(
     ----------
     x, y
         As for `loess`.
-    criterion : {"aicc", "aicc1", "gcv", "loocv"}
+    criterion : {"aicc", "aicc1", "gcv", "loocv", "ar1"}
     spans : iterable of float, optional
         The spans to try. By default, spans up to 1 are scanned coarsely and each promising minimum
         is refined. Spans too small to fit are skipped.

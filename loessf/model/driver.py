@@ -136,7 +136,7 @@ def _take_steps(problem: Problem, plan: Plan) -> Result:
     x, y, w = problem.points, data.response, data.w
     counted = data.n if problem.faithful else data.weighted
     start = first_report(data, counted, options.neighbors(data.n), options.span)
-    if plan.fits == 1:
+    if plan.fits == 1 and not plan.whiten:
         return take_steps(plan, start, problem.engine, x, y, w)
     order = order_by_value(problem.options.in_axes(data.used(data.x)), y, w)
     if problem.faithful:
@@ -149,5 +149,5 @@ def _take_steps(problem: Problem, plan: Plan) -> Result:
     w = None if w is None else w.take(order)
     result = take_steps(plan, start, engine, ordered, y.take(order), w)
     fitted, robust = np.empty(data.n), np.empty(data.n)
-    fitted[order], robust[order] = result.fitted, result.robust
-    return result._replace(fitted=fitted, robust=robust)
+    fitted[order], robust[order] = result.fitted, 1 if result.robust is None else result.robust
+    return result._replace(fitted=fitted, robust=None if result.robust is None else robust)

@@ -8,16 +8,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.doubts import names
-from loessf.doubts.rules import Baseline, is_exact, judge_points, sound_range
+from loessf.doubts.rules import Baseline, is_exact, judge_points, judge_residuals, sound_range
 from loessf.doubts.words import Finding, warn_of
-from loessf.engines import patches_of, sum_of_squares
+from loessf.engines import patches_of, residual_correlations, sum_of_squares, whitened_squares
 from loessf.engines.interface import Reader
-from loessf.engines.records import Reading
-from loessf.inputs.types import Points
+from loessf.engines.records import Job, Reading
+from loessf.inputs.types import Column, Labels, Points
 from loessf.model import storage
 from loessf.model.driver import Estimate, variances_in_line
 from loessf.model.findings import at_points, in_fit
-from loessf.model.inference.bands import Band, IntervalKind, check_interval, make_band
+from loessf.model.inference.bands import (
+    Asked,
+    Band,
+    IntervalKind,
+    NoiseKind,
+    make_band,
+    side_by_side,
+    t_quantile,
+    with_arrays,
+)
+from loessf.model.inference.intervals import Intervals, Series
 from loessf.model.kd import KDTree
 from loessf.model.options import Options
 from loessf.model.prediction import Query
@@ -28,6 +38,7 @@ from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.files import PathLike
+from loessf.support.kinds import computed
 from loessf.support.memory import require_memory
 from loessf.support.pickling import Pickled, Plain
 
@@ -169,11 +180,11 @@ class LoessFit(Pickled):
         total, unit = self._estimate.rss, self._problem.data.y_unit
         return total * unit * unit
 
-    def _score(self, criterion: str, left_out: float = 0) -> float:
+    def _score(self, criterion: str, special: float = 0) -> float:
         rss, unit = self._estimate.rss, self._problem.data.y_unit
         deltas = self.one_delta, self.two_delta
         return float(
-            Scores(self._estimate.counted, self.trace_hat, *deltas, rss, left_out, unit).of(
+            Scores(self._estimate.counted, self.trace_hat, *deltas, rss, special, unit).of(
                 criterion
             )
         )
@@ -203,6 +214,18 @@ class LoessFit(Pickled):
         errors = (data.response - data.used(self._estimate.fitted) / data.y_unit) / spare
         return self._score("loocv", sum_of_squares(errors, np.zeros(data.n), data.w))
 
+    @property
+    def ar1(self) -> float:
+        """The criterion for correlated noise; infinite unless x is one predictor without ties."""
+        data = self._problem.data
+        w = np.ones(data.n) if data.w is None else data.w
+        x = data.used(data.x)[:, 0]
+        rows = np.flatnonzero(w)[np.argsort(x[w > 0])]
+        if data.d > 1 or not np.diff(x[rows]).all():
+            return math.inf
+        residuals = (data.response - data.used(self._estimate.fitted) / data.y_unit) * np.sqrt(w)
+        return self._score("ar1", whitened_squares(residuals[rows]))
+
     @lazy
     def kd(self) -> KDTree | None:
         """The tree of the interpolated surface; None on the direct surface."""
@@ -228,25 +251,47 @@ class LoessFit(Pickled):
         kind: IntervalKind = "confidence",
         *,
         extrapolate: bool = False,
+        noise: NoiseKind | None = None,
+        clusters: Labels | None = None,
+        simultaneous: bool = False,
+        weights: Column | float | None = None,
     ) -> Band:
-        """Pointwise intervals at new points.
+        """Intervals at new points.
 
         Parameters
         ----------
         z, extrapolate
             As for `predict`.
         level : float
-        kind : {"confidence", "prediction"}
-            For the surface, or for a new observation of weight 1.
+        kind : {"confidence", "prediction", "slope"}
+            For the surface, for a new observation, or for the `gradient`.
+        noise : {"independent", "unequal", "ar1"}, optional
+            Of one variance; of a variance that changes; or correlated along one predictor. The
+            default is the first, with a warning if the residuals run together.
+        clusters : array_like of shape (n,), optional
+            In place of `noise`: a label for each row of the data. The noise may be correlated in
+            any way within a cluster.
+        simultaneous : bool
+            Hold the whole curve at once. For several predictors or new observations, all of z.
+        weights : array_like of shape (m,), optional
+            The prior weights of the new observations; 1 by default.
         """
-        check_interval(level, kind)
-        values, doubts = self._values(z, extrapolate, True)
+        asked = Asked(level, kind, extrapolate, noise, simultaneous, weights, clusters)
+        asked.check(self.options)
+        z = z if type(z) is np.ndarray else computed(z)
+        more = correlation_doubts(self) if asked.looks_for_correlation else 0
+        values, doubts = self._values(z, extrapolate, True, more)
+        if not asked.is_usual:
+            band = band_of(self, query_of(self, z, extrapolate), values, asked)
+            if kind == "slope" and len(self.names) == 1 and np.ndim(cast(Any, z)) > 1:
+                band = with_arrays(band, lambda part: part[:, None])
+            return replace(band, doubts=names.names_of(doubts))
         variances = variances_in_line(self._problem, self._problem.data.schema.read(z), extrapolate)
         if variances is None:
             variances = query_of(self, z, extrapolate).variances()
-        se = self.s * np.sqrt(variances)
-        band = make_band(values, se, self.s if kind == "prediction" else 0.0, self.df, level)
-        return replace(band, doubts=names.names_of(doubts)) if doubts else band
+        se, spread = self.s * np.sqrt(variances), self.s * asked.new_spread(len(values))
+        t, named = t_quantile(self.df, level), names.names_of(doubts) if doubts else ()
+        return make_band(values, se, spread, t, self.df, doubts=named)
 
     def gradient(self, z: Points, *, extrapolate: bool = False) -> Floats:
         """The derivative of the surface in the user's units (per day, for dates).
@@ -291,26 +336,43 @@ class LoessFit(Pickled):
         return reader, *sound_range(*problem.data.ranges[:, -1].tolist())
 
     @lazy
+    def _correlation(self) -> tuple[float, int]:
+        """That of neighbouring residuals, and the doubt about intervals that it raises."""
+        data, found = self._problem.data, self._estimate
+        if data.d > 1:
+            return 0, 0
+        job = Job(0, 0, -(data.weights is None), 0, 0, len(data.y), 0, 0, 0)
+        arrays = data.x, data.y, found.fitted, data.weights
+        (lag,), (levels,) = residual_correlations(job, *arrays, self.options.robust)
+        spent, exact = found.counted - found.one_delta, baseline_of(self).exact
+        return lag, int(judge_residuals(lag, levels, spent, exact))
+
+    @lazy
     def _findings(self) -> dict[int, Finding]:
         found = self._estimate
         return in_fit(self._problem.data, found.fitted, found.robust, found.doubts)
 
-    def _values(self, z: Points, extrapolate: bool, intervals: bool) -> tuple[Floats, int]:
-        """Also the doubts that it has warned of."""
+    def _values(
+        self, z: Points, extrapolate: bool, intervals: bool, more: int = 0
+    ) -> tuple[Floats, int]:
+        """Also the doubts that it has warned of, with `more` among them."""
         reader, floor, ceiling = self._patches
-        if reader is not None and type(extrapolate) is bool:
+        if reader is not None and type(extrapolate) is bool and not more:
             values, outside, least, most = reader.read(self._problem.data.schema.view(z))
             if not outside and floor <= least and most <= ceiling:  # there is nothing to judge
                 return values, 0
         query = query_of(self, z, extrapolate)
-        return self._judged(query, *query.values(), intervals)
+        return self._judged(query, *query.values(), intervals, more)
 
     def _judged(
-        self, query: Query, values: Floats, reading: Reading, intervals: bool
+        self, query: Query, values: Floats, reading: Reading, intervals: bool, more: int = 0
     ) -> tuple[Floats, int]:
         baseline = baseline_of(self)
-        if doubts := judge_points(baseline, reading, query.extrapolate, intervals):
+        if doubts := judge_points(baseline, reading, query.extrapolate, intervals) | more:
             found = at_points(self._problem.data, baseline, query.z, values, query.beyond)
+            if more:
+                lag = f"their lag-1 correlation is {self._correlation[0]:.2f}"
+                found[names.CORRELATED] = Finding(lag)
             warn_of(doubts, findings=self._findings | found)
         return values, doubts
 
@@ -327,6 +389,25 @@ class LoessFit(Pickled):
 def parts_of(fit: LoessFit) -> tuple[Problem, Estimate]:
     """For the package's other modules."""
     return fit._problem, fit._estimate
+
+
+def correlation_doubts(fit: LoessFit) -> int:
+    return fit._correlation[1]
+
+
+def band_of(fit: LoessFit, query: Query, values: Floats, asked: Asked) -> Band:
+    """Any but the usual interval, without a warning. The slopes of one predictor are flat."""
+    (problem, found), data = parts_of(fit), fit._problem.data
+    own = data.used(data.y), data.used(found.fitted), fit.s, fit.df
+    intervals = Intervals(problem, found, Series(*(np.array([part]) for part in own)), asked)
+    if asked.kind == "slope":
+        bands = [intervals.band(query.z, at[None], j) for j, at in enumerate(query.slopes().T)]
+    else:
+        bands = [intervals.band(query.z, values[None])]
+    band = bands[0] if len(bands) == 1 else side_by_side(bands)
+    df = band.df[0] if asked.noise == "unequal" else float(band.df.flat[0])
+    phi = None if band.phi is None else float(band.phi[0])
+    return replace(with_arrays(band, lambda part: part[0]), df=df, phi=phi)
 
 
 def findings_of(fit: LoessFit) -> dict[int, Finding]:

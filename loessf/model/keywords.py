@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from loessf.inputs.types import Column
 
-Criterion = Literal["aicc", "aicc1", "gcv", "loocv"]
+Criterion = Literal["aicc", "aicc1", "gcv", "loocv", "ar1"]
 Family = Literal["gaussian", "symmetric"]
 Iterations = int | Literal["auto"]
 SurfaceKind = Literal["interpolate", "direct"]

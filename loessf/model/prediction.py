@@ -1,6 +1,6 @@
 """Evaluating a fit at new points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,13 +32,19 @@ class Query:
         self.z, z = z, coordinates.unwrap(z)
         self.beyond = coordinates.beyond(z)
         inside = self.beyond <= 0
-        self._points = points = coordinates.forward(z)
+        self.points = points = coordinates.forward(z)
         self._blended = np.zeros(len(z), bool)
         if surface is not None:
             # Mixed predictors can be in range and yet outside the tree's box.
             lower, upper = surface.box
             self._blended = inside & ((points >= lower) & (points <= upper)).all(axis=1)
         self._local = (~np.isnan(self.beyond) if extrapolate else inside) & ~self._blended
+
+    def parts(self) -> Iterator[tuple[bool, NDArray[np.intp]]]:
+        """The rows that get a value, by whether they get a local fit."""
+        for local, rows in ((False, self._blended), (True, self._local)):
+            if rows.any():
+                yield local, np.flatnonzero(rows)
 
     def values(self) -> tuple[Floats, Reading]:
         engine = self._problem.engine
@@ -71,7 +77,7 @@ class Query:
         local: Callable[[Floats], Floats],
         *width: int,
     ) -> Floats:
-        result = np.full((len(self._points), *width), np.nan)
+        result = np.full((len(self.points), *width), np.nan)
         if self._surface is not None and self._blended.any():
             result[self._blended] = blended(self._surface, self._at(self._blended))
         if self._local.any():
@@ -79,7 +85,7 @@ class Query:
         return result
 
     def _at(self, rows: NDArray[np.bool_]) -> Floats:
-        return self._points if rows.all() else np.asfortranarray(self._points[rows])
+        return self.points if rows.all() else np.asfortranarray(self.points[rows])
 
 
 def fill_gaps(

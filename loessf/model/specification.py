@@ -61,6 +61,8 @@ def _specify(names: tuple[str, ...] | None, d: int, /, **given: Any) -> Specific
         checked |= {"span": DEFAULT_SPAN, "trace_hat": "exact"}
     options = Options(**checked)
     _check_combination(options)
+    if criterion == "ar1" and d > 1:
+        raise LoessError("span='ar1' is for one predictor; for several, use span='aicc'")
     if ways == ["enp_target"]:
         options = replace(options, span=1.2 * options.terms / other_ways["enp_target"])
     return Specification(options, criterion, other_ways["neighbors"])

@@ -23,7 +23,9 @@ def check_against_the_hat_matrix(x, y, z, **options):
     np.testing.assert_allclose(ours, expected, rtol=1e-9)
     assert_close(fit.leverage, np.diag(at_x), 1e-9)
     variances = np.sum(at_z[:, w > 0] ** 2 / w[w > 0], axis=1)
-    assert_close(fit.interval(z, extrapolate=True).se, fit.s * np.sqrt(variances), 1e-9)
+    assert_close(
+        fit.interval(z, extrapolate=True, noise="independent").se, fit.s * np.sqrt(variances), 1e-9
+    )
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -84,7 +86,7 @@ def test_95_percent_intervals_cover_95_percent(weighted):
     for _ in range(1000):
         fit = loess(x, x * x + rng.standard_normal(80) / np.sqrt(w), weights=w, span=0.5)
         for kind, target in (("confidence", z * z), ("prediction", z * z + rng.standard_normal(9))):
-            band = fit.interval(z, kind=kind)
+            band = fit.interval(z, kind=kind, noise="independent")
             covered.append((band.lower <= target) & (target <= band.upper))
     assert np.mean(covered[::2]) == pytest.approx(0.95, abs=0.01)
     assert np.mean(covered[1::2]) == pytest.approx(0.95, abs=0.01)

@@ -14,7 +14,7 @@ from loessf.core.layout import terms
 from loessf.model import api
 from loessf.model.data import Data
 from loessf.model.fit import LoessFit, findings_of, parts_of
-from loessf.model.inference.bands import make_band
+from loessf.model.inference.bands import make_band, t_quantile
 from loessf.model.inference.comparison import anova
 from loessf.model.margin import in_margin
 from loessf.model.specification import specify
@@ -155,7 +155,7 @@ def _values_and_errors(
 ) -> tuple[Floats, Floats | None]:
     if not stderror:
         return fit.predict(z, extrapolate), None
-    band = fit.interval(z, extrapolate=extrapolate)
+    band = fit.interval(z, extrapolate=extrapolate, noise="independent")
     return band.fit, band.se
 
 
@@ -201,7 +201,9 @@ class loess_confidence_intervals(StandIn):
     def __init__(self, pred: loess_prediction, alpha: float) -> None:
         if arguments.real("alpha", alpha) >= 1:
             raise LoessError(f"alpha must be between 0 and 1, not {alpha}")
-        band = make_band(pred.values, pred.stderr, 0.0, pred.df, max(alpha, 1 - alpha))
+        band = make_band(
+            pred.values, pred.stderr, 0.0, t_quantile(pred.df, max(alpha, 1 - alpha)), pred.df
+        )
         self.fit, self.lower, self.upper = band.fit, band.lower, band.upper
 
 

@@ -21,11 +21,11 @@ class Scores(NamedTuple):
     delta1: Any
     delta2: Any
     rss: Any
-    left_out: Any  # the sum of squares of the leave-one-out residuals
+    special: Any  # the sum of squares of the leave-one-out residuals, or of the whitened ones
     unit: float = 1.0
 
     def of(self, criterion: str) -> Any:
-        n, trace, delta1, delta2, rss, left_out, unit = map(np.asarray, self)
+        n, trace, delta1, delta2, rss, special, unit = map(np.asarray, self)
         with np.errstate(all="ignore"):
             log_variance = np.log(rss / n) + 2 * np.log(unit)
             if criterion == "aicc":
@@ -37,14 +37,19 @@ class Scores(NamedTuple):
             elif criterion == "gcv":
                 spare = n - trace
                 score = rss * unit * unit / spare**2
+            elif criterion == "ar1":
+                spare = np.minimum(1e300 - special, n - trace - 2)
+                score = np.log(special / n) + 2 * np.log(unit) + np.log(n) * trace / n
             else:
-                spare, score = 1e300 - left_out, left_out / n * unit * unit
+                spare, score = 1e300 - special, special / n * unit * unit
         return np.where(spare > 0, score, np.inf)
 
 
 def plan_for(plan: Plan, criterion: str) -> Plan:
     """That of the fits which are to be scored."""
-    return plan._replace(cross_validate=criterion == "loocv", fill=Fill.NONE)
+    return plan._replace(
+        cross_validate=criterion == "loocv", whiten=criterion == "ar1", fill=Fill.NONE
+    )
 
 
 def score(reports: Report, plan: Plan, criterion: str, unit: float = 1.0) -> tuple[Floats, Floats]:
@@ -53,8 +58,9 @@ def score(reports: Report, plan: Plan, criterion: str, unit: float = 1.0) -> tup
     The score of a doubtful fit can be anything, so those rank last.
     """
     leverages, delta1, delta2 = reports.statistics
+    special = reports.whitened if plan.whiten else reports.left_out
     scores = Scores(
-        reports.counted, leverages.trace, delta1, delta2, reports.last.rss, reports.left_out, unit
+        reports.counted, leverages.trace, delta1, delta2, reports.last.rss, special, unit
     ).of(criterion)
     scores[reports.outcome != Outcome.DONE] = np.inf
     with np.errstate(all="ignore"):  # on the reports of fits that failed

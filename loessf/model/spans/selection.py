@@ -87,6 +87,11 @@ def select(
     problem = Problem(data, replace(options, span=best), fill=fill)
     fit = LoessFit(problem, estimate(problem))
     if trials.ranks[best] == math.inf:
+        if criterion == "ar1" and len(np.unique(problem.points)) < data.n:
+            raise LoessError(
+                "span='ar1' needs one row for each value of x, and some are tied; choose the span "
+                "otherwise, and use clusters= for the intervals"
+            )
         raise LoessError(
             f"{criterion} is undefined for every span tried, as the fits leave too few degrees of "
             "freedom; try larger spans, a lower degree or another criterion"
