@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loessf.compat.curves import curve, usable
+from loessf.compat.curves import curve
 from loessf.extras import needing
 
 with needing("plotnine>=0.15", "loessf.plotnine"):
@@ -25,7 +25,8 @@ def loess(data: pd.DataFrame, xseq: ArrayLike, params: dict[str, Any]) -> pd.Dat
     """Smooth one group. plotnine calls this.
 
     It follows `geom_smooth`'s `span`, `se`, `level`, `n` and `fullrange`, and the `weight`
-    aesthetic. `method_args` takes any other option of `loessf.loess`. A group that is too small
+    aesthetic. `method_args` takes any other option of `loessf.loess`, and `interval`'s `noise`,
+    `simultaneous` and `kind`; a `clusters` aesthetic gives clusters. A group that is too small
     gets a simpler fit, with a warning.
     """
     given = params.get("method_args", {})
@@ -34,5 +35,6 @@ def loess(data: pd.DataFrame, xseq: ArrayLike, params: dict[str, Any]) -> pd.Dat
     x, y = (data[name].to_numpy(float, na_value=np.nan) for name in "xy")
     level = params["level"] if params["se"] else None
     z = np.asarray(xseq, float)
-    result = curve(*usable(x, y, weights), z, level, {"span": params["span"], **given})
+    clusters = data["clusters"].to_numpy() if "clusters" in data else None
+    result = curve(x, y, weights, z, level, {"span": params["span"], **given}, clusters)
     return pd.DataFrame({"x": z, **({"y": result.y} if level is None else result._asdict())})

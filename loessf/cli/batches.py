@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.batches.fitting import fit_with_robustness
+from loessf.batches.grouping import Grouping
 from loessf.batches.groups import GroupFits, grouped_batch, loess_by
 from loessf.batches.many import loess_many
 from loessf.batches.methods import Lowess
@@ -34,6 +35,10 @@ class Fits:
 
     def __init__(self, groups: Mapping[str, Mapping[Any, LoessFit]]) -> None:
         self.groups = groups
+        self.clusters: NDArray[Any] | None = None  # a label for each row of the data
+
+    def clusters_of(self, response: str, group: Any) -> NDArray[Any] | None:
+        return self.clusters
 
     def __len__(self) -> int:
         return sum(map(len, self.groups.values()))
@@ -53,7 +58,11 @@ class Fits:
 
         `own` says that the points are the rows that the fits were made from.
         """
-        return {name: _stacked(self.first().interval(z, **options)) for name in self.groups}
+        bands = {}
+        for name, fits in self.groups.items():
+            with _about(name if len(self.groups) > 1 else None):
+                bands[name] = _stacked(fits[None].interval(z, clusters=self.clusters, **options))
+        return bands
 
 
 class _Responses(Fits):
@@ -65,6 +74,8 @@ class _Responses(Fits):
         super().__init__({name: {None: self._fits[name]} for name in y})
 
     def bands(self, z: Columns, labels: Labels, own: bool, **options: Any) -> dict[str, Floats]:
+        if self.clusters is not None or options["kind"] == "slope":  # which are for single fits
+            return super().bands(z, labels, own, **options)
         band = self._fits.interval(z, **options)
         parts: Any = band.fit, band.se, band.lower, band.upper
         return {name: np.array([part[name] for part in parts]) for name in self.groups}
@@ -92,8 +103,25 @@ class _Groups(Fits):
         for name, fits in self._fits.items():
             with _about(name if len(self._fits) > 1 else None):
                 asked = _without_failures(labels, fits) if own else labels
-                bands[name] = _stacked(fits.interval(z, asked, **options))
+                if self.clusters is None:
+                    bands[name] = _stacked(fits.interval(z, asked, **options))
+                else:
+                    bands[name] = self._clustered(name, z, asked, options)
         return bands
+
+    def clusters_of(self, response: str, group: Any) -> NDArray[Any] | None:
+        return None if self.clusters is None else self.clusters[self._fits[response].rows[group]]
+
+    def _clustered(self, name: str, z: Columns, labels: Labels, options: dict[str, Any]) -> Floats:
+        fits, m = self._fits[name], len(next(iter(z.values())))
+        columns = [len(z)] * (options["kind"] == "slope" and len(z) > 1)
+        stacked, groups = np.full((4, m, *columns), np.nan), Grouping.read(labels, m)
+        for group, rows in groups.rows().items():
+            if group in fits:
+                at, clusters = {k: v[rows] for k, v in z.items()}, self.clusters_of(name, group)
+                band = _stacked(fits[group].interval(at, clusters=clusters, **options))
+                stacked[:, rows] = band.reshape(4, len(rows), *columns)
+        return stacked
 
 
 def _without_failures(labels: Labels, fits: GroupFits) -> Labels:
@@ -150,8 +178,7 @@ def _in_groups(x: Columns, y: Columns, labels: Labels, options: dict[str, Any]) 
     tally.add_fits(fits).warn()
     fitted, weights = np.full((2, n), np.nan)
     fitted[groups.order], weights[groups.order] = fits.fitted, fits.robust
-    rows = zip(groups.labels, np.split(groups.order, np.cumsum(groups.sizes)), strict=False)
-    return Smooth(fitted, weights, dict(compress(rows, fits.table["ok"])))
+    return Smooth(fitted, weights, dict(compress(groups.rows().items(), fits.table["ok"])))
 
 
 def _no_group(notes: list[Any], labels: Labels) -> LoessError:

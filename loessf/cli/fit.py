@@ -57,6 +57,9 @@ def register(commands: Any) -> None:
     where.add_argument("--predict", metavar="FILE", help="make that table for these points")
     where.add_argument("--grid", type=int, metavar="N", help="or for N points along each predictor")
     results.add_interval_options(output)
+    output.add_argument(
+        "--clusters", metavar="COL", type=column_name, help="rows whose noise may be correlated"
+    )
     files.add_plot_options(output, "draw the fit: .png, .pdf, .svg, or .gif to animate")
     output.add_argument("--save", metavar="FILE", help="save the fit, for loessf predict")
     files.add_reading_options(parser)
@@ -71,7 +74,9 @@ def run(options: argparse.Namespace) -> int:
     pictures = files.pictures_for(options, animated=len(options.x) == 1 and not several)
 
     values = (*options.x, *options.y, *filter(None, [options.weights]))
-    wanted = Wanted(values, tuple(by), others=bool(destination) and not elsewhere)
+    wanted = Wanted(
+        values, (*by, *filter(None, [options.clusters])), others=bool(destination) and not elsewhere
+    )
     table = Table(options.file, wanted, files.reading_of(options))
     x, y, labels = read_columns(table, options.x, options.y, by)
     new = None
@@ -79,6 +84,8 @@ def run(options: argparse.Namespace) -> int:
         reading = replace(files.reading_of(options), skip=0, sheet=None)
         new = Table(options.predict, Wanted(tuple(x), tuple(labels), True), reading, like=table)
     fits = fit_all(x, y, labels, **_model(table, options))
+    if options.clusters:
+        fits.clusters = np.array(table.labels(options.clusters), object)
 
     describe = summaries.as_json if options.json else summaries.as_text
     criterion = options.span if options.span in CRITERIA else None
@@ -99,7 +106,7 @@ def run(options: argparse.Namespace) -> int:
         write_table(destination, table.copied(), columns, labels)
     if pictures:
         pictures.require_few(len(fits))
-        pictures.draw_fits(fits.groups, options)
+        pictures.draw_fits(fits, options)
     return 0
 
 

@@ -5,11 +5,14 @@ from collections.abc import Collection
 
 from loessf.model.options import DECLARED
 
-_OPTIONS = "|".join([*DECLARED, "weights", "extrapolate", "f", "nsteps", "delta"])
+_OPTIONS = "|".join([*DECLARED, "weights", "extrapolate", "noise", "f", "nsteps", "delta"])
 _NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _SETTING = re.compile(rf"""(?<![\w'-])({_OPTIONS})=(?:(True|False)|['"](\w+)['"]|({_NUMBER}))""")
 _PHRASES = {
     "a larger f": "a larger --f",
+    "clusters= ": "--clusters ",
+    "use clusters=": "use --clusters",
+    "leave noise out": "leave --noise out",
     "a smaller f": "a smaller --f",
     "the warning's `series` has them all": "loessf fit --json lists each one's doubts",
     "make that value NaN": "give that value to --missing",

@@ -12,6 +12,7 @@ from loessf.support.errors import LoessError
 _NEWER = {
     *("--missing", "--no-header", "--skip", "--delimiter", "--sheet", "--first-year"),
     *("--json", "--title", "--xlabel", "--ylabel"),
+    *("--noise", "--clusters", "--simultaneous"),
 }
 _VALUE = re.compile(r"(?!-)|-+\Z|-[\d.]|-(?i:inf|infinity|nan)\Z|(?!--[^ ]*=).* ")  # not a flag
 

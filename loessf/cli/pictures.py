@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from loessf import plot
-from loessf.cli.batches import Columns, Smooth
+from loessf.cli.batches import Columns, Fits, Smooth
+from loessf.cli.results import band_options
 from loessf.model.fit import LoessFit
 from loessf.plot import style
 from loessf.plot.coverage import covered_heights
@@ -35,8 +36,9 @@ def require_few(fits: int) -> None:
         raise LoessError(f"--plot shows at most {_MOST_PANELS} fits, and there are {fits}")
 
 
-def draw_fits(fits: Mapping[str, Mapping[Any, LoessFit]], options: argparse.Namespace) -> None:
+def draw_fits(made: Fits, options: argparse.Namespace) -> None:
     """A curve for one predictor, contours for two, and the diagnostics for more."""
+    fits, asked = made.groups, band_options(options)
     every = [fit for groups in fits.values() for fit in groups.values()]
     d = len(every[0].names)
     if file_type(options.plot, animated=True) == "gif":
@@ -46,10 +48,10 @@ def draw_fits(fits: Mapping[str, Mapping[Any, LoessFit]], options: argparse.Name
         return
     figure, panels = _panels(len(every), wide=d > 2)
     if d == 1 and len(every) > 1:
-        about = f"Loess with {100 * options.level:g}% {options.interval} bands"
+        about = f"Loess with a {style.band_name(clusters=made.clusters, **asked)}"
         figure.supxlabel(about, size="medium")
     axes = []
-    for groups in fits.values():
+    for response, groups in fits.items():
         # Groups are to be compared, so they share their scales.
         first, levels = None, _common_levels(groups) if d == 2 and len(groups) > 1 else 12
         for (group, fit), panel in zip(groups.items(), panels, strict=False):
@@ -58,7 +60,9 @@ def draw_fits(fits: Mapping[str, Mapping[Any, LoessFit]], options: argparse.Name
                 panel.suptitle(f"{name} (span {fit.span:.3g})", parse_math=False)
             if d == 1:
                 ax = panel.add_subplot(sharex=first, sharey=first)
-                axes.append(plot.curve(fit, ax, level=options.level, kind=options.interval))
+                axes.append(
+                    plot.curve(fit, ax, clusters=made.clusters_of(response, group), **asked)
+                )
                 first = first or ax
                 if len(every) > 1:  # no room in a small panel
                     ax.get_legend().remove()

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from loessf.cli.batches import Columns, Fits, Labels
 from loessf.model.fit import LoessFit
+from loessf.model.inference.bands import KINDS, NOISES
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError, warn
 from loessf.tables.table import Table
@@ -18,10 +19,11 @@ from loessf.tables.texts import Column
 
 def add_interval_options(parser: Any) -> None:
     parser.add_argument("--level", type=_level, default=0.95, help="of the intervals (0.95)")
-    kinds = ["confidence", "prediction"]
     parser.add_argument(
-        "--interval", choices=kinds, default=kinds[0], help="their kind (confidence)"
+        "--interval", choices=KINDS, default=KINDS[0], help="their kind (confidence)"
     )
+    parser.add_argument("--noise", choices=NOISES, help="ar1 suits a time series (independent)")
+    parser.add_argument("--simultaneous", action="store_true", help="hold the whole curve at once")
     parser.add_argument(
         "--extrapolate", action="store_true", help="predict outside the data's range"
     )
@@ -49,7 +51,9 @@ def at_data(
     fits: Fits, x: Columns, y: Columns, labels: Labels, options: argparse.Namespace
 ) -> list[Column]:
     """The results for each row that the fits were made from."""
-    return _with_residuals(fits.bands(x, labels, own=True, **_interval(options, True)), y)
+    return _columns_of(
+        fits.bands(x, labels, own=True, **_interval(options, True)), y, fits, options
+    )
 
 
 def at_table(
@@ -68,7 +72,7 @@ def at_table(
                 y[response] = table.values(response)
         except LoessError as error:
             warn(f"there are no residuals, because of {error}")
-    return _with_residuals(bands, y)
+    return _columns_of(bands, y, fits, options)
 
 
 def on_grid(
@@ -88,7 +92,7 @@ def on_grid(
     }
     # One response may cover less of the grid than another.
     bands = fits.bands(z, labels, own=False, **_interval(options, len(fits.groups) == 1))
-    return labels, z, _with_residuals(bands, {})
+    return labels, z, _columns_of(bands, {}, fits, options)
 
 
 def label_columns(groups: Sequence[Any], count: int) -> list[Sequence[str]]:
@@ -115,18 +119,33 @@ def _columns(points: NDArray[Any]) -> list[NDArray[Any]]:
     return [np.array(list(column)) if column.dtype == object else column for column in columns]
 
 
+def band_options(options: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `interval` that a plot takes too."""
+    asked = {name: getattr(options, name) for name in ("level", "noise", "simultaneous")}
+    return asked | {"kind": options.interval}
+
+
 def _interval(options: argparse.Namespace, extrapolate: bool = False) -> dict[str, Any]:
     extrapolate = extrapolate or options.extrapolate
-    return {"level": options.level, "kind": options.interval, "extrapolate": extrapolate}
+    return band_options(options) | {"extrapolate": extrapolate}
 
 
-def _with_residuals(bands: dict[str, Floats], y: Columns) -> list[Column]:
-    names = ("fitted", "residual", "se", "lower", "upper")
-    return named(
-        {
-            response: zip(
-                names, [band[0], y.get(response, np.nan) - band[0], *band[1:]], strict=True
-            )
-            for response, band in bands.items()
-        }
-    )
+def _columns_of(
+    bands: dict[str, Floats], y: Columns, fits: Fits, options: argparse.Namespace
+) -> list[Column]:
+    results: dict[str, list[tuple[str, Floats]]] = {}
+    for response, (fit, *limits) in bands.items():
+        if options.interval != "slope":
+            residuals = y.get(response, np.nan) - fit
+            names: Any = "fitted", "residual", "se", "lower", "upper"
+            results[response] = list(zip(names, [fit, residuals, *limits], strict=True))
+            continue
+        predictors, results[response] = fits.first().names, []
+        for j, predictor in enumerate(predictors):
+            names = [
+                n + f"_{predictor}" * (len(predictors) > 1)
+                for n in ("slope", "se", "lower", "upper")
+            ]
+            parts = (part.reshape(len(part), len(predictors))[:, j] for part in (fit, *limits))
+            results[response] += zip(names, parts, strict=True)
+    return named(results)

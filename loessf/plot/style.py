@@ -33,6 +33,12 @@ def round_levels(low: float, high: float) -> Sequence[float]:
     return MaxNLocator(12).tick_values(low, high)
 
 
+def band_name(level: float, kind: str, noise: str | None, clusters: Any, simultaneous: bool) -> str:
+    under = {"unequal": ", unequal noise", "ar1": ", AR(1) noise"}.get(noise or "", "")
+    name = f"{100 * level:g}% {'simultaneous ' * simultaneous}{kind.replace('slope', 'confidence')}"
+    return f"{name} band{under if clusters is None else ', clustered noise'}"
+
+
 def label(ax: Axes, x: str, y: str) -> None:
     # A dollar sign in a column's name is not mathematics.
     ax.set_xlabel(x, parse_math=False)

@@ -7,8 +7,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
+from loessf.inputs.types import Labels
 from loessf.model.fit import LoessFit
-from loessf.model.inference.bands import IntervalKind
+from loessf.model.inference.bands import IntervalKind, NoiseKind
 from loessf.model.kd import KDTree
 from loessf.plot import style
 from loessf.plot.coverage import covered_heights
@@ -28,27 +29,42 @@ def curve(
     kind: IntervalKind = "confidence",
     color: "ColorType | None" = None,
     label: str | None = None,
+    noise: NoiseKind | None = None,
+    clusters: Labels | None = None,
+    simultaneous: bool = False,
+    weights: float | None = None,
 ) -> Axes:
     """The data, the curve and its band; no band if `level` is None.
+
+    The band is that of `LoessFit.interval`. With kind="slope", the slope is drawn in their place.
 
     To compare fits, draw them on one `ax`, each with a `color` and a `label`.
     """
     style.require_predictors(fit, 1, "curve")
     ax = ax or style.new_axes()
     grid = fit.grid(400)
-    dots(ax, fit.x, fit.y, style.GREY if color is None else color)
+    slope = kind == "slope"
+    if slope:
+        ax.axhline(0, color=style.GREY, linewidth=0.8)
+    else:
+        dots(ax, fit.x, fit.y, style.GREY if color is None else color)
     color = style.BLUE if color is None else color
     name = label or f"loess, span {fit.span:.3g}"
-    # One call, so that a doubt about the curve is raised once.
-    band = None if level is None else fit.interval(grid, level, kind, extrapolate=True)
-    heights = fit.predict(grid, extrapolate=True) if band is None else band.fit
-    ax.plot(grid, heights, color=color, linewidth=2, label=name, zorder=3)
-    if band is not None and level is not None:
-        about = None if label else f"{100 * level:g}% {kind} band"
+    if level is None:
+        heights = (fit.gradient if slope else fit.predict)(grid, extrapolate=True)
+        ax.plot(grid, heights, color=color, linewidth=2, label=name, zorder=3)
+    else:  # one call, so that a doubt about the curve is raised once
+        band = fit.interval(
+            grid, level, kind, extrapolate=True, noise=noise, clusters=clusters,
+            simultaneous=simultaneous, weights=weights,
+        )  # fmt: skip
+        ax.plot(grid, band.fit, color=color, linewidth=2, label=name, zorder=3)
+        about = None if label else style.band_name(level, kind, noise, clusters, simultaneous)
         ax.fill_between(
             grid, band.lower, band.upper, color=color, alpha=0.2, lw=0, label=about, zorder=2.5
         )
-    style.label(ax, fit.names[0], fit.y_name)
+    per = "day" if fit.x.dtype.kind == "M" else fit.names[0]
+    style.label(ax, fit.names[0], f"{fit.y_name} per {per}" if slope else fit.y_name)
     # Finding the emptiest corner takes long among many points.
     legend = ax.legend(frameon=False, loc="best" if fit.n < 20_000 else "upper left")
     for text in legend.get_texts():

@@ -33,7 +33,8 @@ def test_several_responses(flags, run):
         fit = loessf.loess(X, y, **flags)
         used = ~np.isnan(y)
         assert_close(outcome.column(f"{name}_residual")[used], fit.residuals[used], 1e-9)
-        assert_close(outcome.column(f"{name}_upper")[used], fit.interval(X[used]).upper, 1e-9)
+        upper = fit.interval(X[used], noise="independent").upper
+        assert_close(outcome.column(f"{name}_upper")[used], upper, 1e-9)
         assert (record["y"], record["n"]) == (name, fit.n)
         assert record["rss"] == pytest.approx(fit.rss) and record["enp"] == pytest.approx(fit.enp)
         assert f"\n{name:<8}  {fit.n:3}" in outcome.err
@@ -81,3 +82,22 @@ def test_lowess_in_groups(run):
 def test_a_response_that_cannot_be_fitted_is_named(run):
     content = "x,u,v\n" + "".join(f"{i},{i % 3},\n" for i in range(12))
     assert "'v'" in run("fit - --x x --y u v", stdin=content).error()
+
+
+@pytest.mark.parametrize(
+    ("flags", "asked"),
+    [
+        ("--noise ar1 --simultaneous", {"noise": "ar1", "simultaneous": True}),
+        ("--noise unequal --interval slope", {"noise": "unequal", "kind": "slope"}),
+        ("--clusters year", {}),
+    ],
+)
+@pytest.mark.parametrize("by", ["", "--by site"])
+def test_intervals_under_other_noise(run, flags, asked, by):
+    outcome = run(f"fit d.csv --x x --y u v --output - --plot p.png {flags} {by}")
+    table = np.genfromtxt("d.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
+    rows = table["site"] == table["site"][0] if by else slice(None)
+    asked = asked or {"clusters": table["year"][rows]}
+    band = loessf.loess(X[rows], V[rows]).interval(X[rows], extrapolate=True, **asked)
+    assert_close(outcome.column("v_upper")[rows], band.upper, 1e-9)
+    assert_close(outcome.column("v_slope" if "kind" in asked else "v_fitted")[rows], band.fit, 1e-9)

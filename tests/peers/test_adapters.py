@@ -47,6 +47,7 @@ def test_groups_weights_options_and_bands(draw):
         assert_allclose(np.unique(outline[:, 1]), np.unique([band.lower, band.upper]))
 
 
+@pytest.mark.filterwarnings("ignore:neighbouring residuals")
 @either
 def test_dates(draw):
     (line,), _ = draw(economics, "date", "unemploy", span=0.2)
@@ -90,6 +91,18 @@ def test_plotnine_honours_a_span_that_its_own_loess_has_left_behind_too():
     (ggplot(mpg, aes("displ", "hwy")) + geom_smooth(method="loess", span=0.4)).draw()
     ((line,), _) = with_plotnine(mpg, "displ", "hwy", options={"span": 0.4})
     assert_allclose(line[:, 1], loessf.loess(mpg.displ, mpg.hwy, span=0.4).predict(line[:, 0]))
+
+
+@either
+@pytest.mark.parametrize(
+    "asked", [{"noise": "unequal", "simultaneous": True}, {"kind": "slope"}, {}]
+)
+def test_bands_under_other_noise(draw, asked):
+    variables = {} if asked else {"clusters": "manufacturer"}
+    (line,), (outline,) = draw(mpg, "displ", "cty", options={"noise": None} | asked, **variables)
+    asked = asked or {"clusters": mpg.manufacturer}
+    band = loessf.loess(mpg.displ, mpg.cty).interval(line[:, 0], **asked)
+    assert_allclose(np.unique(outline[:, 1]), np.unique([band.lower, band.upper]))
 
 
 def test_seaborn_along_y():
