@@ -13,10 +13,12 @@ fast_sources = files(
   'driver/steps.f90', 'driver/gathering.f90', 'driver/smoothers.f90',
   'driver/exact_statistics.f90', 'driver/queries.f90', 'driver/loess_in_line.f90',
   'driver/lowess_in_line.f90',
+  'seasonal/convolution.f90', 'seasonal/neighbourhoods.f90', 'seasonal/grid_smoothers.f90',
+  'seasonal/decomposition.f90',
   'entry/fit_entry_points.f90', 'entry/blend_entry_points.f90', 'entry/line_entry_points.f90',
   'entry/step_entry_points.f90', 'entry/batch_entry_points.f90', 'entry/column_entry_points.f90',
-  'entry/noise_entry_points.f90',
+  'entry/noise_entry_points.f90', 'entry/seasonal_entry_points.f90',
 )
 fast_includes = files('local/quadratic_sums.inc', 'line/row_sums.inc')
 fast_folders = include_directories(
-  'basics', 'tree', 'line', 'local', 'surface', 'robust', 'driver', 'entry')
+  'basics', 'tree', 'line', 'local', 'surface', 'robust', 'driver', 'seasonal', 'entry')

@@ -3,7 +3,7 @@ to take a fit's steps."""
 
 from collections.abc import Callable
 
-from loessf.engines import in_line
+from loessf.engines import in_line, seasonal
 from loessf.engines.conditioning import trimmed_deviation, without_near_ties
 from loessf.engines.evidence import find_stretch, measure_fit, measure_points, measure_rejections
 from loessf.engines.factors import Factors
@@ -40,6 +40,7 @@ __all__ = [
     "patches_of",
     "residual_correlations",
     "rising_order",
+    "seasonal",
     "sum_of_squares",
     "take_steps",
     "trimmed_deviation",

@@ -291,3 +291,56 @@ class Report(NamedTuple):
     second: SecondOpinion
     fills: Reading  # at the rows that lack only y
     new_points: Reading
+
+
+class Window(NamedTuple):
+    """One of STL's three smoothers."""
+
+    width: int  # odd
+    degree: int
+    jump: int
+
+
+class Season(NamedTuple):
+    """STL for one period."""
+
+    period: int
+    seasonal: Window
+    trend: Window
+    low_pass: Window
+    periodic: bool  # each phase of the season ends as its mean
+
+
+class Loops(NamedTuple):
+    inner: int
+    outer: int
+    rounds: int  # over all the periods
+    shortest: int  # positions that a series must reach over
+
+
+class Fault(IntEnum):
+    """Why a series has no decomposition."""
+
+    NONE = 0
+    BLANK = 1
+    TOO_LARGE = 2
+    TOO_SHORT = 3
+    EMPTY_PHASE = 4
+
+
+class SeasonalReport(NamedTuple):
+    """What STL measured of a series. Positions count from 0."""
+
+    fault: Real
+    fault_at: Real  # the position of the value, or the first of the phase
+    fault_period: Real
+    first: Real  # the positions of the first value and the last
+    last: Real
+    low: Real  # the range of y
+    high: Real
+    least_fill: Real  # that of trend + seasonal where y is missing
+    most_fill: Real
+    gap: Real  # the longest inside the series or in one phase, in windows of its smoother
+    gap_from: Real  # its first position and its last
+    gap_to: Real
+    kept_slope: Real  # some fit is a line that netlib's STL would have made a mean
