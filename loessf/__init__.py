@@ -21,11 +21,14 @@ from loessf.model.inference.comparison import Anova, anova
 from loessf.model.kd import KDTree, kdtree
 from loessf.model.lowess.api import LowessFit, lowess
 from loessf.model.spans.selection import Selection
+from loessf.seasonal.api import stl
+from loessf.seasonal.result import Decomposition
 from loessf.support.errors import LoessError, LoessWarning
 
 __all__ = [
     "Anova",
     "Band",
+    "Decomposition",
     "GroupFits",
     "KDTree",
     "LoessError",
@@ -60,6 +63,7 @@ __all__ = [
     "melanoma",
     "select_span",
     "smooth",
+    "stl",
 ]
 
 moved.install()

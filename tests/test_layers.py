@@ -16,6 +16,7 @@ BELOW = {
     "doubts": {"support", "engines"},
     "model": {"support", "core", "inputs", "engines", "doubts"},
     "batches": {"support", "core", "inputs", "engines", "doubts", "model"},
+    "seasonal": {"support", "inputs", "engines", "doubts", "batches"},
 }
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -41,11 +42,11 @@ def test_a_folder_imports_only_from_those_below(folder):
     assert {name.split(".")[1] for name in imported_by(folder)} <= BELOW[folder] | {folder}
 
 
-@pytest.mark.parametrize("folder", ["model", "batches"])
+@pytest.mark.parametrize("folder", ["model", "batches", "seasonal"])
 def test_only_the_engines_interface_is_seen(folder):
     hidden = "loessf.engines.", "loessf.support.extension"
     seen = {name.split(".")[-1] for name in imported_by(folder) if name.startswith(hidden)}
-    assert seen <= {"interface", "records", "in_line"}
+    assert seen <= {"interface", "records", "in_line", "seasonal"}
 
 
 def test_no_modules_import_each_other_in_a_circle():

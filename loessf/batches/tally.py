@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from loessf.batches.batch import Indices
 from loessf.batches.results import BatchFit
 from loessf.doubts import names
-from loessf.doubts.words import Dialect, Finding, sentences
+from loessf.doubts.words import Dialect, Finding, Findings, sentences
 from loessf.support.errors import warn
 
 _NAMED = 5  # series, for each doubt
@@ -36,25 +36,35 @@ class Tally:
     ) -> "Tally":
         """Their failures and their doubts, or in place of those the `doubts` at new points."""
         doubts = fits.table["doubts"] if doubts is None else doubts
-        own = doubts & fits.table["doubts"]
-        union, method = int(np.bitwise_or.reduce(own, initial=0)), fits.method
-        for doubt in (bit for bit in names.BY_NAME.values() if union & bit & names.WITH_FINDINGS):
-            if doubt not in self._findings:
-                fit = fits.single(int(np.argmax(own & doubt)))
-                found = {} if isinstance(fit, Exception) else method.findings(fit)
-                self._findings[doubt] = found.get(doubt, Finding())
-        return self._add_failures(fits, places).add(doubts, places)
 
-    def _add_failures(self, fits: BatchFit, places: slice | Indices) -> "Tally":
+        def findings(j: int) -> Findings:
+            fit = fits.single(j)
+            return {} if isinstance(fit, Exception) else fits.method.findings(fit)
+
         failed, batch = ~fits.table["ok"], fits.batch
         if failed.any() and batch is not None and batch.may_be_blank:
             failed &= ~batch.is_blank()
+        self.add_findings(doubts & fits.table["doubts"], findings)
+        return self.add_failures(failed, fits.single, places).add(doubts, places)
+
+    def add_failures(
+        self, failed: NDArray[np.bool_], cause: Callable[[int], Any], places: slice | Indices = _ALL
+    ) -> "Tally":
         if failed.any() and not self._cause:
             j = int(failed.argmax())
             key = self._key(int(np.arange(len(self.doubts))[places][j]))
             which = f"{key!r}, by its own rows" if self._of_groups else "the first"
-            self._cause = f"{which}: {fits.single(j)}"
+            self._cause = f"{which}: {cause(j)}"
         return self.add(names.NO_FIT * failed, places)
+
+    def add_findings(self, doubts: Indices, findings: Callable[[int], Findings]) -> "Tally":
+        """For each doubt, the particulars of the first series that has it."""
+        union = int(np.bitwise_or.reduce(doubts, initial=0))
+        for doubt in (bit for bit in names.BY_NAME.values() if union & bit & names.WITH_FINDINGS):
+            if doubt not in self._findings:
+                found = findings(int(np.argmax(doubts & doubt)))
+                self._findings[doubt] = found.get(doubt, Finding())
+        return self
 
     def by_key(self) -> dict[Any, tuple[str, ...]]:
         named = {bits: names.names_of(bits) for bits in np.unique(self.doubts).tolist()}

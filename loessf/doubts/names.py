@@ -31,6 +31,8 @@ BY_POSITION = 1 << 24  # which inputs/alignment.py warns of, before there is a f
 UNLIKE_ORIGINAL = 1 << 25
 NO_VALUE = 1 << 26
 CORRELATED = 1 << 27
+LONG_GAP = 1 << 28
+DROPPED_PERIOD = 1 << 29
 
 BY_NAME = {name.lower(): bit for name, bit in dict(globals()).items() if name.isupper()}
 
@@ -49,7 +51,7 @@ OF_VALUES = (
 OF_INTERVALS = OF_VALUES | ZERO_WEIGHTS | UNEQUAL_WEIGHTS
 OF_FILLS = WILD_FILL | FAR_FILL
 # Those whose particulars a fit can give.
-WITH_FINDINGS = OF_VALUES | OF_FILLS | COARSE_DELTA | STAIRCASE
+WITH_FINDINGS = OF_VALUES | OF_FILLS | COARSE_DELTA | STAIRCASE | LONG_GAP
 
 
 def names_of(doubts: int) -> tuple[str, ...]:

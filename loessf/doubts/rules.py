@@ -9,7 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from loessf.doubts import names
-from loessf.engines.records import UNTIL_SETTLED, Fill, Note, Plan, Reading, Report, Rule
+from loessf.engines.records import (
+    UNTIL_SETTLED,
+    Fault,
+    Fill,
+    Note,
+    Plan,
+    Reading,
+    Report,
+    Rule,
+    SeasonalReport,
+)
 
 _ROUNDING = 1e-9  # of a number's size: what a fit's arithmetic can add to it
 _VISIBLE = 0.01  # of the fit's range: a difference that would show in a picture
@@ -45,6 +55,7 @@ _OFF_THE_FIT, _SHOWING, _BY_CHANCE = 8, 0.05, 1e-3
 _ABRUPT = 6
 
 _FAR = 1 / 3  # of a neighbourhood's width, beyond which a local polynomial runs free
+_LONG_GAP = 1.5  # windows of STL's smoother: no value is then near the middle of the gap
 _INTERPOLATING = 4  # neighbours, with which LOWESS can pass through any y
 _ALWAYS_INTERPOLATING = 3  # the farthest has no weight, and a line goes through the other two
 
@@ -55,7 +66,7 @@ _DELTA1_OFF, _DELTA2_OFF = 0.05, 0.5  # by ignoring the weights; delta2 moves on
 # errors above 0, which independent noise is in 1 of 700 series.
 _RUNNING_TOGETHER, _SIGNIFICANT = 0.28, 3
 
-_NETLIB = int(Rule.NETLIB)
+_NETLIB, _NO_FAULT, _BLANK = int(Rule.NETLIB), int(Fault.NONE), int(Fault.BLANK)
 _NOTES = {note.value: names.BY_NAME[note.name.lower()] for note in Note}
 
 
@@ -101,6 +112,17 @@ def judge_residuals(correlation: Any, levels: Any, spent: Any, exact: Any) -> An
     excess = correlation + lowered
     significant = excess * (levels * (1 - share)) ** 0.5 > _SIGNIFICANT
     return names.CORRELATED * ((excess > _RUNNING_TOGETHER) & significant & (exact == 0))
+
+
+def judge_seasons(report: SeasonalReport, n: int, trend_window: int) -> Any:
+    """The doubts about the decomposition of a series of n positions. A blank one has none."""
+    before, after = report.first, n - 1 - report.last
+    far = (before > _FAR * trend_window) | (after > _FAR * trend_window)
+    at_an_end = (report.gap_from < report.first) | (report.gap_to > report.last)
+    long_gap = (report.gap > _LONG_GAP) & ((far & at_an_end) == 0)
+    wild = _beyond(report.least_fill, report.most_fill, report.low, report.high)
+    found = _first_of(names.FAR_FILL * far | names.LONG_GAP * long_gap, names.WILD_FILL * wild)
+    return found * (report.fault == _NO_FAULT) | names.NO_FIT * (report.fault > _BLANK)
 
 
 def judge_comparison(doubts: int, plan: Plan, unequal_weights: bool) -> int:

@@ -7,7 +7,7 @@ from loessf.doubts import names
 from loessf.support import errors
 
 # Whose arguments the remedies are put in.
-Dialect = Literal["loess", "smooth", "lowess", "statsmodels"]
+Dialect = Literal["loess", "smooth", "lowess", "statsmodels", "stl"]
 
 _TEXTS = {
     names.UNSOUND_SURFACE: "the interpolated fit and its statistics are unsound{found}: far beyond "
@@ -38,6 +38,10 @@ _TEXTS = {
     "the range of y{found}, as they lie in a gap of the data or outside it; use {gap}",
     names.FAR_FILL: "the fitted values of some rows without y are extrapolated far outside the "
     "data{found}; {skip}",
+    names.LONG_GAP: "a gap is much longer than the window that smooths over it{found}, so the "
+    "components there rest on distant rows; rely on them only away from the gap",
+    names.DROPPED_PERIOD: "a period that does not fit into the series more than twice was left "
+    "out{found}",
     names.ZERO_WEIGHTS: "the statistics count rows of weight 0 as observations, as netlib's and "
     "R's do, so s and the intervals are too small; fit anew with engine='fast'",
     names.UNEQUAL_WEIGHTS: "the exact statistics ignore that the weights differ, as netlib's and "
@@ -82,6 +86,7 @@ _REMEDIES = {
     "loess": _LOESS,
     "smooth": _LOESS | {"skip": _LOWESS["skip"]},
     "lowess": _LOWESS,
+    "stl": {"gap": "degrees of 0", "skip": "rely on the components only inside that range"},
     "statsmodels": {
         "gap": "a larger frac",
         "wider": "a larger frac",

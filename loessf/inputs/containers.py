@@ -2,9 +2,12 @@
 
 from typing import Any
 
+import numpy as np
+
 from loessf.inputs.cubes import CubeStack, read_cube
 from loessf.inputs.frames import PandasStack, TableStack
 from loessf.inputs.stacks import Stack
+from loessf.support.arguments import FLOAT
 from loessf.support.errors import LoessError
 from loessf.support.kinds import Kind, computed, kind_of
 from loessf.support.tabular import is_table
@@ -21,6 +24,8 @@ def read_stack(x: Any, y: Any, axis: Any) -> tuple[Any, Stack]:
 
 
 def stack_of(y: Any, axis: Any) -> Stack:
+    if type(y) is np.ndarray and y.dtype is FLOAT:
+        return Stack(y, axis)
     y = y if kind_of(y) is Kind.DASK_ARRAY else computed(y)  # a lazy frame has no known length
     kind = kind_of(y)
     if kind is Kind.XARRAY_DATASET:

@@ -77,14 +77,14 @@ class Stack:
         array, self._unit = _as_array(values, description)
         if not array.ndim:
             raise LoessError(f"{description} must have at least one dimension")
-        if np.isnan(array.shape).any():
+        if math.isnan(sum(array.shape)):
             raise LoessError(
                 f"{description} has chunks of unknown size; call its compute_chunk_sizes() first"
             )
         self.array, self._description = array, description
         self.axis = arguments.integer("axis", axis, -array.ndim, array.ndim - 1) % array.ndim
         self.length = int(array.shape[self.axis])
-        self.shape = tuple(size for k, size in enumerate(array.shape) if k != self.axis)
+        self.shape = tuple(array.shape[: self.axis] + array.shape[self.axis + 1 :])
         self.count = math.prod(self.shape)
         self.y_name: str | None = None
         self.rows: Axis | None = None  # the labels along the axis
@@ -131,6 +131,8 @@ class Stack:
 
     def _flat(self) -> Any:
         """A row for each series; None if that would take a copy."""
+        if not self.shape:
+            return self.array[None]
         moved = np.moveaxis(self.array, self.axis, -1)
         return moved.reshape(self.count, self.length) if _joins(moved) else None
 
@@ -191,7 +193,13 @@ def read_table(table: Any, description: str) -> tuple[Floats, list[Unit | None]]
     for name, column in zip(table_names(table), table_columns(table), strict=True):
         about = f"column {name!r} of {description}"
         bare = unwrap(column, about)
-        arrays.append(arguments.numbers(about, read_column(bare, about).values))
+        values = read_column(bare, about).values
+        if values.dtype.kind == "M":
+            raise LoessError(
+                f"{about} holds dates, and every column is taken as a series; leave it out, or "
+                "make it the index of a pandas frame"
+            )
+        arrays.append(arguments.numbers(about, values))
         units.append(bare.unit)
         if len(arrays[-1]) != len(arrays[0]):
             raise LoessError(f"{about} has {len(arrays[-1])} rows, not {len(arrays[0])}")
@@ -200,6 +208,8 @@ def read_table(table: Any, description: str) -> tuple[Floats, list[Unit | None]]
 
 def _as_array(values: Any, description: str) -> tuple[Any, Unit | None]:
     """Numbers. An array that is large, masked or Dask's is converted later, a block at a time."""
+    if type(values) is np.ndarray and values.dtype is arguments.FLOAT:
+        return values, None
     values = values if kind_of(values) is Kind.DASK_ARRAY else computed(values)
     if kind_of(values) is Kind.PANDAS_FRAME and all(
         isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in set(values.dtypes)

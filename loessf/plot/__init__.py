@@ -7,6 +7,7 @@ with needing("matplotlib", "plotting"):
 
 from loessf.plot.animation import animate
 from loessf.plot.checks import diagnostics, selection
+from loessf.plot.components import components
 from loessf.plot.surfaces import contours, curve
 
-__all__ = ["animate", "contours", "curve", "diagnostics", "selection"]
+__all__ = ["animate", "components", "contours", "curve", "diagnostics", "selection"]

@@ -50,6 +50,7 @@ def samples():
     objects = [
         loessf.anova(fit, loessf.loess({"day": days}, gaps, span=1)),
         fit.interval(days[:5]),
+        loessf.stl(pd.Series(gaps, days), [4, 12], robust=True),
         groups,
         fits["mahalanobis"].kd,
         loessf.LoessError("too few rows", 104),
@@ -136,6 +137,9 @@ def observe(thing):
         with suppress(loessf.LoessError):  # the first release's cannot predict
             fields["at"] = thing.predict(thing.x[10:12])
         return observe(fields)
+    if isinstance(thing, loessf.Decomposition):
+        names = "periods axis doubts trend seasons seasonal remainder adjusted weights"
+        return observe(_attributes(thing, names))
     if isinstance(thing, skmisc.loess):
         parts = _attributes(thing, "inputs model control outputs")
         return observe(parts | {"at": thing.predict(thing.inputs.x[:3], stderror=True)})

@@ -1,0 +1,1 @@
+"""STL: a series as a trend, seasons and a remainder."""
