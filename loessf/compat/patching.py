@@ -7,21 +7,25 @@ from importlib.util import module_from_spec
 from types import ModuleType
 from typing import Any
 
-# statsmodels.api.nonparametric is the second of these.
-_LOWESS_HOMES = ("statsmodels.nonparametric.smoothers_lowess", "statsmodels.nonparametric.api")
+# The modules of statsmodels that hold each name. statsmodels.api has two of them as attributes.
+_HOMES = {
+    "lowess": ("nonparametric.smoothers_lowess", "nonparametric.api"),
+    "STL": ("tsa.seasonal", "tsa.api", "tsa.stl.mstl", "tsa.forecasting.stl"),
+    "MSTL": ("tsa.seasonal", "tsa.api", "tsa.stl.mstl"),
+}
 _ABSENT = object()
 _replaced: list[tuple[dict[str, Any], str, Any]] = []  # a namespace, a name and what it was
 
 
 def install() -> None:
-    """Make `skmisc.loess`, and statsmodels' `lowess`, give loessf's stand-ins in this process.
+    """Make `skmisc.loess`, and statsmodels' `lowess`, `STL` and `MSTL`, give loessf's stand-ins.
 
     scikit-misc need not be installed. statsmodels is left alone if it is not. A name that a module
     has already bound by ``from ... import`` keeps its value, so call this early.
     """
     uninstall()
     _install_loess()
-    _install_lowess()
+    _install_statsmodels()
 
 
 def uninstall() -> None:
@@ -46,12 +50,13 @@ def _install_loess() -> None:
         _replace(vars(module), name, getattr(ours, name))
 
 
-def _install_lowess() -> None:
+def _install_statsmodels() -> None:
     # All are imported before any is changed, or one would take ours for the original.
-    for module in [_imported(name) for name in _LOWESS_HOMES]:
-        if module is not None:
+    places = [(name, _imported(f"statsmodels.{home}")) for name in _HOMES for home in _HOMES[name]]
+    for name, module in places:
+        if module is not None and name in vars(module):
             ours = importlib.import_module("loessf.compat.statsmodels")
-            _replace(vars(module), "lowess", ours.lowess)
+            _replace(vars(module), name, getattr(ours, name))
 
 
 def _imported(name: str) -> ModuleType | None:

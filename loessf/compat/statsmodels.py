@@ -1,4 +1,4 @@
-"""statsmodels' lowess: its arguments and its numbers, from loessf's kernel."""
+"""statsmodels' lowess, STL and MSTL: their arguments and their numbers, from loessf's kernels."""
 
 from contextlib import suppress
 from typing import Any, Literal
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from loessf.compat.arrays import bare_numbers
+from loessf.compat.decompositions import MSTL, STL, DecomposeResult
 from loessf.compat.differences import Differences
 from loessf.doubts import names
 from loessf.model.data import Data
@@ -15,7 +16,7 @@ from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
-__all__ = ["lowess"]
+__all__ = ["MSTL", "STL", "DecomposeResult", "lowess"]
 
 _FLATTENED = 2e-5  # the width of a neighbourhood whose variance can be under the floor of 1e-12
 
