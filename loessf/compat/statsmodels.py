@@ -45,7 +45,7 @@ def lowess(
     xvals : array_like, optional
         Where to give the values, in place of at `exog`.
     is_sorted : bool
-        Has no effect: sorted input is noticed, and unsorted input is always sorted.
+        Leave tied rows in their order. Unsorted input is sorted even so.
     missing : {"drop", "raise", "none"}
         For pairs with NaN or infinity. With "none" they make every value NaN.
     return_sorted : bool
@@ -95,12 +95,14 @@ def lowess(
     table = np.column_stack([np.sort(x), values]) if missing == "none" and z is None else None
     doubts, findings = 0, {}
     if valid.any() and (whole or missing != "none"):
-        data = Data.read(x, y) if whole else Data.read(x[valid], y[valid])
-        plot = Scatterplot(data, options).smooth()
+        rows = np.flatnonzero(valid)
+        # The order of ties can matter, and statsmodels leaves it to NumPy's default sort.
+        rows = rows if is_sorted else rows[np.argsort(x[rows])]
+        plot = Scatterplot(Data.read(x[rows], y[rows]), options).smooth()
         _compare_rules(plot, differences)
         if z is None:
             doubts, findings = plot.doubts, plot.findings
-            values[plot.order if whole else np.flatnonzero(valid)[plot.order]] = plot.fitted
+            values[rows[plot.order]] = plot.fitted
             table = np.column_stack([plot.x, plot.fitted]) if return_sorted else None
         else:
             values, doubts, findings = plot.at(np.where(np.isinf(z), np.nan, z), True)

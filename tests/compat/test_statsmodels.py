@@ -125,3 +125,11 @@ def test_both_refuse(function, change):
 def test_a_doubt_names_its_own_argument():
     y = np.random.default_rng(0).poisson(0.2, 200)
     assert with_warning(lowess, y, np.arange(200))[1].endswith("use it=0")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_ties_in_unsorted_x_are_in_its_order(seed):
+    rng = np.random.default_rng(seed)
+    x, y = rng.normal(size=20).round(1), rng.normal(size=20)
+    ours, warning = with_warning(lowess, y, x, 0.25)
+    assert "unlike" in warning or np.allclose(ours, original(y, x, 0.25), atol=1e-8, rtol=0)
