@@ -151,6 +151,7 @@ class Passes(NamedTuple):
 
     first_scale: Real  # behind the first weights
     scale: Real  # and behind the last
+    least_scale: Real  # and the least of all
     usual_scale: Real  # and behind those of the fourth fit
     moved: Real  # the largest change that the last pass made
     refits: Real
@@ -227,8 +228,9 @@ class Stretch(NamedTuple):
 class Rejections(NamedTuple):
     """What the robust passes left out, and how discrete y is."""
 
-    first_scale: Real  # these three are those of the passes
+    first_scale: Real  # these four are those of the passes
     scale: Real
+    least_scale: Real
     moved: Real
     rejected: Real  # rows of robustness weight 0
     worst: Real  # the largest residual

@@ -55,6 +55,19 @@ def from_wall_clock(times: NDArray[Any], name: str, description: str) -> NDArray
     return np.asarray(times - first)
 
 
+def to_wall_clock(instants: NDArray[Any], name: str | None) -> tuple[NDArray[Any], bool]:
+    """What the zone's clocks showed at a few instants; or those in UTC, and False."""
+    try:
+        zone = zone_of(name or "+00:00")
+        moments = (
+            t.replace(tzinfo=datetime.timezone.utc) for t in instants.astype("M8[s]").tolist()
+        )
+        offsets = [moment.astimezone(zone).utcoffset() for moment in moments]
+    except (LoessError, AttributeError, OverflowError):  # an unknown zone, or a year beyond 9999
+        return instants, name is None
+    return instants + np.array(offsets, "m8[s]"), True
+
+
 def _offsets(times: NDArray[Any], zone: datetime.tzinfo, fold: int) -> NDArray[Any]:
     """0 for those that are missing, or outside the years 1..9999."""
     distinct, back = np.unique(times, return_inverse=True)

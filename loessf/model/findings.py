@@ -9,6 +9,7 @@ from loessf.doubts import names
 from loessf.doubts.rules import Baseline, sound_range
 from loessf.doubts.words import Finding
 from loessf.engines import find_stretch
+from loessf.inputs.zones import to_wall_clock
 from loessf.model.data import Data
 from loessf.support.arguments import Floats
 
@@ -71,7 +72,7 @@ def of_neighbourhoods(x: Floats, neighbors: int) -> dict[int, Finding]:
     def finding(needed: int) -> Finding:
         digits = 10 ** (1 - math.floor(math.log10(needed / n)))
         wider = f"{min(1, math.ceil(needed / n * digits) / digits):g}"
-        wider = wider if neighbors < n else "more distinct values of x"
+        wider = wider if neighbors < n and needed <= n else "more distinct values of x"
         return Finding(f"a neighbourhood has {neighbors} of {n} rows", wider=wider)
 
     return {
@@ -94,11 +95,17 @@ def _place(data: Data, points: Floats) -> str:
     """Their range in each predictor, as in "year = 1950 to 1960"."""
     parts = []
     for j, label in enumerate(data.schema.labels if len(points) else ()):
-        ends = data.schema.restore(np.unique([points[:, j].min(), points[:, j].max()]), j)
-        parts.append(f"{label} = {' to '.join(map(_text, ends))}")
+        ends, codec = np.unique([points[:, j].min(), points[:, j].max()]), data.schema.codecs[j]
+        texts = _dates(data.schema.restore(ends, j), codec.zone) if codec.origin else _numbers(ends)
+        parts.append(f"{label} = {' to '.join(texts)}{' days' * (codec.kind == 'duration')}")
     return ", ".join(parts)
 
 
-def _text(value: Any) -> str:
-    dated = isinstance(value, np.datetime64)
-    return str(np.datetime_as_string(value, "auto")) if dated else f"{value:.7g}"
+def _numbers(values: Floats) -> list[str]:
+    """Large ones, such as seconds since 1970, keep all their whole digits."""
+    return [f"{value:.0f}" if 1e7 <= abs(value) < 1e16 else f"{value:.7g}" for value in values]
+
+
+def _dates(values: Any, zone: str | None) -> list[str]:
+    shown, known = to_wall_clock(values, zone)
+    return [f"{np.datetime_as_string(value, 'auto')}{' UTC' * (not known)}" for value in shown]

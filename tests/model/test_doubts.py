@@ -4,6 +4,7 @@ import ast
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import assert_close, assert_same_bits, sample, with_warning
 
@@ -283,3 +284,26 @@ def test_an_impossible_trace_among_many_rows_is_not_blamed_on_the_span(seed):
     fit, warning = with_warning(loess, x, rng.normal(size=3000))
     assert not 0 < fit.trace_hat < 3000
     assert "use surface='direct'" in warning and "span" not in warning
+
+
+@pytest.mark.parametrize("codes", [[-9999, -8888, -9999], [999, 998, 999], [-99, -98, -99, -99]])
+def test_auto_with_mixed_codes_in_a_row(codes):
+    x = np.linspace(0, 10, 100)
+    for seed in range(30):
+        y = np.sin(x) + np.random.default_rng(seed).normal(0, 0.05, 100)
+        y[23 : 23 + len(codes)] = codes
+        fit = loess(x, y, span=0.3, family="symmetric", iterations="auto")
+        assert np.abs(fit.fitted - np.sin(x))[10:40].max() < 0.15
+
+
+@pytest.mark.parametrize(
+    ("x", "where"),
+    [
+        (pd.date_range("2020", periods=100, tz="Asia/Tokyo"), "2020-02-15 to 2020-02-24,"),
+        (1.7e9 + np.arange(100), "1700000045 to 1700000054"),
+        (np.arange(100).astype("m8[D]"), "45 to 54 days"),
+    ],
+)
+def test_a_place_is_named_in_the_terms_of_x(x, where):
+    y = np.random.default_rng(0).normal(size=100) + 50 * (np.abs(np.arange(100) - 49.5) < 5)
+    assert where in with_warning(loess, x, y, family="symmetric")[1]

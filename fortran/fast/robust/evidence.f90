@@ -113,7 +113,8 @@ contains
             worst = max(worst, counts(i)*abs(y(base + i) - fitted(base + i)))
          end do
       end do
-      found = rejections_record(state%first_scale, state%scale, state%moved, rejected, worst, 0, &
+      found = rejections_record(state%first_scale, state%scale, state%least_scale, &
+                                state%moved, rejected, worst, 0, &
                                 tied/total, extreme/total, 1, bulk, &
                                 stretch_of(x, y, w, sequence, fitted, robust, FEWEST_IN_A_STRETCH))
       if (rejected >= 2) then

@@ -58,6 +58,7 @@ contains
          if (guarded) previous = robust
          another_pass = new_weights(rule, y, w, fitted, last_median, state%scale, robust, combined)
          if (made == 1) state%first_scale = state%scale
+         state%least_scale = merge(state%scale, min(state%scale, state%least_scale), made == 1)
          state%moved = 0
          if (made == USUAL_FITS - 1) state%usual_scale = state%scale
          if (guarded .and. another_pass) then

@@ -28,11 +28,17 @@ contains
       end do
    end function
 
-   !> Whether the y of a chain are one repeated value. Data has noise of its own.
+   !> Whether the y of a chain are one repeated value. Data has noise of its own; so a chain that is
+   !> too short for a stretch, and repeats any value, mixes codes.
    pure logical function is_code(y)
       real(dp), intent(in) :: y(:)
+      integer :: i
 
       is_code = size(y) > 1 .and. all(y == y(1))
+      if (size(y) >= FEWEST_IN_A_STRETCH) return
+      do i = 2, size(y)
+         is_code = is_code .or. any(y(:i - 1) == y(i))
+      end do
    end function
 
    !> The run of rows without a say that weighs most. Codes do not count as rows of it.
