@@ -19,6 +19,7 @@ from loessf.batches.methods import Loess, Method
 from loessf.batches.predictions import Predictions
 from loessf.batches.results import BatchFit
 from loessf.batches.tally import Tally, list_groups
+from loessf.doubts.names import NO_FIT
 from loessf.inputs.alignment import aligned, rows_of, with_columns
 from loessf.inputs.columns import ONE_NUMBER, Schema, predictor_columns, single_column
 from loessf.inputs.labels import Rows, grouped_order, label_codes
@@ -160,12 +161,12 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
     ) -> Band:
         """`LoessFit.interval`, for each row by the fit of its label. `df` is that fit's."""
         asked, results = (
-            Asked(level, kind, extrapolate, noise, simultaneous, weights),
+            Asked(level, kind, extrapolate, noise, simultaneous, weights).along(z),
             self._results,
         )
         asked.check(self._options())
-        more = correlated(results) if asked.looks_for_correlation else 0
-        found, order, m = self._predict(z, labels, extrapolate, asked.is_usual, more)
+        of_noise = correlated(results) if asked.looks_for_correlation else 0
+        found, order, m = self._predict(z, labels, extrapolate, asked.is_usual, of_noise)
         spread = asked.new_spread(m)
         spread = spread[order] if np.ndim(spread) else spread
         if asked.is_usual:
@@ -179,9 +180,9 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         return replace(with_arrays(band, restored), df=restored(band.df), phi=phi, doubts=doubts)
 
     def _predict(
-        self, z: Points, labels: Labels, extrapolate: bool, errors: bool, more: Any = 0
+        self, z: Points, labels: Labels, extrapolate: bool, errors: bool, of_noise: Any = 0
     ) -> tuple[Predictions, Rows, int]:
-        """`more` holds further doubts for its warning."""
+        """`of_noise` holds further doubts for its warning."""
         schema = self._schema()
         z, labels = aligned(None, z=z, labels=labels)
         columns = [column.values for column in schema.columns_of(z)]
@@ -199,8 +200,10 @@ class GroupFits(Pickled, Mapping[Any, LoessFit]):
         found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
         unknown = [label for label, place in zip(named, places.tolist(), strict=False) if place < 0]
         missing = f"there is no fit for {list_groups(unknown, len(unknown))}, whose rows get NaN"
-        found.complete(self._results).doubts |= more * (sizes > 0)
-        self._tally().add(found.doubts).warn(*[missing] * bool(unknown))
+        found.complete(self._results).doubts |= of_noise * (sizes > 0)
+        self._tally().add(found.doubts).warn(
+            *[missing] * bool(unknown), shared=NO_FIT * bool(unknown)
+        )
         return found, order, m
 
     def _codes_of(self, labels: Any, m: int) -> tuple[list[Any], Rows]:

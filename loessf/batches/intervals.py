@@ -11,7 +11,7 @@ from loessf.batches.results import BatchFit
 from loessf.doubts.rules import is_exact, judge_residuals
 from loessf.engines import residual_correlations
 from loessf.engines.records import Job
-from loessf.model.fit import band_of, correlation_doubts, parts_of, query_of
+from loessf.model.fit import band_of, correlation_doubts, intervals_of, parts_of, query_of
 from loessf.model.inference.bands import Asked, Band, make_band, t_quantile
 from loessf.model.inference.intervals import Intervals, Series
 from loessf.support.arguments import Floats
@@ -83,7 +83,12 @@ def band_by_group(fits: BatchFit, found: Predictions, asked: Asked, labels: list
         rows, fit = z.results_of(j), fits.single(j)
         own = asked._replace(weights=None if asked.weights is None else asked.weights[rows])
         try:
-            band = band_of(fit, query_of(fit, z.of(j), asked.extrapolate), found.values[rows], own)
+            band = band_of(
+                intervals_of(fit, own),
+                query_of(fit, z.of(j), asked.extrapolate),
+                found.values[rows],
+                own,
+            )
         except LoessError as error:
             raise LoessError(f"in group {labels[j]!r}, {error}", error.code) from None
         for whole, part in zip(parts, _arrays(band), strict=True):

@@ -161,12 +161,12 @@ class ManyFits(Pickled):
         """`LoessFit.interval` for every series, shaped as in `predict`. `df` is each one's."""
         results = self._results
         assert isinstance(results.method, Loess)
-        asked = Asked(level, kind, extrapolate, noise, simultaneous, weights)
+        asked = Asked(level, kind, extrapolate, noise, simultaneous, weights).along(z)
         asked.check(results.method.specification.options)
         if kind == "slope" and len(self._batch.x.columns) > 1:
             raise LoessError("with several predictors, ask each series for its slopes: fits[j]")
-        more = correlated(results) if asked.looks_for_correlation else 0
-        found, at = self._predict(z, extrapolate, asked.is_usual, more)
+        of_noise = correlated(results) if asked.looks_for_correlation else 0
+        found, at = self._predict(z, extrapolate, asked.is_usual, of_noise)
         if asked.is_usual:
             spread = asked.new_spread(at.length)
             spread = np.tile(spread, len(self)) if np.ndim(spread) else spread
@@ -195,15 +195,15 @@ class ManyFits(Pickled):
         return Tally(len(self), self._stack.key, "loess")
 
     def _predict(
-        self, z: Points, extrapolate: bool, errors: bool, more: Any = 0
+        self, z: Points, extrapolate: bool, errors: bool, of_noise: Any = 0
     ) -> tuple[Predictions, NewPoints]:
-        """`more` holds further doubts for its warning."""
+        """`of_noise` holds further doubts for its warning."""
         at = NewPoints.read(z, self._batch.x.schema, self._batch.x.columns)
         size = 8 * len(self) * at.length * (5 if errors else 1)
         require_memory(size, f"{len(self)} series at {at.length} points", "ask for fewer at a time")
         points = Predictors.shared(at.values, at.schema, len(self))
         found = Predictions(points, arguments.flag("extrapolate", extrapolate), errors)
-        found.complete(self._results).doubts |= more
+        found.complete(self._results).doubts |= of_noise
         self._tally().add(found.doubts).warn()
         return found, at
 

@@ -89,9 +89,10 @@ class Tally:
             found.append("the warning's `series` has them all")
         return found
 
-    def warn(self, *first: str) -> None:
+    def warn(self, *first: str, shared: int = 0) -> None:
+        """`first` are the sentences of the `shared` doubts, which are no one series' own."""
         if notes := [*first, *self.sentences()]:
-            warn(*notes, doubts=names.names_of(self.union), series=self.by_key())
+            warn(*notes, doubts=names.names_of(self.union | shared), series=self.by_key())
 
     def _listing(self, doubt: int) -> str:
         series: NDArray[np.intp] = np.flatnonzero(self.doubts & doubt)

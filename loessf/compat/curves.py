@@ -67,8 +67,7 @@ def curve(
     warn(*notes, doubts=fit.doubts if fit else ())
     slope = asked.get("kind") == "slope"
     if fit is None:
-        line = _plain_line(x, y, weights, z)
-        return _without_band(np.gradient(line, z) if slope and z[1:].size and np.ptp(z) else line)
+        return _without_band(_plain_line(x, y, weights, z, slope))
     if level is None:
         read = fit.gradient if slope else fit.predict
         return _without_band(read(z, extrapolate=True))
@@ -94,6 +93,8 @@ def _attempt(x: Floats, y: Floats, weights: Floats | None, options: dict[str, An
         fit = fit_quietly(data, specify(data.schema, options))
         return fit, sentences(parts_of(fit)[1].doubts, findings=findings_of(fit))
     except LoessError as error:
+        if options.get("span") == "ar1" and len(np.unique(x)) < len(x):
+            raise
         if options.get("span") in CRITERIA:
             # The criterion is undefined for so few points, unless this raises too.
             _attempt(x, y, weights, options | {"span": 1.0})
@@ -118,19 +119,20 @@ def _local_lines(x: Floats, y: Floats, weights: Floats | None, options: dict[str
     return fit, notes
 
 
-def _plain_line(x: Floats, y: Floats, weights: Floats | None, z: Floats) -> Floats:
+def _plain_line(x: Floats, y: Floats, weights: Floats | None, z: Floats, slope: bool) -> Floats:
+    """Its values, or else its `slope`."""
     if not len(x):
         warn("a group has no points with weight, and gets no curve")
         return np.full(len(z), np.nan)
     mean = np.average(y, weights=weights)
     if np.ptp(x) == 0:
-        warn("a group has only one value of x, and gets its mean")
-        return np.full(len(z), mean)
+        warn("a group has only one value of x, and gets " + ("no slope" if slope else "its mean"))
+        return np.full(len(z), np.nan if slope else mean)
     warn(f"a group of {len(x)} points is too small for the fit, and gets a line without a band")
     centre = np.average(x, weights=weights)
     u, at = (x - centre) / np.ptp(x), (z - centre) / np.ptp(x)
-    slope = np.average(u * (y - mean), weights=weights) / np.average(u * u, weights=weights)
-    line: Floats = mean + slope * at
+    rise = np.average(u * (y - mean), weights=weights) / np.average(u * u, weights=weights)
+    line: Floats = np.full(len(z), rise / np.ptp(x)) if slope else mean + rise * at
     return line
 
 

@@ -33,6 +33,7 @@ NO_VALUE = 1 << 26
 CORRELATED = 1 << 27
 LONG_GAP = 1 << 28
 DROPPED_PERIOD = 1 << 29
+FEW_CLUSTERS = 1 << 30
 
 BY_NAME = {name.lower(): bit for name, bit in dict(globals()).items() if name.isupper()}
 

@@ -66,6 +66,10 @@ _DELTA1_OFF, _DELTA2_OFF = 0.05, 0.5  # by ignoring the weights; delta2 moves on
 # errors above 0, which independent noise is in 1 of 700 series.
 _RUNNING_TOGETHER, _SIGNIFICANT = 0.28, 3
 
+# A point's standard error rests on the clusters that weigh in its value. With fewer than so many,
+# and under this share of those that the t quantile counts, its intervals are clearly too narrow.
+_FEW_CLUSTERS, _SHARE_OF_CLUSTERS = 8, 0.4
+
 _NETLIB, _NO_FAULT, _BLANK = int(Rule.NETLIB), int(Fault.NONE), int(Fault.BLANK)
 _NOTES = {note.value: names.BY_NAME[note.name.lower()] for note in Note}
 
@@ -114,6 +118,11 @@ def judge_residuals(correlation: Any, levels: Any, spent: Any, exact: Any) -> An
     return names.CORRELATED * ((excess > _RUNNING_TOGETHER) & significant & (exact == 0))
 
 
+def judge_clusters(in_reach: float, count: int) -> int:
+    """The doubt about intervals from some clusters, of which so many weigh in a typical value."""
+    return names.FEW_CLUSTERS * bool(in_reach < min(_FEW_CLUSTERS, _SHARE_OF_CLUSTERS * count))
+
+
 def judge_seasons(report: SeasonalReport, n: int, trend_window: int) -> Any:
     """The doubts about the decomposition of a series of n positions. A blank one has none."""
     before, after = report.first, n - 1 - report.last
@@ -147,11 +156,9 @@ def is_exact(s: Any, low: Any, high: Any, lowess_neighbors: Any = None) -> Any:
 
 
 def fits_most_rows_exactly(report: Report) -> Any:
-    """Whether a robust fit's scale is only rounding, though it misses some rows."""
-    last, found = report.last, report.rejections
-    return (found.scale <= _ROUNDING * (last.high - last.low)) & (
-        found.worst > _ROUNDING * (last.high - last.low)
-    )
+    """Whether the scale of some robust pass was only rounding, though the fit misses some rows."""
+    rounding, found = _ROUNDING * (report.last.high - report.last.low), report.rejections
+    return (found.least_scale <= rounding) & (found.worst > rounding)
 
 
 def _of_smoother(report: Report, plan: Plan) -> Any:

@@ -62,7 +62,9 @@ _TEXTS = {
     "intervals are rough; use a larger span or statistics='exact'",
     names.CORRELATED: "neighbouring residuals run together{found}, so these intervals are too "
     "narrow; if the curve misses real bends, use a smaller span, and if the noise is correlated, "
-    "use noise='ar1' (noise='independent' keeps them as they are)",
+    "use noise='ar1', or where x has ties clusters= (noise='independent' keeps them as they are)",
+    names.FEW_CLUSTERS: "each value rests on few of the clusters{found}, as when they follow each "
+    "other along x, so these intervals are too narrow; use a larger span, or noise='ar1'",
     names.ROBUST_ANOVA: "the p-value of anova cannot be relied on for the symmetric family, where "
     "it is too small; compare fits with family='gaussian', giving the outliers a weight of 0",
 }

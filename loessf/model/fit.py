@@ -8,8 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.doubts import names
-from loessf.doubts.rules import Baseline, is_exact, judge_points, judge_residuals, sound_range
-from loessf.doubts.words import Finding, warn_of
+from loessf.doubts.rules import (
+    Baseline,
+    is_exact,
+    judge_clusters,
+    judge_points,
+    judge_residuals,
+    sound_range,
+)
+from loessf.doubts.words import Finding, Findings, warn_of
 from loessf.engines import patches_of, residual_correlations, sum_of_squares, whitened_squares
 from loessf.engines.interface import Reader
 from loessf.engines.records import Job, Reading
@@ -180,11 +187,11 @@ class LoessFit(Pickled):
         total, unit = self._estimate.rss, self._problem.data.y_unit
         return total * unit * unit
 
-    def _score(self, criterion: str, special: float = 0) -> float:
+    def _score(self, criterion: str, own_rss: float = 0) -> float:
         rss, unit = self._estimate.rss, self._problem.data.y_unit
         deltas = self.one_delta, self.two_delta
         return float(
-            Scores(self._estimate.counted, self.trace_hat, *deltas, rss, special, unit).of(
+            Scores(self._estimate.counted, self.trace_hat, *deltas, rss, own_rss, unit).of(
                 criterion
             )
         )
@@ -279,13 +286,21 @@ class LoessFit(Pickled):
         asked = Asked(level, kind, extrapolate, noise, simultaneous, weights, clusters)
         asked.check(self.options)
         z = z if type(z) is np.ndarray else computed(z)
-        more = correlation_doubts(self) if asked.looks_for_correlation else 0
-        values, doubts = self._values(z, extrapolate, True, more)
+        asked = asked.along(z)
+        of_noise = self._correlated if asked.looks_for_correlation else {}
         if not asked.is_usual:
-            band = band_of(self, query_of(self, z, extrapolate), values, asked)
+            query = query_of(self, z, extrapolate)
+            (values, reading), intervals = query.values(), intervals_of(self, asked)
+            band = band_of(intervals, query, values, asked)
             if kind == "slope" and len(self.names) == 1 and np.ndim(cast(Any, z)) > 1:
                 band = with_arrays(band, lambda part: part[:, None])
+            if clusters is not None:
+                in_reach, count = intervals.clusters_in_reach(query.z)
+                if doubt := judge_clusters(in_reach, count):
+                    of_noise = {doubt: Finding(f"about {in_reach:.0f} of {count}")}
+            doubts = self._judged(query, values, reading, True, of_noise)[1]
             return replace(band, doubts=names.names_of(doubts))
+        values, doubts = self._values(z, extrapolate, True, of_noise)
         variances = variances_in_line(self._problem, self._problem.data.schema.read(z), extrapolate)
         if variances is None:
             variances = query_of(self, z, extrapolate).variances()
@@ -336,16 +351,17 @@ class LoessFit(Pickled):
         return reader, *sound_range(*problem.data.ranges[:, -1].tolist())
 
     @lazy
-    def _correlation(self) -> tuple[float, int]:
-        """That of neighbouring residuals, and the doubt about intervals that it raises."""
+    def _correlated(self) -> Findings:
+        """The doubt that neighbouring residuals run together, if they do."""
         data, found = self._problem.data, self._estimate
         if data.d > 1:
-            return 0, 0
+            return {}
         job = Job(0, 0, -(data.weights is None), 0, 0, len(data.y), 0, 0, 0)
         arrays = data.x, data.y, found.fitted, data.weights
         (lag,), (levels,) = residual_correlations(job, *arrays, self.options.robust)
         spent, exact = found.counted - found.one_delta, baseline_of(self).exact
-        return lag, int(judge_residuals(lag, levels, spent, exact))
+        doubt = int(judge_residuals(lag, levels, spent, exact))
+        return {doubt: Finding(f"their lag-1 correlation is {lag:.2f}")} if doubt else {}
 
     @lazy
     def _findings(self) -> dict[int, Finding]:
@@ -353,27 +369,29 @@ class LoessFit(Pickled):
         return in_fit(self._problem.data, found.fitted, found.robust, found.doubts)
 
     def _values(
-        self, z: Points, extrapolate: bool, intervals: bool, more: int = 0
+        self, z: Points, extrapolate: bool, intervals: bool, of_noise: Findings | None = None
     ) -> tuple[Floats, int]:
-        """Also the doubts that it has warned of, with `more` among them."""
+        """Also the doubts that it has warned of, with those `of_noise` among them."""
         reader, floor, ceiling = self._patches
-        if reader is not None and type(extrapolate) is bool and not more:
+        if reader is not None and type(extrapolate) is bool and not of_noise:
             values, outside, least, most = reader.read(self._problem.data.schema.view(z))
             if not outside and floor <= least and most <= ceiling:  # there is nothing to judge
                 return values, 0
         query = query_of(self, z, extrapolate)
-        return self._judged(query, *query.values(), intervals, more)
+        return self._judged(query, *query.values(), intervals, of_noise)
 
     def _judged(
-        self, query: Query, values: Floats, reading: Reading, intervals: bool, more: int = 0
+        self,
+        query: Query,
+        values: Floats,
+        reading: Reading,
+        intervals: bool,
+        of_noise: Findings | None = None,
     ) -> tuple[Floats, int]:
-        baseline = baseline_of(self)
-        if doubts := judge_points(baseline, reading, query.extrapolate, intervals) | more:
+        baseline, of_noise = baseline_of(self), dict(of_noise or {})
+        if doubts := judge_points(baseline, reading, query.extrapolate, intervals) | sum(of_noise):
             found = at_points(self._problem.data, baseline, query.z, values, query.beyond)
-            if more:
-                lag = f"their lag-1 correlation is {self._correlation[0]:.2f}"
-                found[names.CORRELATED] = Finding(lag)
-            warn_of(doubts, findings=self._findings | found)
+            warn_of(doubts, findings=self._findings | found | of_noise)
         return values, doubts
 
     def _as_points(self, points: Floats) -> NDArray[Any]:
@@ -392,14 +410,17 @@ def parts_of(fit: LoessFit) -> tuple[Problem, Estimate]:
 
 
 def correlation_doubts(fit: LoessFit) -> int:
-    return fit._correlation[1]
+    return sum(fit._correlated)
 
 
-def band_of(fit: LoessFit, query: Query, values: Floats, asked: Asked) -> Band:
-    """Any but the usual interval, without a warning. The slopes of one predictor are flat."""
+def intervals_of(fit: LoessFit, asked: Asked) -> Intervals:
     (problem, found), data = parts_of(fit), fit._problem.data
     own = data.used(data.y), data.used(found.fitted), fit.s, fit.df
-    intervals = Intervals(problem, found, Series(*(np.array([part]) for part in own)), asked)
+    return Intervals(problem, found, Series(*(np.array([part]) for part in own)), asked)
+
+
+def band_of(intervals: Intervals, query: Query, values: Floats, asked: Asked) -> Band:
+    """Any but the usual interval, without a warning. The slopes of one predictor are flat."""
     if asked.kind == "slope":
         bands = [intervals.band(query.z, at[None], j) for j, at in enumerate(query.slopes().T)]
     else:

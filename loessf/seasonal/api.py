@@ -98,8 +98,8 @@ def decomposition(task: Task, stack: Stack) -> Decomposition:
         parts = Components(*[part.reshape(stack.shape + part.shape[1:]) for part in found])
         if stack.shape:
             tally = task.tally(reports, stack.key)
-            doubts, sentences = tally.by_key(), task.shared_sentences() + tally.sentences()
-            warn(*sentences, doubts=names_of(tally.union | shared), series=doubts)
+            doubts = tally.by_key()
+            tally.warn(*task.shared_sentences(), shared=shared)
         else:
             bits, findings = task.judge_one(reports[0])
             doubts = names_of(bits) if bits else ()

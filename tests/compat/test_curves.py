@@ -74,7 +74,7 @@ def test_a_group_without_weight_gets_no_curve():
 
 def test_rows_that_cannot_be_placed_are_left_out():
     x, y, w = np.array([[1, np.nan, 3, 4], [5, 6, -np.inf, 8], [2, 1, 1, np.nan]])
-    assert_array_equal(usable(x, y, w), [[1], [5], [2]])
+    assert_array_equal(usable(x, y, w), [True, False, False, False])
 
 
 def test_a_mistake_is_still_an_error():

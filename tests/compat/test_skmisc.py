@@ -87,7 +87,7 @@ def test_weights_give_their_fit_and_our_standard_errors(family, degree):
     a, b = (fitted(module, x, y, 1 + 3 * x, **options) for module in (ours, theirs))
     agree(a.outputs, b.outputs, "fitted_values robust")
     right = loessf.loess(x, y, weights=1 + 3 * x, iterations=5, **options)
-    assert_array_equal(a.predict(x, True).stderr, right.interval(x).se)
+    assert_array_equal(a.predict(x, True).stderr, right.interval(x, noise="independent").se)
 
 
 def test_several_predictors_are_not_scrambled():

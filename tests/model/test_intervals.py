@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 from helpers import assert_close, quietly, sample, with_warning
@@ -271,3 +272,32 @@ def test_the_span_for_correlated_noise(phi):
 def test_what_is_refused(x, options, asked, cause):
     with pytest.raises(LoessError, match=cause):
         loess(x, noise(1)[:, 0], **options).interval(x, **asked)
+
+
+def test_clusters_that_follow_each_other_are_warned_of():
+    fit, rows = loess(X, TRUTH + noise(1)[:, 0], span=0.5), np.arange(200)
+    band, warning = with_warning(fit.interval, Z, kind="slope", clusters=rows // 10)
+    assert band.doubts == ("few_clusters",) and "of 20" in warning
+    for labels in (rows, rows % 4, np.random.default_rng(0).permutation(rows) % 20):
+        assert not fit.interval(Z, clusters=labels).doubts
+
+
+def test_a_correlation_that_no_phi_explains_is_the_same_in_a_batch():
+    x, w = np.arange(120.0), np.random.default_rng(0).uniform(0.5, 2, 120)
+    y = np.sin(x / 30) + np.sin(x / 5)
+    alone = loess(x, y, weights=w).interval([60.0], noise="ar1")
+    many = loess_many(x, np.tile(y[:, None], 8), weights=w).interval([60.0], noise="ar1")
+    assert many.phi[0] == pytest.approx(alone.phi, abs=1e-3)
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e-80, 1e80, 1e200])
+@pytest.mark.parametrize("kind", ["independent", "unequal", "ar1"])
+def test_slopes_in_any_unit_of_x(kind, scale):
+    y, asked = noise(1, 0.5)[:, 0], {"kind": "slope", "noise": kind}
+    band = loess(X * scale, y).interval(Z * scale, **asked)
+    assert_close(band.upper * scale, loess(X, y).interval(Z, **asked).upper, 1e-8)
+
+
+def test_labelled_weights_in_another_order_are_warned_of():
+    fit, z = loess(X, noise(1)[:, 0]), pd.Series(Z)
+    assert "by position" in with_warning(fit.interval, z, kind="prediction", weights=z[::-1])[1]

@@ -31,8 +31,8 @@ class Autoregressive(Noise):
         gaps = np.diff(x)
         if not gaps.all():
             raise LoessError(
-                "noise='ar1' needs one row for each value of x, and some are tied; use clusters= "
-                "with a label for each series or each time"
+                "noise='ar1' needs one row for each value of x, and some are tied; for a single "
+                "fit to several series, use clusters= with the series' labels"
             )
         self._steps = gaps / np.median(gaps)
         traces = _Traces(influence, self._steps)
@@ -102,22 +102,25 @@ class _Traces:
 
     def solve(self, observed: float) -> float:
         """The decay at which the residuals are expected to have this lag-1 correlation."""
-        from scipy.optimize import brentq
+        from scipy.optimize import brentq, minimize_scalar
 
         def excess(mapped: float) -> float:
             trace, lagged = self.first(_decay(mapped))
             return lagged / trace - observed
 
-        low, nearest = np.log1p(1 / _FASTEST), (-np.inf, 0.0)
-        if excess(low) >= 0:
+        rungs = np.log1p(1 / np.append(_FASTEST, -np.log(_LADDER)))
+        if excess(low := rungs[0]) >= 0:
             return _FASTEST
         # Under uneven weights the expectation falls again near 1, so the first root is wanted.
-        for phi in (phi for phi in _LADDER if phi > observed or phi == _LADDER[-1]):
-            high = np.log1p(-1 / np.log(phi))
-            if (found := excess(high)) >= 0:
+        for high in rungs[1:][np.array(_LADDER) > observed]:
+            if excess(high) >= 0:
                 return _decay(brentq(excess, low, high, xtol=1e-12))
-            low, nearest = high, max(nearest, (found, high))
-        return _decay(nearest[1])
+            low = high
+        # Without any, the decay at which it comes nearest.
+        k = int(np.argmax(list(map(excess, rungs))))
+        ends = rungs[max(k - 1, 0)], rungs[min(k + 1, len(_LADDER))]
+        peak = minimize_scalar(lambda mapped: -excess(mapped), bounds=ends, method="bounded")
+        return _decay(brentq(excess, ends[0], peak.x, xtol=1e-12) if peak.fun < 0 else peak.x)
 
     def first(self, decay: float) -> tuple[float, float]:
         """tr Q, and the sum of Q[i, i + 1]."""

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
+from loessf.inputs.alignment import aligned, rows_of
 from loessf.inputs.columns import read_vector
 from loessf.model.options import Options
 from loessf.support import arguments
@@ -65,6 +66,12 @@ class Asked(NamedTuple):
             )
         return self
 
+    def along(self, z: Any) -> "Asked":
+        """With the weights in the order of the points, if both have labels."""
+        if self.weights is None:
+            return self
+        return self._replace(weights=aligned(rows_of(z), weights=self.weights)[0])
+
     @property
     def is_usual(self) -> bool:
         """Whether it is R's interval, which needs only the fit's own variances."""
@@ -109,7 +116,7 @@ def t_quantile(df: Any, level: float) -> Any:
     return -stdtrit(df, (1 - level) / 2)
 
 
-def make_band(fit: Floats, se: Floats, noise: Any, t: Any, df: Any, **rest: Any) -> Band:
-    """`noise` is the standard deviation of a new observation, or 0."""
-    half_width = t * (se if type(noise) is float and not noise else np.hypot(se, noise))
+def make_band(fit: Floats, se: Floats, spread: Any, t: Any, df: Any, **rest: Any) -> Band:
+    """`spread` is the standard deviation of a new observation, or 0."""
+    half_width = t * (se if type(spread) is float and not spread else np.hypot(se, spread))
     return Band(fit, se, fit - half_width, fit + half_width, df, **rest)

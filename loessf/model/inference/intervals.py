@@ -1,6 +1,6 @@
 """Intervals under any model of the noise, for one series or for many with one smoother."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from loessf.support.errors import LoessError
 
 # The local mean of the squared residuals, which is the variance of a new observation.
 _SPAN_OF_THE_NOISE, _FEWEST_FOR_THE_NOISE = 0.3, 12
+_SAMPLED_POINTS = 9
 
 
 class Series(NamedTuple):
@@ -49,6 +50,8 @@ class Intervals:
         Without `values`, they are those of the plain fit.
         """
         asked, noise, direction = self._asked, self._noise, self._direction(slope_in)
+        size = np.abs(direction).max()  # a slope's unit can be too large to square
+        direction = direction / size
         query, (count, m) = self._query(self._problem, self._fit, z), (len(self._unit), len(z))
         variances, plain = np.full((2, count, m), np.nan)
         by_point = isinstance(noise, Unequal)
@@ -71,8 +74,19 @@ class Intervals:
         t = t_quantile(df, level)
         if asked.simultaneous and asked.kind != "prediction":
             t = np.maximum(t, self._multiples(query, direction, df)[:, None])
-        fit, se = plain if values is None else values, np.sqrt(variances) * self._unit
+        fit, se = plain * size if values is None else values, np.sqrt(variances) * self._unit * size
         return make_band(fit, se, spread, t, df, phi=noise.phi)
+
+    def clusters_in_reach(self, z: Floats) -> tuple[float, int]:
+        """How many equal clusters would weigh in a typical value as they do; and their number."""
+        query = self._query(self._problem, self._fit, z[:: 1 + len(z) // _SAMPLED_POINTS])
+        ones = Clustered(self._influence.root[None], self._codes, np.ones(1))
+        squares = [
+            ones.variances(piece)[0] * (1 - 1 / ones.count)
+            for local, at in query.parts()
+            for _, piece in self._influence.pieces(query.points[at], local, self._direction(None))
+        ]
+        return float(1 / np.median(np.concatenate(squares))) if squares else np.inf, ones.count
 
     @lazy
     def _noise(self) -> Noise:
@@ -83,7 +97,7 @@ class Intervals:
             squares = np.sum(residuals**2).clip(np.finfo(float).tiny)
             residuals *= np.sqrt(variance * self._fit.one_delta / squares)
         if asked.clusters is not None:
-            return Clustered(residuals, self._codes(asked.clusters), variance)
+            return Clustered(residuals, self._codes, variance)
         if asked.noise == "ar1":
             x = problem.points[self._influence.order, 0]
             return Autoregressive(self._influence, x, residuals)
@@ -103,10 +117,11 @@ class Intervals:
             return np.append(1.0, np.zeros(d))
         return np.append(0, self._problem.coordinates.gradient(np.eye(d))[:, slope_in])
 
-    def _codes(self, clusters: Any) -> Rows:
+    @lazy
+    def _codes(self) -> Rows:
         data = self._problem.data
         try:
-            codes = label_codes(clusters, len(data.y))[1]
+            codes = label_codes(self._asked.clusters, len(data.y))[1]
         except LoessError as error:
             raise LoessError(str(error).replace("groups", "clusters")) from None
         rows = np.arange(data.n) if data.complete is None else np.flatnonzero(data.complete)

@@ -77,7 +77,7 @@ class Clustered(Noise):
 
     def __init__(self, residuals: Floats, codes: Rows, variance: Floats) -> None:
         self._residuals, self._codes = residuals[0], codes
-        count = np.count_nonzero(np.bincount(codes))
+        self.count = count = int(np.count_nonzero(np.bincount(codes)))
         if count < 2:
             raise LoessError("clusters must put the rows into at least two clusters")
         self._correction = count / (count - 1)

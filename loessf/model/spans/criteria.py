@@ -21,11 +21,11 @@ class Scores(NamedTuple):
     delta1: Any
     delta2: Any
     rss: Any
-    special: Any  # the sum of squares of the leave-one-out residuals, or of the whitened ones
+    own_rss: Any  # that of the criterion's own residuals: the leave-one-out or the whitened ones
     unit: float = 1.0
 
     def of(self, criterion: str) -> Any:
-        n, trace, delta1, delta2, rss, special, unit = map(np.asarray, self)
+        n, trace, delta1, delta2, rss, own_rss, unit = map(np.asarray, self)
         with np.errstate(all="ignore"):
             log_variance = np.log(rss / n) + 2 * np.log(unit)
             if criterion == "aicc":
@@ -38,10 +38,10 @@ class Scores(NamedTuple):
                 spare = n - trace
                 score = rss * unit * unit / spare**2
             elif criterion == "ar1":
-                spare = np.minimum(1e300 - special, n - trace - 2)
-                score = np.log(special / n) + 2 * np.log(unit) + np.log(n) * trace / n
+                spare = np.minimum(1e300 - own_rss, n - trace - 2)
+                score = np.log(own_rss / n) + 2 * np.log(unit) + np.log(n) * trace / n
             else:
-                spare, score = 1e300 - special, special / n * unit * unit
+                spare, score = 1e300 - own_rss, own_rss / n * unit * unit
         return np.where(spare > 0, score, np.inf)
 
 
@@ -58,9 +58,9 @@ def score(reports: Report, plan: Plan, criterion: str, unit: float = 1.0) -> tup
     The score of a doubtful fit can be anything, so those rank last.
     """
     leverages, delta1, delta2 = reports.statistics
-    special = reports.whitened if plan.whiten else reports.left_out
+    own_rss = reports.whitened if plan.whiten else reports.left_out
     scores = Scores(
-        reports.counted, leverages.trace, delta1, delta2, reports.last.rss, special, unit
+        reports.counted, leverages.trace, delta1, delta2, reports.last.rss, own_rss, unit
     ).of(criterion)
     scores[reports.outcome != Outcome.DONE] = np.inf
     with np.errstate(all="ignore"):  # on the reports of fits that failed
