@@ -11,6 +11,7 @@ from loessf.tables.options import Reading
 from loessf.tables.output import output_format
 
 OUTPUT_HELP = "the table of results: .csv, .tsv, .json or .parquet; - is standard output"
+_NAMING_COLUMNS = ("x", "y", "weights", "by", "clusters")
 
 
 def _delimiter(text: str) -> str:
@@ -34,6 +35,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--missing", nargs="+", action="extend", metavar="CODE", help="such as -999")
     add("--no-header", action="store_true", help="columns go by number, from 1")
     add("--skip", type=_within(0, 10**9), default=0, metavar="N", help="lines to pass over first")
+    add("--rows", type=_within(1, 10**12), metavar="N", help="read at most N rows")
     add("--delimiter", type=_delimiter, metavar="MARK", help="such as ; or tab or space")
     add("--sheet", metavar="NAME", help="of a workbook, by name or number (the first)")
     add("--encoding", metavar="NAME", help="such as cp1251")
@@ -52,8 +54,19 @@ def reading_of(options: argparse.Namespace) -> Reading:
         missing=tuple(options.missing or ()),
         header=not options.no_header,
         skip=options.skip,
+        rows=options.rows,
         sheet=options.sheet,
+        named_by=_named_by(options),
     )
+
+
+def _named_by(options: argparse.Namespace) -> dict[str, tuple[str, ...]]:
+    given = {f"--{name}": getattr(options, name, None) for name in _NAMING_COLUMNS}
+    return {
+        flag: (names,) if isinstance(names, str) else tuple(names)
+        for flag, names in given.items()
+        if names
+    }
 
 
 def add_plot_options(parser: Any, meaning: str) -> None:

@@ -1,7 +1,6 @@
 """loessf fit"""
 
 import argparse
-import sys
 from dataclasses import replace
 from typing import Any
 
@@ -81,7 +80,7 @@ def run(options: argparse.Namespace) -> int:
     x, y, labels = read_columns(table, options.x, options.y, by)
     new = None
     if options.predict:
-        reading = replace(files.reading_of(options), skip=0, sheet=None)
+        reading = replace(files.reading_of(options), skip=0, rows=None, sheet=None, named_by={})
         new = Table(options.predict, Wanted(tuple(x), tuple(labels), True), reading, like=table)
     fits = fit_all(x, y, labels, **_model(table, options))
     if options.clusters:
@@ -89,8 +88,7 @@ def run(options: argparse.Namespace) -> int:
 
     describe = summaries.as_json if options.json else summaries.as_text
     criterion = options.span if options.span in CRITERIA else None
-    stream = sys.stderr if destination == "-" else sys.stdout
-    print(describe(fits, list(labels), criterion), file=stream)
+    summaries.show(describe(fits, list(labels), criterion, table), destination)
     if options.save:
         fits.first().save(options.save)
     if destination and new:

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from loessf.cli import files, results
+from loessf.cli import files, results, summaries
 from loessf.cli.batches import lowess_all
 from loessf.cli.columns import SEVERAL, column_name, read_columns
 from loessf.cli.parsing import number_or
@@ -45,6 +45,7 @@ def run(options: argparse.Namespace) -> int:
         name: [("fitted", fitted), ("residual", y[name] - fitted), ("weight", weights)]
         for name, (fitted, weights, _) in smooths.items()
     }
+    summaries.show(summaries.what_was_read(table), options.output)
     write_table(options.output, table.copied(), results.named(columns), labels)
     if pictures:
         pictures.require_few(sum(len(smooth.groups) for smooth in smooths.values()))

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from loessf.cli import files, results
+from loessf.cli import files, results, summaries
 from loessf.cli.batches import Fits
 from loessf.model.fit import load
 from loessf.support.errors import LoessError
@@ -37,5 +37,6 @@ def run(options: argparse.Namespace) -> int:
             f"{', '.join(map(repr, x))} and no other; it has {len(table.header)}"
         )
     columns = results.at_table(Fits({fit.y_name: {None: fit}}), table, x, {}, options)
+    summaries.show(summaries.what_was_read(table), options.output)
     write_table(options.output, table.copied(), columns)
     return 0

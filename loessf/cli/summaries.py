@@ -1,22 +1,41 @@
-"""What fit prints: statistics for people, or with --json for scripts."""
+"""What was read, and the statistics: for people, or with --json for scripts."""
 
 import json
 import math
+import sys
 from collections.abc import Sequence
 from typing import Any
 
 from loessf.cli.batches import Fits
 from loessf.cli.results import label_columns
+from loessf.tables.table import Table
 
 _SHOWN = {"n": "d", "span": ".4g", "enp": ".2f", "s": ".4g", "df": ".1f", "trace_hat": ".2f"}
 
 
-def as_text(fits: Fits, by: Sequence[str], criterion: str | None) -> str:
+def show(summary: str, destination: str | None) -> None:
+    """Out of the way of a table that goes to standard output."""
+    print(summary, file=sys.stderr if destination in ("-", "/dev/stdout") else sys.stdout)
+
+
+def what_was_read(table: Table) -> str:
+    header, first, last, rows = table.extent
+    count, unit = f"Read {rows:,} row{'s' * (rows > 1)}", table.unit
+    if unit == "row":  # of a format without lines
+        return count
+    data = f"{unit}s {first} to {last}" if last > first else f"{unit} {first}"
+    return (
+        f"{count} from {data}, with {f'the header in {unit} {header}' if header else 'no header'}"
+    )
+
+
+def as_text(fits: Fits, by: Sequence[str], criterion: str | None, table: Table) -> str:
     """One fit's own summary, or else a table with a row for each."""
     some = fits.first()
     if not by and len(fits.groups) == 1:
         chosen = criterion and f"{criterion} = {getattr(some, criterion):.6g}"
-        return some.summary() + (f"\n\nSpan {some.span:.4g} chosen by {chosen}" if chosen else "")
+        span = [f"Span {some.span:.4g} chosen by {chosen}"] if chosen else []
+        return "\n\n".join([some.summary(), *span, what_was_read(table)])
     formats = _SHOWN | ({criterion: ".6g"} if criterion else {})
     keys = ["response"] * (len(fits.groups) > 1) + list(by)
     columns = [[name] for name in (*keys, *formats)]
@@ -34,10 +53,10 @@ def as_text(fits: Fits, by: Sequence[str], criterion: str | None) -> str:
     formula = f"{', '.join(fits.groups)} ~ {' + '.join(some.names)}"
     model = f"degree {some.options.degree}, {some.options.family}"
     title = f"loess: {formula}{', by ' * bool(by)}{', '.join(by)}  ({model})"
-    return "\n".join([title, "", *map("  ".join, zip(*columns, strict=True))])
+    return "\n".join([title, what_was_read(table), "", *map("  ".join, zip(*columns, strict=True))])
 
 
-def as_json(fits: Fits, by: Sequence[str], criterion: str | None) -> str:
+def as_json(fits: Fits, by: Sequence[str], criterion: str | None, table: Table) -> str:
     """An object for one fit. With --by or several responses, a list with one for each."""
     some, records = fits.first(), []
     model = {"degree": some.options.degree, "family": some.options.family}
@@ -50,7 +69,8 @@ def as_json(fits: Fits, by: Sequence[str], criterion: str | None) -> str:
             figures = (value if math.isfinite(value) else None for value in row)
             record |= model | dict(zip(statistics, figures, strict=True))
             record["doubts"] = fits.doubts(response, group)
-            records.append(record | ({"criterion": criterion} if criterion else {}))
+            record |= {"criterion": criterion} if criterion else {}
+            records.append(record | table.extent._asdict())
     if not by and len(fits.groups) == 1:
         return json.dumps(records[0], indent=2)
     return "[\n" + ",\n".join(map(json.dumps, records)) + "\n]"

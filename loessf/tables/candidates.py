@@ -10,11 +10,12 @@ from loessf.tables.head import MOST_TITLES, Head
 from loessf.tables.layout import Layout
 from loessf.tables.names import as_number, folded, matching
 from loessf.tables.options import Wanted
+from loessf.tables.remedies import Doubt
 from loessf.tables.rows import ALIGNED, Kind, Row, kind_of
 
 _DELIMITERS = (",", ";", "\t", "|", ALIGNED, " ")  # the earlier wins a tie
 _NO_DELIMITER = "\x1f"
-_ROW_NAMES = (
+_ROW_NAMES = Doubt(
     "each row has a cell more than this header, and the first is taken as R's row name; "
     "if it is not, name each column"
 )
@@ -29,7 +30,7 @@ class Candidate:
     delimiter: str
     cells: int  # that a row may have, with any empty ones at its end
     rows: list[list[str]]
-    doubt: str | None = None
+    doubt: Doubt | None = None
 
     @property
     def agreement(self) -> int:
@@ -134,7 +135,7 @@ def count_named(cells: list[str], names: Sequence[str]) -> int:
     return sum(folded(name) in present for name in names)
 
 
-def _row_names(rows: list[list[str]], delimiter: str) -> tuple[bool, str | None]:
+def _row_names(rows: list[list[str]], delimiter: str) -> tuple[bool, Doubt | None]:
     """Whether rows with a cell too many start with the names that R gives them, and any doubt."""
     firsts = [row[0].strip() for row in rows]
     if len(set(firsts)) < len(firsts) or len(rows) < 3:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
+from loessf.tables.remedies import Remedy
+
 _WORDS = ("", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none")
 _SIGNS = ("?", ":", "\u2026", "\u2013", "\u2014")
 _RUNS = (sign * count for sign in "*.-" for count in range(1, 41))
@@ -31,8 +33,13 @@ _MARKED = re.compile(r"'\s*[-+=@]")
 class BadCell(Exception):
     """A cell that cannot be read, or that can be read in two ways."""
 
-    def __init__(self, row: int, problem: str) -> None:
-        self.row, self.problem = row, problem
+    def __init__(self, row: int, problem: str, *remedies: Remedy) -> None:
+        self.row, self.problem, self.remedies = row, problem, remedies
+
+
+class NoNumber(BadCell):
+    def __init__(self, row: int) -> None:
+        super().__init__(row, "is not a finite number; mend it, or write NA")
 
 
 def unmarked(cell: str) -> str:

@@ -1,9 +1,11 @@
 """From a grid's cells to numbers, dates and labels."""
 
+import itertools
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +14,12 @@ from numpy.typing import NDArray
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError, warn
-from loessf.tables import dates, doubts, numbers
-from loessf.tables.cells import BadCell, is_value, tidy, unmarked
+from loessf.tables import dates, doubts, faults, numbers
+from loessf.tables.cells import BadCell, NoNumber, is_value, tidy, unmarked
 from loessf.tables.grid import Grid
 from loessf.tables.names import named
 from loessf.tables.options import Reading, Wanted
+from loessf.tables.remedies import Doubt, Refusal
 from loessf.tables.texts import Column, date_texts
 
 _TO_POINT = str.maketrans(",", ".", ".")
@@ -33,7 +36,8 @@ class Columns:
         self._wanted, self._reading, self._like = wanted, reading, like
         self._grid = grid
         self.source, self.header, self.rows = self._grid.source, self._grid.header, self._grid.rows
-        self.position = self._grid.position
+        self.position, self.extent, self.unit = grid.position, grid.extent(), grid.unit
+        self.doubts = list(grid.doubts)  # that are yet to be told
         self._values: dict[tuple[int, bool], NDArray[Any]] = {}
         self._plain: dict[int, Sequence[str] | NDArray[Any]] = {}
 
@@ -69,7 +73,7 @@ class Columns:
     def predictors(self, names: Sequence[str]) -> dict[str, NDArray[Any]]:
         columns = {self.spelling(name): self.values(name, allow_dates=True) for name in names}
         form = self._reading.date_format
-        if form and not any(column.dtype.kind == "M" for column in columns.values()):
+        if form and names and not any(column.dtype.kind == "M" for column in columns.values()):
             raise LoessError(f"{self.place(0, names[0])} does not follow --date-format {form}")
         return columns
 
@@ -78,17 +82,32 @@ class Columns:
         key = self.position(name), allow_dates
         if key not in self._values:
             try:
-                self._values[key], notes = self._read(name, allow_dates)
+                self._values[key], found = self._read(name, allow_dates)
             except BadCell as bad:
-                problem = (
-                    self._above_the_rows(bad.row, name)
-                    or self._another_header(bad.row)
-                    or bad.problem
-                )
-                raise LoessError(f"{self.place(bad.row, name)} {problem}") from None
-            for note in filter(None, notes):
-                warn(f"column {self.spelling(name)!r} of {self.source} {note}")
+                raise self._refusal(bad, name, allow_dates) from None
+            about = f"column {self.spelling(name)!r} of {self.source}"
+            self.doubts += [Doubt(f"{about} {d.problem}", *d.remedies) for d in found if d]
         return self._values[key]
+
+    def under(self, changes: Mapping[str, Any]) -> "Columns":
+        """The same cells, read with other options."""
+        return Columns(self._grid, self._wanted, replace(self._reading, **changes), self._like)
+
+    def complete_rows(self) -> int:
+        """Reads all the wanted values as the command will, and counts the rows that lack none."""
+        named_by, names = self._reading.named_by, self._wanted.values
+        others = {name for flag in named_by if flag != "--x" for name in named_by[flag]}
+        x = named_by.get("--x") or [name for name in names if name not in others]
+        columns = [*self.predictors(x).values(), *(self.values(n) for n in names if n in others)]
+        return int(np.count_nonzero(~np.any([np.isnan(column) for column in columns], axis=0)))
+
+    def coded_rows(self) -> int:
+        """How many rows have a code for a missing value, in the columns that were read."""
+        rows: set[int] = set()
+        for (j, _), values in self._values.items():
+            gaps = np.flatnonzero(np.isnan(values)).tolist()
+            rows.update(itertools.compress(gaps, tidy([self._grid.columns[j][i] for i in gaps])))
+        return len(rows)
 
     def as_given(self, name: str, values: NDArray[Any]) -> Sequence[str] | NDArray[Any]:
         """New values of a column, for writing: times of day get no date that they never had."""
@@ -98,30 +117,17 @@ class Columns:
         times = [text.removeprefix(f"{dates.DAY_OF_TIMES}T") for text in texts]
         return values if "T" in "".join(times) else times
 
-    def _above_the_rows(self, row: int, name: str) -> str | None:
-        """The way past lines of units or notes between the header and the rows."""
-        cells = [tidy(self._as_typed(each)[:30]) for each in self._wanted.values]
-        valued = [all(map(is_value, each)) for each in zip(*cells, strict=True)]
-        if self._grid.header_line is None or True not in valued or valued.index(True) <= row:
-            return None
-        beside_values = any(is_value(column[row]) for column in cells)
-        if beside_values and re.search(r"\d", self._as_typed(name)[row]):  # a faulty value, then
-            return None
-        first = self._grid.line(valued.index(True))
-        return (
-            f"is not a value; mend it or, if the rows start on line {first}, give --skip "
-            f"{first - 1} --no-header and the columns' numbers ({self.position(name) + 1} for this)"
-        )
-
-    def _another_header(self, row: int) -> str | None:
-        """The way to a table that follows a smaller one, after a blank line."""
-        grid, cells = self._grid, [self._as_typed(name)[row] for name in self._wanted.values]
-        if grid.header_line is None or not row or any(map(is_value, cells)):
-            return None
-        line = grid.line(row)
-        if line == grid.line(row - 1) + 1:
-            return None
-        return f"is not a value; mend it or, if this is the header you want, give --skip {line - 1}"
+    def _refusal(self, bad: BadCell, name: str, allow_dates: bool) -> Refusal:
+        cells = tidy(self._as_typed(name), self._reading.missing)
+        problem, remedies = bad.problem, bad.remedies
+        if not remedies and not is_value(cells[bad.row]):
+            remedies = (*faults.ways_past(self._grid, self._wanted, self._reading, bad.row, cells),)
+        unknown = isinstance(bad, NoNumber) and not any(map(is_value, cells[:100]))
+        if allow_dates and unknown and re.search(r"\d", cells[bad.row]):
+            problem = (
+                "is no number, nor a date in a known form; if it is one, give its --date-format"
+            )
+        return Refusal(f"{self.place(bad.row, name)} {problem}", *remedies)
 
     def _has_times(self, name: str) -> bool:
         cells = tidy(self._as_typed(name)[:1000], self._reading.missing)
@@ -134,7 +140,7 @@ class Columns:
         label = unmarked(unicodedata.normalize("NFC", cell).translate(_SPACES).strip())
         return label if label and label not in self._reading.missing else None
 
-    def _read(self, name: str, allow_dates: bool) -> tuple[NDArray[Any], list[str | None]]:
+    def _read(self, name: str, allow_dates: bool) -> tuple[NDArray[Any], list[Doubt | None]]:
         """Also returns the doubts about the column."""
         j, reading = self.position(name), self._reading
         cells: Sequence[str] = self._as_typed(name)
@@ -146,7 +152,8 @@ class Columns:
             if (truths := numbers.truth_values(cells)) is not None:
                 self._plain[j] = cells
                 return truths, []
-            values, cells = self._read_numbers(cells, allow_dates)
+            bare = numbers.without_unit(cells)
+            values, cells = numbers.read_numbers(bare, self._decimal_marks(bare))
         coded = doubts.has_code(values, self._codes)
         if coded.any():
             values[coded] = np.nan
@@ -162,7 +169,7 @@ class Columns:
         whole = not points and re.fullmatch(r"[-0-9]*", "".join(cells))
         return numbers.plain_numbers(cells) if points or whole else None
 
-    def _read_dates(self, name: str, cells: list[str]) -> tuple[NDArray[Any], list[str | None]]:
+    def _read_dates(self, name: str, cells: list[str]) -> tuple[NDArray[Any], list[Doubt | None]]:
         reading, values = self._reading, dates.read_dates(cells, self._reading)
         if self._has_times(name):
             self._plain[self.position(name)] = cells
@@ -174,18 +181,6 @@ class Columns:
             doubts.century(values) if guessed else None,
             doubts.merged_times(cells, values),
         ]
-
-    def _read_numbers(self, cells: Sequence[str], allow_dates: bool) -> tuple[Floats, list[str]]:
-        bare = numbers.without_unit(cells)
-        try:
-            return numbers.read_numbers(bare, self._decimal_marks(bare))
-        except BadCell as bad:
-            cell = cells[bad.row]
-            if "write NA" in bad.problem:
-                dated = allow_dates and not any(cells[: bad.row]) and re.search(r"\d", cell)
-                flag = "its --date-format" if dated else "it as a --missing code"
-                bad.problem = f"is not a finite number; mend it, write NA, or give {flag}"
-            raise
 
     @lazy
     def _codes(self) -> list[float]:

@@ -6,7 +6,7 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,18 +18,27 @@ _PACKERS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "lzma": rb"
 _SHARE_OF_MEMORY = 8  # text takes several times its size once it is split into cells
 
 
-@contextmanager
-def opened(path: str, source: str) -> Iterator[BinaryIO]:
+class Source:
     """A plain file stays on disk. What comes from a pipe, or is compressed, is held in memory."""
-    with ExitStack() as stack:
-        file = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        if path == "-" or not Path(path).is_file():
-            file = _held(file, f"{source} is longer than", "save it as a file first")
-        start = first_bytes(file)
-        for packer, mark in _PACKERS.items():
-            if re.match(mark, start):
-                file = _unpacked(file, packer, source)
-        yield file
+
+    def __init__(self, path: str) -> None:
+        self._path, self.name = path, "standard input" if path == "-" else path
+        self._held: BinaryIO | None = None
+
+    @contextmanager
+    def opened(self) -> Iterator[BinaryIO]:
+        if self._held:
+            yield self._held
+            return
+        piped = self._path == "-"
+        with nullcontext(sys.stdin.buffer) if piped else open(self._path, "rb") as file:
+            if piped or not Path(self._path).is_file():
+                self._held = _held(file, f"{self.name} is longer than", "save it as a file first")
+            start = first_bytes(self._held or file)
+            for packer, mark in _PACKERS.items():
+                if re.match(mark, start):
+                    self._held = _unpacked(self._held or file, packer, self.name)
+            yield self._held or file
 
 
 def first_bytes(file: BinaryIO) -> bytes:

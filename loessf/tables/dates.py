@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from loessf.tables.cells import BadCell
 from loessf.tables.date_formats import parse_all, parse_one
 from loessf.tables.options import Reading
+from loessf.tables.remedies import Remedy, each_of
 
 DAY_OF_TIMES = "1900-01-01"  # that strptime gives to a time of day
 
@@ -178,7 +179,7 @@ def _days_and_times(cells: Sequence[str]) -> tuple[Sequence[str], NDArray[Any]]:
             mixed = "has a time zone where the first date has none, or the reverse"
             raise BadCell(
                 row,
-                mixed if clock else "has no valid time of day; mend it, or give its --date-format",
+                mixed if clock else "has no valid time of day; mend it",
             )
         microseconds[time] = clock[0]
     return days, np.array([microseconds.get(time, 0) for time in times], "m8[us]")
@@ -205,15 +206,15 @@ def _read_days(days: Sequence[str]) -> NDArray[Any]:
     readings, failures = _readings(days, _DATE_FORMATS)
     if not readings and not failures:
         readings, failures = _readings(days, _DOUBTFUL_FORMATS)
-        unclear = BadCell(days.index(_first(days)), "is a date of unclear century or order")
         if readings or not failures:
-            raise BadCell(unclear.row, f"{unclear.problem}; {_give(readings)}")
+            problem = "is a date of unclear century or order"
+            raise BadCell(days.index(_first(days)), problem, *_formats(readings))
     if not readings:
         raise max(failures, key=lambda failure: failure.row)
     first, *_, last = [*readings.values()] * 2
     differing = np.flatnonzero(first.view(np.int64) != last.view(np.int64))
     if differing.size:
-        raise BadCell(int(differing[0]), f"may be day first or month first; {_give(readings)}")
+        raise BadCell(int(differing[0]), "may be day first or month first", *_formats(readings))
     return first
 
 
@@ -231,7 +232,5 @@ def _readings(
     return readings, failures
 
 
-def _give(readings: dict[str, NDArray[Any]]) -> str:
-    if not readings:
-        return "give its --date-format"
-    return f"give --date-format {' or '.join(map(shlex.quote, readings))}"
+def _formats(readings: dict[str, NDArray[Any]]) -> list[Remedy]:
+    return each_of("to settle it", "date_format", readings)

@@ -10,6 +10,7 @@ from loessf.support.errors import LoessError
 from loessf.tables.content import chunks, first_bytes
 from loessf.tables.names import folded
 from loessf.tables.options import LONGEST_LINE
+from loessf.tables.remedies import Refusal, each_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,7 +49,8 @@ def find_encoding(
     line, after_ascii = failure
     where = f"{source}, line {line}: the text is not {given or declared or 'UTF-8'}"
     if declared or not after_ascii:
-        raise LoessError(f"{where}; give its --encoding, or save it as UTF-8")
+        pages = each_of("if that is its encoding", "encoding", [_code_page(file, names)])
+        raise Refusal(f"{where}; save it as UTF-8", *pages)
     page = _code_page(file, names)
     caveat = f"{where} and was read as {page}; if copied text looks wrong, give --encoding"
     return page, caveat if all(name.isascii() for name in names) else None

@@ -1,8 +1,7 @@
-"""Columns that can be read, but may not mean what they seem to. Each check returns a note."""
+"""Columns that can be read, but may not mean what they seem to."""
 
 import datetime
 import re
-import shlex
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from loessf.support.arguments import Floats
 from loessf.tables.cells import as_lines, first_misfit
+from loessf.tables.remedies import Doubt, Remedy, each_of
 
 _CODE = re.compile(
     r"-9|-?(9{2,}[89]?(\.9+)?|9\.9+|8{3,}(\.8+)?|7{3,}(\.7+)?|6{3,}|3276[78]|65535|214748364[78])"
@@ -32,7 +32,7 @@ _COMPACT_DATES = {
 }
 
 
-def missing_codes(values: Floats, given: Sequence[str]) -> str | None:
+def missing_codes(values: Floats, given: Sequence[str]) -> Doubt | None:
     """Values such as -999 that stand at an end of the range, far from the rest."""
     rest = values[~np.isnan(values)]
     lows: list[float] = []
@@ -51,9 +51,9 @@ def missing_codes(values: Floats, given: Sequence[str]) -> str | None:
     if not far:
         return None
     count, texts = int(np.isin(values, far).sum()), list(map(_spelled, far))
-    return (
-        f"has {' or '.join(texts)} in {count:,} row{'s' * (count > 1)}, far from its other values; "
-        f"if that stands for a missing value, give --missing {shlex.join([*given, *texts])}"
+    return Doubt(
+        f"has {' or '.join(texts)} in {count:,} row{'s' * (count > 1)}, far from its other values",
+        Remedy("if that stands for a missing value", {"missing": (*given, *texts)}),
     )
 
 
@@ -75,40 +75,42 @@ def has_code(values: Floats, codes: Sequence[float]) -> NDArray[np.bool_]:
     return found
 
 
-def compact_dates(cells: Sequence[str]) -> str | None:
+def compact_dates(cells: Sequence[str]) -> Doubt | None:
     """Numbers such as 202401."""
     first = next(filter(None, cells), "").strip()
     for form, pattern in _COMPACT_DATES.items():
         if re.fullmatch(pattern, first) and first_misfit(as_lines(cells), f" *{pattern} *") is None:
-            return f"is read as numbers; for dates, give --date-format {form}"
+            return Doubt("is read as numbers", Remedy("for dates", {"date_format": form}))
     return None
 
 
-def century(dates: NDArray[Any]) -> str | None:
+def century(dates: NDArray[Any]) -> Doubt | None:
     """Two-digit years that were put in the future."""
     years = np.unique(dates[~np.isnat(dates)].astype("M8[Y]").astype(np.int64)) + 1970
     ahead = years[years > datetime.date.today().year + 1]
     if not ahead.size:
         return None
-    return (
-        f"has two-digit years that are read as {years[0]} to {years[-1]}; to settle the century, "
-        f"give the earliest, such as --first-year {ahead[0] - 100} or --first-year {years[0]}"
+    return Doubt(
+        f"has two-digit years that are read as {years[0]} to {years[-1]}",
+        *each_of("to settle the century", "first_year", [int(ahead[0]) - 100, int(years[0])]),
     )
 
 
-def merged_times(cells: Sequence[str], times: NDArray[Any]) -> str | None:
+def merged_times(cells: Sequence[str], times: NDArray[Any]) -> Doubt | None:
     """Those that only their nanoseconds told apart."""
     if not re.search(r":\d\d[.,]\d{7}", as_lines(cells[:1000])):
         return None
     if len(np.unique(times[~np.isnat(times)])) == len(set(filter(None, cells))):
         return None
-    return "has times under a microsecond apart, which are read as one; give them as numbers"
+    return Doubt("has times under a microsecond apart, which are read as one; give them as numbers")
 
 
-def midnight(times: NDArray[Any]) -> str | None:
+def midnight(times: NDArray[Any]) -> Doubt | None:
     """Times of day that rise but for a fall of half a day or more."""
     steps = np.diff(times[~np.isnat(times)]) / np.timedelta64(1, "h")
     falls = steps[steps < 0]
     if not falls.size or falls.max() > -12:
         return None
-    return "has times that start again, and all are taken as of one day; if not, add their dates"
+    return Doubt(
+        "has times that start again, and all are taken as of one day; if not, add their dates"
+    )

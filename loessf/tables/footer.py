@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from loessf.support.errors import warn
 from loessf.tables.cells import is_value, tidy
+from loessf.tables.grid import Grid
 from loessf.tables.layout import Layout
-from loessf.tables.rows import BadQuote, Kind, Row, kind_of, split_rows
+from loessf.tables.remedies import Doubt
+from loessf.tables.rows import Kind, kind_of, split_line
 
 _MOST_LINES = 100
 _HELD = 30_000  # characters, which might be the file's last
@@ -14,7 +15,7 @@ _PROSE = re.compile(r"\S\s{1,9}[^\W\d]{2}|[^\W\d]{2}(:|\S{0,40}\s{1,9}\S)")
 
 
 def without_footer(
-    blocks: Iterator[str], source: str, layout: Layout, used: Sequence[int]
+    blocks: Iterator[str], grid: Grid, layout: Layout, used: Sequence[int]
 ) -> Iterator[str]:
     """The blocks of lines below the header. `used` are the columns of values, with x first."""
     held, line = "", layout.line + 1
@@ -32,7 +33,8 @@ def without_footer(
     yield rows
     first = next(i for i, text in enumerate(footer) if _PROSE.search(text))
     line += rows.count("\n") + first
-    warn(f"{source}, line {line}: {footer[first].strip()[:40]!r} starts a footer, which is skipped")
+    problem = f"{footer[first].strip()[:40]!r} starts a footer, which is skipped"
+    grid.doubts.append(Doubt(f"{grid.source}, line {line}: {problem}"))
 
 
 def _footer(lines: list[str], layout: Layout, used: Sequence[int]) -> list[str]:
@@ -40,7 +42,7 @@ def _footer(lines: list[str], layout: Layout, used: Sequence[int]) -> list[str]:
     below: list[tuple[str, list[str]]] = []
     apart = False
     for count, line in enumerate(reversed(lines)):
-        row = _split(line, layout.delimiter)
+        row = split_line(line, layout.delimiter)
         if row is None:
             return []
         if kind_of(row, len(layout.header), layout.delimiter, used) is Kind.NOTHING:
@@ -65,11 +67,3 @@ def _is_prose(line: str, cells: list[str], apart: bool, starts_with_value: bool)
     if starts_with_value and any(cells):
         return apart or not has_values
     return apart and not has_values
-
-
-def _split(line: str, delimiter: str) -> Row | None:
-    """None for a part of a quoted cell."""
-    try:
-        return None if line.count('"') % 2 else next(split_rows(line, delimiter))
-    except BadQuote:
-        return Row(line.split(delimiter), 0, 1, False)

@@ -9,13 +9,13 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 from loessf.support.parallel import report
 from loessf.tables import frames
-from loessf.tables.content import first_bytes, opened
+from loessf.tables.content import Source, first_bytes
 from loessf.tables.decoding import find_encoding, text_blocks
 from loessf.tables.footer import without_footer
 from loessf.tables.grid import Grid
@@ -23,39 +23,48 @@ from loessf.tables.head import Head
 from loessf.tables.header import find_layout
 from loessf.tables.layout import Body
 from loessf.tables.options import LONGEST_LINE, Reading, Wanted
+from loessf.tables.parts import rows_outside
+from loessf.tables.remedies import each_of, with_remedies
 
 _JSON = re.compile(rb'(\xef\xbb\xbf)?\s*\[\s*\{\s*"')
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
 _NOT_RECORDS = "not a list with an object for each row"
 
 
-def read_grid(path: str, wanted: Wanted, reading: Reading) -> Grid:
-    source = "standard input" if path == "-" else path
+class _Request(NamedTuple):
+    wanted: Wanted
+    reading: Reading
+    counting: bool
+
+
+def read_grid(source: Source, wanted: Wanted, reading: Reading, counting: bool = False) -> Grid:
+    """`counting` asks for the grid's `rows_outside` too, which takes another pass."""
     report("reading", 0)
     try:
-        with opened(path, source) as file, _tuned_for_reading():
-            grid = _by_content(file, source, wanted, reading)
+        with source.opened() as file, _tuned_for_reading():
+            return _by_content(file, source.name, _Request(wanted, reading, counting))
     except MemoryError:
-        raise LoessError(f"{source} does not fit in memory; use fewer rows or columns") from None
-    report("reading", 1)
-    return grid
+        advice = "use fewer rows or columns"
+        raise LoessError(f"{source.name} does not fit in memory; {advice}") from None
+    finally:
+        report("reading", 1)
 
 
-def _by_content(file: BinaryIO, source: str, wanted: Wanted, reading: Reading) -> Grid:
-    start = first_bytes(file)
+def _by_content(file: BinaryIO, source: str, request: _Request) -> Grid:
+    start, (wanted, reading, _) = first_bytes(file), request
     if start.startswith(b"PK\x03\x04"):
-        return _from_workbook(file, source, wanted, reading)
+        return _from_workbook(file, source, request)
     if reading.sheet:
         raise LoessError(f"{source} is not a workbook, so it has no --sheet")
     if start.startswith(b"PAR1") and not re.match(rb"PAR1[ -~\t\r\n]", start):
-        return frames.read_parquet(file, source, wanted)
+        return frames.read_parquet(file, source, wanted, reading.rows)
     if _JSON.match(start):
-        return _from_json(file, source, wanted)
-    if not _JSON_OBJECT.match(start):
-        return _from_text(file, source, wanted, reading)
-    try:  # it may be a title
-        return _from_text(file, source, wanted, reading)
+        return _from_json(file, source, wanted, reading.rows)
+    try:
+        return _from_text(file, source, request)
     except LoessError as error:
+        if not _JSON_OBJECT.match(start):  # which might have been a title
+            raise
         raise LoessError(f"{error}; if this is JSON, it is {_NOT_RECORDS}") from None
 
 
@@ -71,15 +80,21 @@ def _tuned_for_reading() -> Iterator[None]:
             gc.enable()
 
 
-def _from_text(file: BinaryIO, source: str, wanted: Wanted, reading: Reading) -> Grid:
+def _from_text(file: BinaryIO, source: str, request: _Request) -> Grid:
+    wanted, reading, counting = request
     encoding, caveat = find_encoding(file, source, wanted.names, reading.encoding)
     head = Head(_with_progress(text_blocks(file, source, encoding), file), reading.skip)
     layout = find_layout(head, source, wanted, reading)
-    grid = Grid(source, layout.header, wanted, layout.line)
-    grid.delimiter, grid.caveat = layout.delimiter, caveat
+    grid = Grid(source, layout.header, wanted, layout.header_line)
+    grid.unit, grid.delimiter, grid.caveat = "line", layout.delimiter, caveat
     grid.long_fractions = layout.delimiter == "\t" and head.has(r"\t-?\d+\.\d{13,}\t")
+    grid.doubts += layout.doubts
     used = list(map(grid.position, wanted.values))
-    Body(layout, grid, used).read(without_footer(head.below(layout.line), source, layout, used))
+    Body(layout, grid, used, reading).read(
+        without_footer(head.below(layout.line), grid, layout, used)
+    )
+    if counting:
+        grid.rows_outside = rows_outside(text_blocks(file, source, encoding), grid, used, reading)
     return grid
 
 
@@ -90,20 +105,21 @@ def _with_progress(blocks: Iterator[str], file: BinaryIO) -> Iterator[str]:
         yield block
 
 
-def _from_workbook(file: BinaryIO, source: str, wanted: Wanted, reading: Reading) -> Grid:
-    text, name, others = frames.read_sheet(file, source, reading.sheet)
-    as_csv = replace(reading, encoding="utf-8", delimiter=",")
+def _from_workbook(file: BinaryIO, source: str, request: _Request) -> Grid:
+    text, name, others = frames.read_sheet(file, source, request.reading.sheet)
+    as_csv = request._replace(reading=replace(request.reading, encoding="utf-8", delimiter=","))
     try:
-        grid = _from_text(io.BytesIO(text.encode()), f"{source}, sheet {name!r}", wanted, as_csv)
+        grid = _from_text(io.BytesIO(text.encode()), f"{source}, sheet {name!r}", as_csv)
     except LoessError as error:
-        if reading.sheet or not others:
+        if request.reading.sheet or not others:
             raise
-        raise LoessError(f"{error}; for another, give --sheet {frames.listing(others)}") from None
+        problem = f"{error}; the other sheets are {frames.listing(others)}"
+        raise with_remedies(error, problem, each_of("for another", "sheet", others)) from None
     grid.delimiter = None
     return grid
 
 
-def _from_json(file: BinaryIO, source: str, wanted: Wanted) -> Grid:
+def _from_json(file: BinaryIO, source: str, wanted: Wanted, most_rows: int | None) -> Grid:
     """A list with an object for each row. Numbers keep their text."""
     require_memory(10 * file.seek(0, io.SEEK_END), source, "convert it to CSV")
     file.seek(0)
@@ -115,7 +131,9 @@ def _from_json(file: BinaryIO, source: str, wanted: Wanted) -> Grid:
         raise LoessError(f"{source} is JSON, but {_NOT_RECORDS}")
     keys = list(dict.fromkeys(itertools.chain.from_iterable(rows)))
     grid = Grid(source, list(map(_cell, keys)), wanted)
-    grid.extend(lambda j: [_cell(row.get(keys[j])) for row in rows], range(1, len(rows) + 1))
+    kept = rows[:most_rows]
+    grid.extend(lambda j: [_cell(row.get(keys[j])) for row in kept], range(1, len(kept) + 1))
+    grid.rows_outside = len(rows) - len(kept)
     return grid
 
 

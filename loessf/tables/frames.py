@@ -63,7 +63,7 @@ def _damage_reported(source: str, kind: str) -> Iterator[None]:
         raise LoessError(f"{source} cannot be read as {kind}: {reason}") from None
 
 
-def read_parquet(file: BinaryIO, source: str, wanted: Wanted) -> Grid:
+def read_parquet(file: BinaryIO, source: str, wanted: Wanted, most_rows: int | None) -> Grid:
     pl = polars(f"{source} is a Parquet file, and reading it")
     with _damage_reported(source, "Parquet"), _any_zone_allowed():
         frame = pl.scan_parquet(file)
@@ -71,8 +71,10 @@ def read_parquet(file: BinaryIO, source: str, wanted: Wanted) -> Grid:
         rows = frame.select(pl.len()).collect().item()
         if not rows:
             raise LoessError(f"{source} has no rows")
+        grid.rows_outside = max(0, rows - (most_rows or rows))
+        rows -= grid.rows_outside
         require_room(source, rows, len(grid.columns))
-        kept = frame.select(pl.nth(list(grid.columns))).collect()
+        kept = frame.select(pl.nth(list(grid.columns))).head(rows).collect()
         series = {j: _usual(pl, s) for j, s in zip(grid.columns, kept.get_columns(), strict=True)}
         grid.extend(lambda j: _texts(pl, series[j]), range(1, kept.height + 1))
     if wanted.others:

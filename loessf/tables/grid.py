@@ -1,12 +1,13 @@
 """The cells of a file of any format, as text."""
 
-import itertools
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 from loessf.tables.names import matching, no_such_column
 from loessf.tables.options import MOST_COLUMNS, Wanted
+from loessf.tables.remedies import Doubt
 
 CELL_BYTES = 80  # a short text, and its place in a list
 
@@ -20,6 +21,15 @@ def too_wide(place: str) -> LoessError:
     return LoessError(f"{place} has more than the limit of {MOST_COLUMNS:,} columns")
 
 
+class Extent(NamedTuple):
+    """What was read. Where a format has no lines, its rows count as such."""
+
+    header_line: int | None
+    first_line: int
+    last_line: int
+    rows: int
+
+
 class Grid:
     """Holds only the wanted columns. `delimiter` is None in formats that store numbers as such."""
 
@@ -29,30 +39,20 @@ class Grid:
         if len(header) > MOST_COLUMNS:
             raise too_wide(source)
         self.source, self.header, self.header_line = source, header, header_line
+        self.unit = "row"  # what its lines are in the file: "line", "row" or "column"
         self.delimiter: str | None = None
         self.caveat: str | None = None  # about its text, should that be copied
         self.long_fractions = False  # whether a program seems to have written it, with points
+        self.doubts: list[Doubt] = []
         self.rows = 0
-        self._positions: dict[str, int] = {}
+        self.rows_outside = 0  # those that it leaves out, if they were counted
         self._places: list[Sequence[int]] = []
-        kept = sorted(set(map(self.position, wanted.names)))
-        self.columns: dict[int, list[str]] = {
-            j: [] for j in (range(len(header)) if wanted.others else kept)
-        }
+        self.positions = {name: self._find(name) for name in wanted.names}
+        kept = range(len(header)) if wanted.others else sorted(set(self.positions.values()))
+        self.columns: dict[int, list[str]] = {j: [] for j in kept}
 
     def position(self, name: str) -> int:
-        if name not in self._positions:
-            found = matching(self.header, name)
-            if not found:
-                raise no_such_column(self.source, name, self.header, "it")
-            if len(found) > 1:
-                line = f", line {self.header_line}" if self.header_line else ""
-                raise LoessError(
-                    f"{self.source}{line}: {len(found)} columns are named {name!r}; give the "
-                    f"number of one, {' or '.join(str(j + 1) for j in found[:5])}"
-                )
-            self._positions[name] = found[0]
-        return self._positions[name]
+        return self.positions[name] if name in self.positions else self._find(name)
 
     def extend(self, column: Callable[[int], Sequence[str]], places: Sequence[int]) -> None:
         """Add rows, given each column's cells and each row's place in the file."""
@@ -63,8 +63,27 @@ class Grid:
             cells.extend(column(j))
 
     def line(self, row: int) -> int:
-        return next(itertools.islice(itertools.chain.from_iterable(self._places), row, None))
+        for places in self._places:
+            if row < len(places):
+                return places[row]
+            row -= len(places)
+        raise IndexError(row)
 
     def place(self, row: int) -> str:
         """For a message."""
-        return f"{self.source}, {'row' if self.header_line is None else 'line'} {self.line(row)}"
+        return f"{self.source}, {self.unit} {self.line(row)}"
+
+    def extent(self) -> Extent:
+        return Extent(self.header_line, self.line(0), self.line(self.rows - 1), self.rows)
+
+    def _find(self, name: str) -> int:
+        found = matching(self.header, name)
+        if not found:
+            raise no_such_column(self.source, name, self.header, "it")
+        if len(found) > 1:
+            line = f", line {self.header_line}" if self.header_line else ""
+            raise LoessError(
+                f"{self.source}{line}: {len(found)} columns are named {name!r}; give the "
+                f"number of one, {' or '.join(str(j + 1) for j in found[:5])}"
+            )
+        return found[0]

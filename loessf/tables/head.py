@@ -91,7 +91,7 @@ def rows_by_shape(head: Head, delimiters: Sequence[str], used: Sequence[int]) ->
     closed = delimiter == "|" and cells > 1 and not any(row[-1].strip() for row in usual)
     names = [str(j + 1) for j in range(cells - closed)]
     line = head.skipped + start + first.start
-    return Layout(names, line, delimiter, cells, valued_columns(usual, len(names)), False)
+    return Layout(names, line, delimiter, cells, valued_columns(usual, len(names)))
 
 
 def _rows(head: Head, lines: list[str], delimiter: str, start: int) -> Iterator[Row]:

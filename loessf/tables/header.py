@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import LoessError
 from loessf.tables.candidates import Candidate, Candidates, count_named
 from loessf.tables.cells import is_value
 from loessf.tables.grid import too_wide
@@ -12,6 +12,7 @@ from loessf.tables.head import Head, rows_by_shape, valued_columns
 from loessf.tables.layout import Layout
 from loessf.tables.names import as_number, folded, matching, named, no_such_column
 from loessf.tables.options import Reading, Wanted
+from loessf.tables.remedies import Doubt, Remedy
 
 _PATIENCE = 300  # lines in which a better header may follow a doubtful one
 _BY_NUMBER = "give --no-header and the columns' numbers, such as --x 1"
@@ -26,15 +27,17 @@ def find_layout(head: Head, source: str, wanted: Wanted, reading: Reading) -> La
     if not reading.header:
         return search.without_header()
     chosen = search.header()
+    place, doubts = f"{source}, line {chosen.line}", []
     if chosen.doubt:
-        warn(f"{source}, line {chosen.line}: {chosen.doubt}")
+        doubts.append(Doubt(f"{place}: {chosen.doubt.problem}", *chosen.doubt.remedies))
     elif all(map(is_value, wanted.values)) and chosen.looks_like_data():
-        warn(
-            f"{source}, line {chosen.line}: this is taken as the header, but looks like a row; "
-            f"if it is one, {_BY_NUMBER}"
-        )
+        numbers = {name: str(matching(chosen.names, name)[0] + 1) for name in wanted.names}
+        problem = f"{place}: this is taken as the header, but looks like a row"
+        doubts.append(Doubt(problem, Remedy("if it is one", {"header": False}, numbers)))
     valued = valued_columns(chosen.rows, len(chosen.names))
-    return Layout(chosen.names, chosen.line, chosen.delimiter, chosen.cells, valued)
+    return Layout(
+        chosen.names, chosen.line, chosen.delimiter, chosen.cells, valued, chosen.line, (*doubts,)
+    )
 
 
 class _Search:
@@ -58,9 +61,8 @@ class _Search:
                 if chosen.line > rows.line + (1 if above else 2):
                     chosen = above
                 elif above and self._outranks(above, chosen):
-                    doubt = (
-                        f"this is taken as the header; if it is a title, give --skip {above.line}"
-                    )
+                    past = Remedy("if it is a title", {"skip": above.line})
+                    doubt = Doubt("this is taken as the header", past)
                     chosen = replace(above, doubt=doubt) if " " in "".join(above.names) else above
         elif not chosen and len(words) < len(names):
             chosen = self._with_names(words)

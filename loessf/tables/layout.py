@@ -1,15 +1,17 @@
 """From the text below a header to columns of cells."""
 
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from loessf.support.errors import LoessError, warn
+from loessf.support.errors import LoessError
 from loessf.tables.cells import is_value
 from loessf.tables.grid import Grid
-from loessf.tables.options import LONGEST_LINE
+from loessf.tables.options import LONGEST_LINE, Reading
+from loessf.tables.remedies import Doubt
 from loessf.tables.rows import BadQuote, Kind, Row, kind_of, split_rows
 
 _UNUSUAL_START = re.compile(r"\n(?![^\W_]|[-+.]\.?\d)")
@@ -22,14 +24,16 @@ class Layout:
     delimiter: str
     cells: int  # that a row may have, with any empty ones at its end
     valued: int  # how many columns there are up to the last with values
-    has_header: bool = True
+    header_line: int | None = None
+    doubts: tuple[Doubt, ...] = ()
 
 
 class Body:
     """Puts the rows into a grid, a block at a time, so that unwanted columns take no memory."""
 
-    def __init__(self, layout: Layout, grid: Grid, used: Sequence[int]) -> None:
+    def __init__(self, layout: Layout, grid: Grid, used: Sequence[int], reading: Reading) -> None:
         self._layout, self._grid, self._used = layout, grid, used
+        self._most_rows = reading.rows or sys.maxsize
         self._width, self._line = len(layout.header), layout.line + 1
         self._short: list[int] = []
         self._commented: list[int] = []
@@ -39,6 +43,8 @@ class Body:
         for block in filter(None, blocks):
             text = unfinished + block
             unfinished = "" if self._add_plain(text) else self._add_rows(text)
+            if self._grid.rows == self._most_rows:
+                break
             if len(unfinished) > LONGEST_LINE:
                 raise self._error(self._line, f"a quote is open for {LONGEST_LINE:,} characters")
         if unfinished:
@@ -46,15 +52,17 @@ class Body:
         if not self._grid.rows:
             raise LoessError(f"{self._grid.source} has no rows below its header")
         if self._short:
-            warn(
-                f"{self._places(self._short)}: there are fewer than {self._width} cells, and the "
-                "last were taken as empty; if another is the one that is lacking, write NA for it"
+            self._doubt(
+                self._short,
+                f"there are fewer than {self._width} cells, and the last were taken as empty; if "
+                "another is the one that is lacking, write NA for it",
             )
         if self._commented:
             count = len(self._commented)
-            warn(
-                f"{self._places(self._commented)}: {count} full row{'s' * (count > 1)} skipped as "
-                "comments; to keep one, remove its mark or, if that is part of a label, quote it"
+            self._doubt(
+                self._commented,
+                f"{count} full row{'s' * (count > 1)} skipped as comments; to keep one, remove its "
+                "mark or, if that is part of a label, quote it",
             )
 
     def _add_plain(self, text: str) -> bool:
@@ -69,6 +77,7 @@ class Body:
         if not delimiter.isascii() or not _is_rectangular(body, delimiter, self._width):
             return False
         cells = body.replace("\n", delimiter).split(delimiter)
+        del cells[(self._most_rows - self._grid.rows) * self._width :]
         numbers = range(self._line, self._line + len(cells) // self._width)
         self._grid.extend(lambda j: cells[j :: self._width], numbers)
         self._line += text.count("\n")
@@ -88,6 +97,8 @@ class Body:
                 else:
                     continue
                 numbers.append(line)
+                if self._grid.rows + len(rows) == self._most_rows:
+                    break
         except BadQuote as bad:
             if not bad.unclosed:
                 problem = f"a quote is out of place ({bad.problem})"
@@ -107,13 +118,19 @@ class Body:
         layout, width = self._layout, self._width
         if any(cell.startswith("\n") and layout.delimiter in cell for cell in row):
             raise self._error(line, "a lone quote, perhaps a ditto mark, swallows the next row")
-        if not layout.has_header and " " in layout.delimiter and row[width:] == ["*"]:
+        if not layout.header_line and " " in layout.delimiter and row[width:] == ["*"]:
             return row[:width]  # marked as provisional
         # Between spaces, an empty cell leaves no trace of where it was.
         gap = len(row) < width and " " in layout.delimiter
         if gap or len(row) > layout.cells or "".join(row[width:]).strip():
-            model = f"the header on line {layout.line} has" if layout.has_header else "others have"
-            surplus = "name each column, and " * layout.has_header + "quote a cell that needs it"
+            model = (
+                f"the header on line {layout.header_line} has"
+                if layout.header_line
+                else "others have"
+            )
+            surplus = (
+                "name each column, and " * bool(layout.header_line) + "quote a cell that needs it"
+            )
             hint = "write NA for a gap" if gap else surplus
             raise self._error(line, f"there are {len(row)} cells, but {model} {width}; {hint}")
         # Remarks at the end of a row may be left off, if the values before them are in place.
@@ -125,10 +142,11 @@ class Body:
     def _error(self, line: int, problem: str) -> LoessError:
         return LoessError(f"{self._grid.source}, line {line}: {problem}")
 
-    def _places(self, lines: list[int]) -> str:
+    def _doubt(self, lines: list[int], problem: str) -> None:
         more = f" and {len(lines) - 5:,} more" if lines[5:] else ""
         listing = ", ".join(map(str, lines[:5]))
-        return f"{self._grid.source}, line{'s' * (len(lines) > 1)} {listing}{more}"
+        places = f"{self._grid.source}, line{'s' * (len(lines) > 1)} {listing}{more}"
+        self._grid.doubts.append(Doubt(f"{places}: {problem}"))
 
 
 def _is_rectangular(text: str, delimiter: str, width: int) -> bool:

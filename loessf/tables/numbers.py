@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from loessf.support.arguments import Floats
-from loessf.tables.cells import CURRENCY, UNIT, BadCell, as_lines, first_misfit
+from loessf.tables.cells import CURRENCY, UNIT, BadCell, NoNumber, as_lines, first_misfit
+from loessf.tables.remedies import each_of
 
 _PLAIN = str.maketrans(
     {"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u2019": "'", "D": "e", "d": "e"}
@@ -82,11 +83,12 @@ def read_numbers(cells: Sequence[str], marks: str) -> tuple[Floats, list[str]]:
         row = max(row for row in misfits.values() if row is not None)
         if decimal_marks(cells[row : row + 1]):
             raise BadCell(row, "has another decimal mark than the rest of its column")
-        raise BadCell(row, "is not a finite number; mend it, or write NA")
+        raise NoNumber(row)
     if len(fitting) == 2 and (doubt := re.search("[.,]", text)):
         raise BadCell(
             text.count("\n", 0, doubt.start()),
-            "may have a decimal mark or a thousands separator; give --decimal . or --decimal ,",
+            "may have a decimal mark or a thousands separator",
+            *each_of("to settle it", "decimal", ".,"),
         )
     separators = " '" + ("," if fitting[0] == "." else ".")
     plain = text.translate(str.maketrans("", "", separators)).replace(",", ".").split("\n")

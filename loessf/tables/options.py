@@ -1,6 +1,7 @@
 """What a user can say about a file, and the limits on any file."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 LONGEST_LINE = 10_000_000  # characters; also of a row that has several lines
 MOST_COLUMNS = 100_000
@@ -18,7 +19,10 @@ class Reading:
     missing: tuple[str, ...] = ()
     header: bool = True
     skip: int = 0
+    rows: int | None = None  # at most
     sheet: str | None = None
+    # The flags that name columns, such as {"--x": ("year",)}, for advice to give others.
+    named_by: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,14 @@ def split_rows(text: str, delimiter: str) -> Iterator[Row]:
         start += 1  # past a note, whose quotes are only prose
 
 
+def split_line(line: str, delimiter: str) -> Row | None:
+    """One line by itself; None for a part of a quoted cell."""
+    try:
+        return None if line.count('"') % 2 else next(split_rows(line, delimiter), None)
+    except BadQuote:
+        return Row(line.split(delimiter), 0, 1, False)
+
+
 def _is_prose(line: str, cells: list[str]) -> bool:
     return line.startswith(("# ", "% ")) and not any(map(is_value, cells[1:]))
 

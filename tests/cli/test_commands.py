@@ -33,7 +33,8 @@ def data(run):
 
 def test_summary_and_table(run):
     fit = loessf.loess({"a": X[:, 0]}, Y)
-    assert run(FIT, "--output", "out.csv", "--level", "0.8") == (0, fit.summary() + "\n", "")
+    summary = f"{fit.summary()}\n\nRead 80 rows from lines 2 to 81, with the header in line 1\n"
+    assert run(FIT, "--output", "out.csv", "--level", "0.8") == (0, summary, "")
     outcome, band = run(FIT, "--output", "-", "--level", "0.8"), fit.interval(X[:, 0], 0.8)
     assert outcome.out == Path("out.csv").read_text()
     assert outcome.out.startswith("a,b,c,y,site,fitted,residual,se,lower,upper\n")

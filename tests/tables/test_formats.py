@@ -134,7 +134,7 @@ def test_a_sheet_is_read_as_a_csv_is(book, run):
 
 
 def test_mistakes_in_a_workbook(book, run):
-    assert "give --sheet 'Data'" in run(f"fit book.xlsx {XY}").error()
+    assert "give --sheet Data" in run(f"fit book.xlsx {XY}").error()
     assert "it has 'About', 'Data'" in run(f"fit book.xlsx {XY} --sheet 3").error()
     assert "sheet 'Data', line 5" in run("fit book.xlsx --sheet Data --x x --y text").error()
     with zipfile.ZipFile("data.zip", "w") as archive:

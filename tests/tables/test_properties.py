@@ -33,7 +33,7 @@ def read(data, names, reading, chunk=1 << 20):
 
 def assert_has(table, names, rows):
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*(--missing|--date-format)")
+        warnings.filterwarnings("ignore", ".*(far from its other values|read as numbers)")
         for j, name in enumerate(names):
             expected = np.array([row[j] for row in rows], float)
             np.testing.assert_array_equal(table.values(name, allow_dates=j == 0), expected)
