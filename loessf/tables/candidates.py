@@ -5,20 +5,22 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from loessf.tables.cells import is_value, tidy
+from loessf.tables.cells import holds_value, is_time, is_value, tidy
 from loessf.tables.head import MOST_TITLES, Head
 from loessf.tables.layout import Layout
 from loessf.tables.names import as_number, folded, matching
-from loessf.tables.options import Wanted
+from loessf.tables.options import Reading, Wanted
+from loessf.tables.prose import are_units, count_annotations, signs_of_a_sentence
 from loessf.tables.remedies import Doubt
-from loessf.tables.rows import ALIGNED, Kind, Row, kind_of
+from loessf.tables.rows import ALIGNED, DELIMITERS, NOTE, Kind, Row, kind_of
 
-_DELIMITERS = (",", ";", "\t", "|", ALIGNED, " ")  # the earlier wins a tie
+_JUDGED = 60  # cells of a row
 _NO_DELIMITER = "\x1f"
 _ROW_NAMES = Doubt(
     "each row has a cell more than this header, and the first is taken as R's row name; "
     "if it is not, name each column"
 )
+_CODES = Doubt("a row under this header has a word for x, and is skipped as one of codes")
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Candidate:
 
     names: list[str]
     line: int  # its last, counted from 1
+    last_line: int  # of the units or codes below it, if there are any
     delimiter: str
     cells: int  # that a row may have, with any empty ones at its end
     rows: list[list[str]]
@@ -36,29 +39,57 @@ class Candidate:
     def agreement(self) -> int:
         return sum(len(self.names) <= len(row) <= self.cells for row in self.rows)
 
+    @property
+    def suits_its_rows(self) -> bool:
+        return 2 * self.agreement > len(self.rows)
+
     def heads_data(self, column: int) -> bool:
         """Whether the next row has a value under this name, as the line after a title has not."""
         row = self.rows[0] if self.rows else []
-        if not len(self.names) <= len(row) <= self.cells:
+        remarked = all(map(holds_value, row[: self.cells])) and not any(
+            map(is_value, row[self.cells :])
+        )
+        if len(row) < len(self.names) or (len(row) > self.cells and not remarked):
             return False
         return is_value(row[column]) or bool(re.search(r"^$|\d", tidy([row[column]])[0]))
 
     def looks_like_data(self) -> bool:
-        """Names that count up, as pandas's stand-ins and a row of years do, are not data."""
         pairs = list(zip(self.names, self.rows[0] if self.rows else [], strict=False))
         alike = all(is_value(name) == is_value(cell) for name, cell in pairs if name and cell)
-        numbers = [int(name) for name in self.names if re.fullmatch("[0-9]{1,6}", name)]
-        steps = {b - a for a, b in itertools.pairwise(numbers)}
-        counted = len(steps) == 1 and len(numbers) == sum(map(is_value, self.names))
-        counted = counted and (len(numbers) > 3 or (steps == {1} and not 0 < numbers[0] < 1600))
-        return any(is_value(name) for name, _ in pairs) and alike and not counted
+        return any(is_value(name) for name, _ in pairs) and alike and not self.is_an_axis()
+
+    def is_an_axis(self) -> bool:
+        """Whether its values count up, as pandas's stand-ins for names do, or are years or dates
+        above other numbers."""
+        values = {j: name for j, name in enumerate(self.names) if is_value(name)}
+        if len(set(values.values())) < max(2, len(values)):
+            return False
+        below = [[row[j] for j in values if j < len(row)] for row in self.rows[:9]]
+        if _count_up(list(values.values())) and not any(map(_count_up, below)):
+            return True
+        if not all(map(is_time, values.values())):
+            return False
+        unlike = 0
+        for j, name in itertools.islice(values.items(), _JUDGED):
+            cells = tidy([row[j] for row in self.rows[:9] if j < len(row)])
+            alike = sum(is_time(cell) and cell.isdigit() == name.isdigit() for cell in cells)
+            unlike += 3 * alike < sum(map(bool, cells))
+        return unlike > 1
+
+
+def _count_up(cells: list[str]) -> bool:
+    if not all(re.fullmatch("[0-9]{1,6}", cell) for cell in cells):
+        return False
+    numbers = list(map(int, cells))
+    steps = {b - a for a, b in itertools.pairwise(numbers)}
+    return len(steps) == 1 and (len(numbers) > 3 or (steps == {1} and not 0 < numbers[0] < 1600))
 
 
 class Candidates:
-    def __init__(self, head: Head, wanted: Wanted, delimiter: str | None) -> None:
-        self._head, self._wanted = head, wanted
-        given = (ALIGNED, " ") if delimiter == " " else (delimiter or "",)
-        self.delimiters = given if delimiter else _DELIMITERS
+    def __init__(self, head: Head, wanted: Wanted, reading: Reading) -> None:
+        self._head, self._wanted, self._codes = head, wanted, reading.missing
+        given = (ALIGNED, " ") if reading.delimiter == " " else (reading.delimiter or "",)
+        self.delimiters = given if reading.delimiter else DELIMITERS
 
     def lines_with(self, names: Sequence[str]) -> Iterator[int]:
         """Those with a word of some name, or with a quote, after which one may follow."""
@@ -69,17 +100,37 @@ class Candidates:
                 yield start
 
     def above(self, rows: Layout) -> Candidate | None:
-        """The nearest line that has a name for each column of these rows."""
-        end = rows.line - self._head.skipped
+        """The nearest line that has a name for each column of these rows, and not their units."""
+        end, found = rows.line - self._head.skipped, None
         for start in reversed(range(max(0, end - 30), end)):
-            for way in self.on_line(start, lambda cells: True):
-                alike = (
-                    way.delimiter == rows.delimiter or (way.delimiter + rows.delimiter).isspace()
-                )
-                unnamed = any("".join(row[len(way.names) :]).strip() for row in way.rows[:3])
-                fits = len(way.names) <= rows.cells <= way.cells and not unnamed
-                if fits and (alike or rows.cells == 1):
-                    return way
+            way = self._fitting(start, rows)
+            if found and not (way and way.last_line == found.last_line):
+                break
+            found = way or found
+            if found and not are_units(found.names):
+                break
+        return found
+
+    def first_of(self, rows: Layout) -> Candidate | None:
+        """The first of these rows, if it is their header: it has a row of years or of dates, or a
+        word above a column of numbers."""
+        way = self._fitting(rows.line - self._head.skipped, rows)
+        if way is None or not way.rows:
+            return None
+        used = [j for name in self._wanted.values for j in matching(way.names, name)]
+        words = [j for j in used if re.fullmatch(r"\D+", tidy([way.names[j]], self._codes)[0])]
+        named = any(way.heads_data(j) and not holds_value(way.names[j]) for j in words if j == 0)
+        return way if named or way.is_an_axis() else None
+
+    def _fitting(self, start: int, rows: Layout) -> Candidate | None:
+        for way in self.on_line(start, lambda cells: True):
+            alike = way.delimiter == rows.delimiter or (way.delimiter + rows.delimiter).isspace()
+            unnamed = [row for row in way.rows[:9] if any(map(is_value, row[len(way.names) :]))]
+            fits = (
+                len(way.names) <= rows.cells <= way.cells or rows.valued <= way.cells < rows.cells
+            )
+            if fits and not unnamed and (alike or rows.cells == 1):
+                return way
         return None
 
     def on_line(self, start: int, keep: Callable[[list[str]], bool]) -> Iterator[Candidate]:
@@ -96,32 +147,58 @@ class Candidates:
             names = [cell.strip() for cell in header.cells]
             while names and not names[-1]:
                 names.pop()
-            if re.search(r"[^-=_:+|]", "".join(names)) and keep(names):
-                delimiter = delimiter if len(header.cells) > 1 else _NO_DELIMITER
-                _, *below = [*head.split(head.sample(start, text), delimiter, start)] or [header]
-                yield self._with_rows(header, names, head.skipped + start, delimiter, below)
+            if not re.search(r"[^-=_:+|]", "".join(names)) or not keep(names):
+                continue
+            own = delimiter if len(header.cells) > 1 else _NO_DELIMITER
+            ways = [self._with_rows(header, names, start, text, own)]
+            if text != line and len(names) > 1 and not ways[0].suits_its_rows:
+                # A note need not have the rows' delimiter.
+                others = (self._with_rows(header, names, start, text, d) for d in self.delimiters)
+                ways += [way for way in others if way.suits_its_rows]
+            for way in ways:
+                in_words = " " in own or way.delimiter != own
+                if not in_words or signs_of_a_sentence(line, self._is_apart(start)) < 2:
+                    yield way
+
+    def _is_apart(self, start: int) -> bool:
+        """Whether more notes follow this line."""
+        notes = itertools.takewhile(NOTE.match, filter(None, self._head.lines[start + 1 :]))
+        return any(re.search(r"\w", note) for note in notes)
 
     def _with_rows(
-        self, header: Row, names: list[str], above: int, delimiter: str, below: list[Row]
+        self, header: Row, names: list[str], start: int, text: str, delimiter: str
     ) -> Candidate:
-        """`above` is the number of lines before the header."""
+        head = self._head
+        _, *below = [*head.split(head.sample(start, text), delimiter, start)] or [header]
         used = [j for name in self._wanted.values for j in matching(names, name)]
         rows = [
             row
             for row in below
             if kind_of(row, len(names), delimiter, used) is Kind.DATA or self._may_be_header(row)
         ]
+        count = count_annotations([row.cells for row in rows], len(names), used, self._codes)
+        if any(self._has_names(row.cells) for row in rows[:count]):  # then this is a title
+            count = 0
+        annotations, rows = rows[:count], rows[count:]
         sample, cells, doubt = [row.cells for row in rows], len(header.cells), None
         if rows and all(len(row) == cells + 1 for row in sample):
             if not any(row[-1].strip() for row in sample):  # a delimiter ends each row
                 cells += 1
-            elif (
-                header.quoted or rows[0].start == header.stop
-            ):  # as R writes it, with names for the rows
+            elif header.quoted or rows[0].start == header.stop:  # as R writes it, with row names
                 quoted = header.quoted and all(row.quoted for row in rows[:4])
                 found, doubt = (True, None) if quoted else _row_names(sample, delimiter)
                 names, cells = [""] * found + names, cells + found
-        return Candidate(names, above + header.stop, delimiter, cells, sample, doubt)
+        coded = (row.cells[j] for row in annotations for j in used if j < len(row.cells))
+        if any(map(is_value, tidy(list(coded)))):
+            doubt = _CODES
+        line, last = (
+            head.skipped + start + row.stop for row in (header, [header, *annotations][-1])
+        )
+        return Candidate(names, line, last, delimiter, cells, sample, doubt)
+
+    def _has_names(self, cells: list[str]) -> bool:
+        names = self._wanted.values
+        return count_named([cells[0].lstrip("#% "), *cells], names) == len(names)
 
     def _may_be_header(self, note: Row) -> bool:
         """Such as "#x y" or "% change,x,y", which shows that the line above it is a title."""

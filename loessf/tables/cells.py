@@ -27,6 +27,12 @@ _DAY = (
 )
 _CLOCK = r"\d\d?:\d\d[\d:.]*(?: ?[ap]m)?(?: ?(?:z|utc|gmt|[-+][\d:]+))?"
 _VALUE = re.compile(rf"{_NUMBER}|(?:{_DAY})(?:(?:t|,? +){_CLOCK})?|{_CLOCK}|true|false", re.I)
+_TIME = re.compile(
+    rf"(?:1[6-9]|2[01])\d\d|(?!\d+\.\d+$)(?:{_DAY})(?:(?:t|,? +){_CLOCK})?|{_CLOCK}", re.I
+)
+# As in "52 b" for a break in the series, or "8.1*" for an estimate.
+FLAG = r"(?:[ \xa0]+[A-Za-z]{1,2}| ?[*#\u2020])"
+_NEARLY_A_VALUE = re.compile(rf"(?:{_NUMBER}|:){FLAG}|[-+]?inf(?:inity)?", re.I)
 _MARKED = re.compile(r"'\s*[-+=@]")
 
 
@@ -60,6 +66,16 @@ def is_value(cell: str) -> bool:
     of a table, not for reading them."""
     cell = unmarked(cell.strip())
     return 0 < len(cell) < 60 and (cell.lower() in MISSING or bool(_VALUE.fullmatch(cell)))
+
+
+def is_time(cell: str) -> bool:
+    """Whether it looks like a year, a date or a time."""
+    return bool(_TIME.fullmatch(cell.strip()))
+
+
+def holds_value(cell: str) -> bool:
+    """Also with a flag, or infinite: such a cell is in a row of data, whatever becomes of it."""
+    return is_value(cell) or (len(cell) < 60 and bool(_NEARLY_A_VALUE.fullmatch(cell.strip())))
 
 
 def as_lines(cells: Sequence[str]) -> str:

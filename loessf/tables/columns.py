@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError, warn
-from loessf.tables import dates, doubts, faults, numbers
+from loessf.tables import breaks, dates, doubts, faults, numbers
 from loessf.tables.cells import BadCell, NoNumber, is_value, tidy, unmarked
 from loessf.tables.grid import Grid
 from loessf.tables.names import named
@@ -71,14 +71,20 @@ class Columns:
         return list(map(labels.__getitem__, cells))
 
     def predictors(self, names: Sequence[str]) -> dict[str, NDArray[Any]]:
-        columns = {self.spelling(name): self.values(name, allow_dates=True) for name in names}
+        columns = {self.spelling(name): self._column(name, allow_dates=True) for name in names}
         form = self._reading.date_format
         if form and names and not any(column.dtype.kind == "M" for column in columns.values()):
             raise LoessError(f"{self.place(0, names[0])} does not follow --date-format {form}")
+        labels = [self._as_typed(name) for name in self._wanted.labels]
+        if doubt := breaks.second_table(self._grid, self._reading, [*columns.values()], labels):
+            self.doubts.append(doubt)
         return columns
 
     def values(self, name: str, allow_dates: bool = False) -> NDArray[Any]:
         """Numbers, or where allowed dates. Missing cells are NaN or NaT."""
+        return self._column(name, allow_dates)
+
+    def _column(self, name: str, allow_dates: bool) -> NDArray[Any]:
         key = self.position(name), allow_dates
         if key not in self._values:
             try:

@@ -15,13 +15,13 @@ from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 from loessf.support.parallel import report
 from loessf.tables import frames
+from loessf.tables.body import Body
 from loessf.tables.content import Source, first_bytes
 from loessf.tables.decoding import find_encoding, text_blocks
 from loessf.tables.footer import without_footer
 from loessf.tables.grid import Grid
 from loessf.tables.head import Head
 from loessf.tables.header import find_layout
-from loessf.tables.layout import Body
 from loessf.tables.options import LONGEST_LINE, Reading, Wanted
 from loessf.tables.parts import rows_outside
 from loessf.tables.remedies import each_of, with_remedies
@@ -90,9 +90,8 @@ def _from_text(file: BinaryIO, source: str, request: _Request) -> Grid:
     grid.long_fractions = layout.delimiter == "\t" and head.has(r"\t-?\d+\.\d{13,}\t")
     grid.doubts += layout.doubts
     used = list(map(grid.position, wanted.values))
-    Body(layout, grid, used, reading).read(
-        without_footer(head.below(layout.line), grid, layout, used)
-    )
+    body = Body(layout, grid, used, reading, head.lines[: layout.line - head.skipped])
+    body.read(without_footer(head.below(layout.line), grid, layout, used))
     if counting:
         grid.rows_outside = rows_outside(text_blocks(file, source, encoding), grid, used, reading)
     return grid

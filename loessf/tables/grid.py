@@ -1,7 +1,11 @@
 """The cells of a file of any format, as text."""
 
+import enum
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
@@ -19,6 +23,15 @@ def require_room(source: str, rows: int, columns: int) -> None:
 
 def too_wide(place: str) -> LoessError:
     return LoessError(f"{place} has more than the limit of {MOST_COLUMNS:,} columns")
+
+
+class Skipped(enum.IntEnum):
+    """What a line between the rows was."""
+
+    NOTE = enum.auto()
+    NOTED_HEADER = enum.auto()  # a note that also stands right above the first row
+    HEADER = enum.auto()  # or a title or a row of units that goes with it
+    TEXT = enum.auto()
 
 
 class Extent(NamedTuple):
@@ -44,6 +57,7 @@ class Grid:
         self.caveat: str | None = None  # about its text, should that be copied
         self.long_fractions = False  # whether a program seems to have written it, with points
         self.doubts: list[Doubt] = []
+        self.skipped: list[tuple[int, Skipped]] = []  # in the order of their lines
         self.rows = 0
         self.rows_outside = 0  # those that it leaves out, if they were counted
         self._places: list[Sequence[int]] = []
@@ -68,6 +82,9 @@ class Grid:
                 return places[row]
             row -= len(places)
         raise IndexError(row)
+
+    def lines(self) -> NDArray[np.intp]:
+        return np.concatenate([np.asarray(places, np.intp) for places in self._places])
 
     def place(self, row: int) -> str:
         """For a message."""

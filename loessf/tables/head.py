@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from loessf.tables.cells import is_value
+from loessf.tables.cells import holds_value, is_value
 from loessf.tables.layout import Layout
 from loessf.tables.options import LONGEST_LINE, MOST_COLUMNS
 from loessf.tables.rows import ALIGNED, BadQuote, Kind, Row, kind_of, split_rows
@@ -15,6 +15,7 @@ MOST_TITLES = 2000  # lines
 _SAMPLE = 100  # lines to judge a header by
 _SAMPLE_SIZE = 200_000  # characters, beyond which fewer lines will do
 _SHAPE_SAMPLE = 400  # lines in which to find the rows without the help of names
+_RUN = 5  # rows with values, which are more than titles have
 _MOST_FAULTS = 20
 _JUDGED = 60  # cells of a row
 
@@ -66,12 +67,14 @@ class Head:
 def valued_columns(rows: Sequence[list[str]], width: int) -> int:
     """How many columns there are up to the last that has values; at least one."""
     for j in reversed(range(width)):
-        if any(j < len(row) and is_value(row[j]) for row in rows):
+        if any(j < len(row) and holds_value(row[j]) for row in rows):
             return j + 1
     return 1
 
 
-def rows_by_shape(head: Head, delimiters: Sequence[str], used: Sequence[int]) -> Layout | None:
+def rows_by_shape(
+    head: Head, delimiters: Sequence[str], used: Sequence[int], most_rows: int | None = None
+) -> Layout | None:
     """From the first row with values, in the `used` columns if there are any, as if no header."""
     start = next((i for i, line in enumerate(head.lines) if line[:1] not in "#%"), 0)
     lines = head.sample(start, count=_SHAPE_SAMPLE).split("\n") if head.lines else []
@@ -81,17 +84,39 @@ def rows_by_shape(head: Head, delimiters: Sequence[str], used: Sequence[int]) ->
         for delimiter in sorted(delimiters, key=lambda delimiter: delimiter == ALIGNED)
     }
     delimiter = max(ways, key=lambda delimiter: _merit(ways[delimiter]))
-    usual = _usual(ways[delimiter])
+    if " " in delimiter and _tabs_are_meant(ways.get("\t", []), ways[delimiter]):
+        delimiter = "\t"
+    usual = _usual(_first_table(ways[delimiter], used, most_rows))
     if not usual:
         return None
     cells = len(usual[0])
-    first = next((row for row in ways[delimiter] if _has_values(row.cells, cells, used)), None)
-    if first is None:
-        return None
     closed = delimiter == "|" and cells > 1 and not any(row[-1].strip() for row in usual)
     names = [str(j + 1) for j in range(cells - closed)]
-    line = head.skipped + start + first.start
-    return Layout(names, line, delimiter, cells, valued_columns(usual, len(names)))
+    valued = valued_columns(usual, len(names))
+    rows = (row for row in ways[delimiter] if _has_values(row.cells, usual[0], valued, used))
+    first = next(rows, None)
+    return first and Layout(names, head.skipped + start + first.start, delimiter, cells, valued)
+
+
+def _tabs_are_meant(by_tabs: list[Row], by_spaces: list[Row]) -> bool:
+    """They split the rows alike, and leave no numbers that only a space parts."""
+    usual = _usual(by_tabs)
+    if not _merit(by_tabs)[0] or len(usual) < max(2, len(_usual(by_spaces))):
+        return False
+    parted = (cell for row in usual for cell in row[:_JUDGED] if not is_value(cell))
+    return not any(sum(map(is_value, cell.split())) > 1 for cell in parted)
+
+
+def _first_table(rows: list[Row], used: Sequence[int], most_rows: int | None) -> list[Row]:
+    """Up to where a run of rows with values ends, since another table may have another shape."""
+    run = 0
+    for i, row in enumerate(rows if len(used) > 1 else []):
+        if run >= _RUN and (row.start > rows[i - 1].stop or not any(map(is_value, row.cells))):
+            return rows[:i]
+        run = (run + 1) * all(j < len(row.cells) and is_value(row.cells[j]) for j in used)
+        if run == most_rows:
+            return rows[: i + 1]
+    return rows
 
 
 def _rows(head: Head, lines: list[str], delimiter: str, start: int) -> Iterator[Row]:
@@ -104,9 +129,8 @@ def _rows(head: Head, lines: list[str], delimiter: str, start: int) -> Iterator[
             yield row._replace(start=first + row.start, stop=done)
         if done >= len(lines):
             return
-        yield Row(
-            lines[done].replace('"', "").split(delimiter, MOST_COLUMNS), done, done + 1, False
-        )
+        bare = lines[done] if lines[done].count('"') % 2 else lines[done].replace('"', "")
+        yield Row(bare.split(delimiter, MOST_COLUMNS), done, done + 1, False)
         done += 1
 
 
@@ -131,7 +155,11 @@ def _merit(rows: list[Row]) -> tuple[bool, float, int]:
     return len(usual[0]) > 1 and share > 0, round(share, 6), len(usual)
 
 
-def _has_values(cells: list[str], usual: int, used: Sequence[int]) -> bool:
-    if len(cells) != usual:  # a title, unless it is a faulty row
-        return len(cells) > 1 and all(map(is_value, cells[:_JUDGED]))
-    return any(map(is_value, [cells[j] for j in used if j < usual] or cells[:_JUDGED]))
+def _has_values(cells: list[str], usual: list[str], valued: int, used: Sequence[int]) -> bool:
+    if len(cells) == len(usual):
+        return any(map(holds_value, [cells[j] for j in used if j < len(usual)] or cells[:_JUDGED]))
+    # A title, unless it is a faulty row, or has a remark more or less.
+    own, theirs = ([*map(is_value, row[: min(valued, _JUDGED)])] for row in (cells, usual))
+    return (len(cells) > 1 and all(map(is_value, cells[:_JUDGED]))) or (
+        own == theirs and sum(own) > 1
+    )

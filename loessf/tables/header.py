@@ -1,9 +1,11 @@
 """Finding the header and the delimiter. The wanted names, and the rows below, show which fit."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
+from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
 from loessf.tables.candidates import Candidate, Candidates, count_named
 from loessf.tables.cells import is_value
@@ -12,10 +14,9 @@ from loessf.tables.head import Head, rows_by_shape, valued_columns
 from loessf.tables.layout import Layout
 from loessf.tables.names import as_number, folded, matching, named, no_such_column
 from loessf.tables.options import Reading, Wanted
-from loessf.tables.remedies import Doubt, Remedy
+from loessf.tables.remedies import Doubt, Refusal, Remedy, each_of
 
 _PATIENCE = 300  # lines in which a better header may follow a doubtful one
-_BY_NUMBER = "give --no-header and the columns' numbers, such as --x 1"
 
 
 def find_layout(head: Head, source: str, wanted: Wanted, reading: Reading) -> Layout:
@@ -23,10 +24,10 @@ def find_layout(head: Head, source: str, wanted: Wanted, reading: Reading) -> La
     if not any(map(str.strip, head.lines)):
         skipped = f" after --skip {reading.skip}" if reading.skip else ""
         raise LoessError(f"{source} is empty{skipped}")
-    search = _Search(head, source, wanted, reading.delimiter)
-    if not reading.header:
+    search = _Search(head, source, wanted, reading)
+    chosen = search.header() if reading.header else None
+    if chosen is None:
         return search.without_header()
-    chosen = search.header()
     place, doubts = f"{source}, line {chosen.line}", []
     if chosen.doubt:
         doubts.append(Doubt(f"{place}: {chosen.doubt.problem}", *chosen.doubt.remedies))
@@ -34,43 +35,51 @@ def find_layout(head: Head, source: str, wanted: Wanted, reading: Reading) -> La
         numbers = {name: str(matching(chosen.names, name)[0] + 1) for name in wanted.names}
         problem = f"{place}: this is taken as the header, but looks like a row"
         doubts.append(Doubt(problem, Remedy("if it is one", {"header": False}, numbers)))
-    valued = valued_columns(chosen.rows, len(chosen.names))
-    return Layout(
-        chosen.names, chosen.line, chosen.delimiter, chosen.cells, valued, chosen.line, (*doubts,)
-    )
+    sound = [row for row in chosen.rows if len(row) <= chosen.cells] or chosen.rows
+    shape = chosen.delimiter, chosen.cells, valued_columns(sound, len(chosen.names))
+    return Layout(chosen.names, chosen.last_line, *shape, chosen.line, tuple(doubts))
 
 
 class _Search:
-    def __init__(self, head: Head, source: str, wanted: Wanted, delimiter: str | None) -> None:
-        self._head, self._source, self._wanted = head, source, wanted
-        self._ways = Candidates(head, wanted, delimiter)
-        self._numbers = [j for j in map(as_number, wanted.values) if j is not None]
+    def __init__(self, head: Head, source: str, wanted: Wanted, reading: Reading) -> None:
+        self._head, self._source, self._wanted, self._reading = head, source, wanted, reading
+        self._ways = Candidates(head, wanted, reading)
 
-    def header(self) -> Candidate:
+    @lazy
+    def _rows(self) -> Layout | None:
+        numbers = [j for j in map(as_number, self._wanted.values) if j is not None]
+        return rows_by_shape(self._head, self._ways.delimiters, numbers, self._reading.rows)
+
+    def header(self) -> Candidate | None:
+        """None if there is none, and the columns are asked for by number."""
         names = self._wanted.names
         words = [name for name in names if as_number(name) is None]
         chosen = self._with_names(names)
-        if not words:
-            rows = rows_by_shape(self._head, self._ways.delimiters, self._numbers)
-            above = self._ways.above(rows) if rows else None
-            if not chosen:
-                chosen = above
-            elif rows and all(matching(rows.header, name) for name in names):
-                # Numbers that happen to stand in a row do not make it the header.
-                # With nothing above it, the first of those rows may be a title with numbers.
-                if chosen.line > rows.line + (1 if above else 2):
-                    chosen = above
-                elif above and self._outranks(above, chosen):
-                    past = Remedy("if it is a title", {"skip": above.line})
-                    doubt = Doubt("this is taken as the header", past)
-                    chosen = replace(above, doubt=doubt) if " " in "".join(above.names) else above
-        elif not chosen and len(words) < len(names):
+        if not words and (rows := self._rows):
+            in_range = all(matching(rows.header, name) for name in names)
+            chosen = self._for_numbers(rows, chosen) if in_range or not chosen else chosen
+            if chosen is None and in_range:
+                return None
+        elif not chosen and 0 < len(words) < len(names):
             chosen = self._with_names(words)
         if chosen is None:
             raise self._not_found()
         for name in (name for name in names if not matching(chosen.names, name)):
             raise no_such_column(self._source, name, chosen.names, f"line {chosen.line}")
         return chosen
+
+    def _for_numbers(self, rows: Layout, named: Candidate | None) -> Candidate | None:
+        """`named` is a line that has the wanted numbers as its cells."""
+        above = self._ways.first_of(rows) or self._ways.above(rows)
+        # Numbers that happen to stand in a row do not make it the header.
+        # With nothing above it, the first of those rows may be a title with numbers.
+        if not named or named.line > rows.line + (1 if above else 2):
+            return above
+        if not above or not self._outranks(above, named):
+            return named
+        past = Remedy("if it is a title", {"skip": above.line})
+        doubt = Doubt("this is taken as the header", past)
+        return replace(above, doubt=doubt) if " " in "".join(above.names) else above
 
     def _outranks(self, above: Candidate, row: Candidate) -> bool:
         """Whether a header stands right above this line, which is then the first row. A title has
@@ -85,12 +94,11 @@ class _Search:
         for name in self._wanted.names:
             if as_number(name) is None:
                 raise LoessError(f"with --no-header, columns go by number from 1, not as {name!r}")
-        layout = rows_by_shape(self._head, self._ways.delimiters, self._numbers)
-        if layout is None:
+        if self._rows is None:
             raise self._too_wide() or LoessError(
                 f"{self._source} has no row with numbers or dates in those columns"
             )
-        return layout
+        return self._rows
 
     def _with_names(self, names: Sequence[str]) -> Candidate | None:
         fallback = None
@@ -138,30 +146,37 @@ class _Search:
             best = max(ways, key=lambda way: count_named(way.names, names), default=best)
         if not best and (error := self._too_wide()):
             return error
-        if not best and rows and not "".join(self._prose(rows.line - self._head.skipped)):
-            return LoessError(
-                f"{self._source} has no column {names[0]!r}, and seems to have no header above "
-                f"line {rows.line + 1}; {_BY_NUMBER}"
+        headless = ""
+        if rows and not (best and best.agreement):
+            headless = (
+                f"no header is found above the rows, which start on line {rows.line + 1}; give "
+                f"the columns by number, from 1 to {len(rows.header)}"
             )
         best = best or self._any_line(rows)
         if not best:
-            return LoessError(f"{self._source} has no column {names[0]!r}, nor any header")
-        missing = next((name for name in names if not matching(best.names, name)), None)
-        if missing is None:
-            return LoessError(
+            missing = next((name for name in names if as_number(name) is None), names[0])
+            reason = f"; {headless}" if headless else ", nor any header"
+            return LoessError(f"{self._source} has no column {missing!r}{reason}")
+        absent = [name for name in names if not matching(best.names, name)]
+        if absent:
+            problem = str(no_such_column(self._source, absent[0], best.names, f"line {best.line}"))
+        else:
+            problem = (
                 f"{self._source}, line {best.line}: the rows below do not have the header's "
-                f"{len(best.names)} cells; give --delimiter, or --skip {best.line} --no-header"
+                f"{len(best.names)} cells"
             )
-        error = no_such_column(self._source, missing, best.names, f"line {best.line}")
-        return error if best.agreement else LoessError(f"{error}; without a header, {_BY_NUMBER}")
+        return Refusal("; ".join(filter(None, [problem, headless])), *self._other_delimiters())
 
-    def _prose(self, stop: int) -> Iterator[str]:
-        return (line.strip() for line in self._head.lines[:stop] if line[:1] not in "#%")
+    def _other_delimiters(self) -> list[Remedy]:
+        """The signs of the last line that no number has."""
+        last = next(line for line in reversed(self._head.lines) if line.strip())
+        signs = dict.fromkeys(re.findall(r'[^\w\s"+.,;|-]', last[:1000]))
+        return each_of("if that parts its cells", "delimiter", list(signs)[:3])
 
     def _any_line(self, rows: Layout | None) -> Candidate | None:
         """The last that is no note above the rows or, without rows, the first."""
         lines = self._head.lines[: rows.line - self._head.skipped if rows else None]
         starts = [start for start, line in enumerate(lines) if line.strip()]
-        starts = [start for start in starts if lines[start][0] not in "#%"] or starts
+        starts = [start for start in starts if lines[start][0] not in "#%"] or starts * (not rows)
         ways = self._ways.on_line(starts[-1 if rows else 0], lambda cells: True) if starts else ()
         return max(ways, key=lambda way: (len(way.names) > 1, way.agreement), default=None)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from loessf.tables.cells import is_value
 
 ALIGNED = "  "  # tabs, or two or more spaces, so that a cell can have one
+DELIMITERS = (",", ";", "\t", "|", ALIGNED, " ")  # the earlier wins a tie
 NOTE = re.compile(r"#(?!N/A)|%|```")
 _RULE = re.compile(r"(?=.*(?:--|==|__|:-|-:|\u2500))[-=_:+|\s\u2500-\u257f]+")
 

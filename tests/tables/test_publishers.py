@@ -58,6 +58,7 @@ def advice(message, flag):
     ("name", "flags", "x", "y", "skip"),
     [
         ("noheader.csv", "--no-header --x 1 --y 2", 0, 1, 0),
+        ("noheader.csv", "--x 1 --y 2", 0, 1, 0),
         ("stars.csv", "--x Year --y Dec", 0, 1, 1),
         ("wb.csv", XY, 0, 1, 1),
         ("dollar.csv", "--x day --y close", 0, 1, 1),
@@ -148,8 +149,7 @@ def test_more_ways_to_be_missing(gap, fit):
     [
         ("typo.csv", "--x yr --y avg", "line 3 has 'year', 'average'"),
         ("Rain, by year\n% from x\n" + lines(), "--x yr --y y", "line 3 has 'x', 'y'"),
-        ("noheader.csv", XY, "give --no-header"),
-        ("noheader.csv", "--x 1 --y 2", "give --no-header"),
+        ("noheader.csv", XY, "give the columns by number, from 1 to 2"),
         ("noheader.csv", f"{XY} --no-header", "columns go by number"),
         ("noheader.csv", "--no-header --x 1 --y 3", "no column '3'"),
         (lines(header="lat,lon\n52.5,13.4\n\nx,y\n"), "--x 1 --y 2", "give --skip 2"),
@@ -220,7 +220,8 @@ def test_what_could_be_a_row_is_no_footer(fit):
         '\n"week 5', '\nNA,1\n\n"week 5'
     )
     assert len(fit(weeks, f"{XY} --date-format 'week %V of %G'").rows()) == 14
-    for last in ("All years,12.1\n", "\nx,y\n1,2\n", "19l4,\n"):
+    assert "a second table" in fit(lines() + "\nx,y\n1,2\n").error()
+    for last in ("All years,12.1\n", "19l4,\n"):
         assert "mend it" in fit(lines() + last).error()
 
 

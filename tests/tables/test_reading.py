@@ -95,7 +95,7 @@ def test_missing_cells(gap, run):
         (text(",", ","), "line 2: there are 4 cells"),
         (text(header=("größe", "y", "note")) + "6,1,020,\n", "line 26: there are 4 cells"),
         (text(header=("größe", "y", "note")) + '1,2,"\n3,4,"\n', "line 26: a lone quote"),
-        (text() + text(), "line 26: 'größe' in column"),
+        (text() + text(), "line 26: a second table starts here"),
         ("größe (m)\ty (s)\n1\t2\n", "line 1 has 'größe (m)', 'y (s)'; did you mean"),
         ("größe;y;month\n1;980;01.2024\n2;1.020;02.2024\n", "line 3: '1.020' in column 'y' may"),
         ("größe\ty\n1\t980\n2\t1.020\n", "line 3: '1.020' in column 'y' may"),
