@@ -26,10 +26,10 @@ _DAY = (
     r"|\d{4}[-/ ]?[qmwhs]\d\d?|\d?q\d?[-/ ]?\d{4}"
 )
 _CLOCK = r"\d\d?:\d\d[\d:.]*(?: ?[ap]m)?(?: ?(?:z|utc|gmt|[-+][\d:]+))?"
-_VALUE = re.compile(rf"{_NUMBER}|(?:{_DAY})(?:(?:t|,? +){_CLOCK})?|{_CLOCK}|true|false", re.I)
-_TIME = re.compile(
-    rf"(?:1[6-9]|2[01])\d\d|(?!\d+\.\d+$)(?:{_DAY})(?:(?:t|,? +){_CLOCK})?|{_CLOCK}", re.I
-)
+DURATION = r"(-)?(?:(\d{1,5})(?: days?,? \+?|\.))?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?"
+_MOMENT = rf"(?:{_DAY})(?:(?:t|,? +){_CLOCK})?|{_CLOCK}|{DURATION}"
+_VALUE = re.compile(rf"{_NUMBER}|{_MOMENT}|true|false", re.I)
+_TIME = re.compile(rf"(?:1[6-9]|2[01])\d\d|(?!\d+\.\d+$)(?:{_MOMENT})", re.I)
 # As in "52 b" for a break in the series, or "8.1*" for an estimate.
 FLAG = r"(?:[ \xa0]+[A-Za-z]{1,2}| ?[*#\u2020])"
 _NEARLY_A_VALUE = re.compile(rf"(?:{_NUMBER}|:){FLAG}|[-+]?inf(?:inity)?", re.I)

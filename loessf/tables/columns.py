@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError, warn
-from loessf.tables import breaks, dates, doubts, faults, numbers
+from loessf.tables import breaks, clocks, dates, doubts, faults, numbers
 from loessf.tables.cells import BadCell, NoNumber, is_value, tidy, unmarked
+from loessf.tables.date_formats import parse_one
 from loessf.tables.grid import Grid
 from loessf.tables.names import named
 from loessf.tables.options import Reading, Wanted
 from loessf.tables.remedies import Doubt, Refusal
-from loessf.tables.texts import Column, date_texts
+from loessf.tables.texts import Column
 
 _TO_POINT = str.maketrans(",", ".", ".")
 _SPACES = str.maketrans("\xa0\u2007\u202f", "   ", "\u200b\u2060")
@@ -115,29 +116,34 @@ class Columns:
             rows.update(itertools.compress(gaps, tidy([self._grid.columns[j][i] for i in gaps])))
         return len(rows)
 
+    def has_clock(self, name: str) -> bool:
+        """Whether the column holds times of day or durations, and so has no real dates."""
+        first = max(tidy(self._as_typed(name)[:1000], self._reading.missing), key=bool)
+        form = self._reading.date_format
+        return (
+            clocks.is_clock_format(form)
+            if form and parse_one(first, form)
+            else dates.is_clock(first)
+        )
+
     def as_given(self, name: str, values: NDArray[Any]) -> Sequence[str] | NDArray[Any]:
-        """New values of a column, for writing: times of day get no date that they never had."""
-        if values.dtype.kind != "M" or not self._has_times(name):
-            return values
-        texts = date_texts(values, with_time=True)
-        times = [text.removeprefix(f"{dates.DAY_OF_TIMES}T") for text in texts]
-        return values if "T" in "".join(times) else times
+        """New values of a column, for writing: times get no date that they never had."""
+        timed = values.dtype.kind == "M" and self.has_clock(name)
+        return clocks.clock_texts(values) if timed else values
 
     def _refusal(self, bad: BadCell, name: str, allow_dates: bool) -> Refusal:
         cells = tidy(self._as_typed(name), self._reading.missing)
-        problem, remedies = bad.problem, bad.remedies
-        if not remedies and not is_value(cells[bad.row]):
-            remedies = (*faults.ways_past(self._grid, self._wanted, self._reading, bad.row, cells),)
+        problem, remedies = bad.problem, list(bad.remedies)
+        if allow_dates and (mixed := faults.mixed_periods(self._grid, self._reading, cells)):
+            problem, remedies = mixed
+        elif not remedies and not is_value(cells[bad.row]):
+            remedies = faults.ways_past(self._grid, self._wanted, self._reading, bad.row, cells)
         unknown = isinstance(bad, NoNumber) and not any(map(is_value, cells[:100]))
         if allow_dates and unknown and re.search(r"\d", cells[bad.row]):
             problem = (
                 "is no number, nor a date in a known form; if it is one, give its --date-format"
             )
         return Refusal(f"{self.place(bad.row, name)} {problem}", *remedies)
-
-    def _has_times(self, name: str) -> bool:
-        cells = tidy(self._as_typed(name)[:1000], self._reading.missing)
-        return not self._reading.date_format and dates.is_time_of_day(max(cells, key=bool))
 
     def _as_typed(self, name: str) -> list[str]:
         return self._grid.columns[self.position(name)]
@@ -151,6 +157,7 @@ class Columns:
         j, reading = self.position(name), self._reading
         cells: Sequence[str] = self._as_typed(name)
         values = None if allow_dates and reading.date_format else self._quickly(cells)
+        flags: list[str] = []
         if values is None:
             cells = tidy(cells, reading.missing)
             if allow_dates and dates.looks_like_dates(cells, reading.date_format):
@@ -158,6 +165,7 @@ class Columns:
             if (truths := numbers.truth_values(cells)) is not None:
                 self._plain[j] = cells
                 return truths, []
+            cells, flags = numbers.without_flags(cells, reading.missing)
             bare = numbers.without_unit(cells)
             values, cells = numbers.read_numbers(bare, self._decimal_marks(bare))
         coded = doubts.has_code(values, self._codes)
@@ -166,7 +174,11 @@ class Columns:
             cells = np.where(coded, "", np.array(cells, object)).tolist()
         self._plain[j] = cells
         compact = doubts.compact_dates(cells) if allow_dates else None
-        return values, [compact, doubts.missing_codes(values, reading.missing)]
+        return values, [
+            doubts.flagged(flags),
+            compact,
+            doubts.missing_codes(values, reading.missing),
+        ]
 
     def _quickly(self, cells: Sequence[str]) -> Floats | None:
         # A column of 1.234 and the like needs a second look where commas may be the decimal mark.
@@ -177,7 +189,7 @@ class Columns:
 
     def _read_dates(self, name: str, cells: list[str]) -> tuple[NDArray[Any], list[Doubt | None]]:
         reading, values = self._reading, dates.read_dates(cells, self._reading)
-        if self._has_times(name):
+        if self.has_clock(name):
             self._plain[self.position(name)] = cells
             return values, [doubts.midnight(values), doubts.merged_times(cells, values)]
         if not dates.zoned(next(filter(None, cells))):  # whose zone must stay in view

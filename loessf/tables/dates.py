@@ -12,11 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.tables.cells import BadCell
+from loessf.tables.clocks import MIDNIGHT, is_duration, read_durations
 from loessf.tables.date_formats import parse_all, parse_one
 from loessf.tables.options import Reading
 from loessf.tables.remedies import Remedy, each_of
-
-DAY_OF_TIMES = "1900-01-01"  # that strptime gives to a time of day
 
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?)?)?", re.ASCII)
 _TIME = re.compile(r"(?:T|,? {1,20})(\d\d?:\d\d.*)", re.DOTALL)
@@ -63,7 +62,7 @@ def looks_like_dates(cells: Sequence[str], date_format: str | None) -> bool:
     day = _day_and_time(first)[0]
     if date_format and (parse_one(first, date_format) or parse_one(day, date_format)):
         return True
-    if _period(first) or is_time_of_day(first) or _TWO_DIGIT_YEAR.fullmatch(day):
+    if _period(first) or is_clock(first) or _TWO_DIGIT_YEAR.fullmatch(day):
         return True
     if _are_split_years(cells):
         return True
@@ -92,8 +91,10 @@ def read_dates(cells: Sequence[str], reading: Reading) -> NDArray[Any]:
         return _read_periods(cells)
     if _are_split_years(cells):
         return np.array([cell[:4] or "NaT" for cell in cells], "M8[us]")
-    if is_time_of_day(first):
-        cells = [cell and f"{DAY_OF_TIMES} {cell}" for cell in cells]
+    if is_clock(first):
+        if not any(_CLOCK.fullmatch(cell) for cell in set(cells) if not is_duration(cell)):
+            return read_durations(cells)
+        cells = [cell and f"{MIDNIGHT.item():%F} {cell}" for cell in cells]  # with PM, or a zone
     elif all(map(_ISO.fullmatch, filter(None, cells))):
         with suppress(ValueError):  # the slow way finds the line
             return np.array(cells, "M8[us]")
@@ -101,8 +102,19 @@ def read_dates(cells: Sequence[str], reading: Reading) -> NDArray[Any]:
     return _read_days(days) + times  # type: ignore[no-any-return]
 
 
-def is_time_of_day(cell: str) -> bool:
-    return bool(_CLOCK.fullmatch(cell))
+def is_clock(cell: str) -> bool:
+    """A time of day or a duration."""
+    return bool(_CLOCK.fullmatch(cell)) or is_duration(cell)
+
+
+def kind_of_period(cell: str) -> str | None:
+    """What a column of such cells would hold, as in "quarters"."""
+    if re.fullmatch(r"\d{4}", cell):
+        return "years"
+    if parts := _period_parts(cell):
+        return {"Q": "quarters", "W": "weeks"}.get(parts["kind"].upper(), "half years")
+    form = next((form for form in _DATE_FORMATS if parse_one(_SEPT.sub("Sep", cell), form)), None)
+    return form and ("days" if "%d" in form else "months")
 
 
 def zoned(cell: str) -> bool:
@@ -124,9 +136,13 @@ def _from_year(dates: NDArray[Any], first_year: int | None) -> NDArray[Any]:
     return (months - (1200 * shift).astype("m8[M]")) + (dates - months)  # type: ignore[no-any-return]
 
 
+def _period_parts(cell: str) -> re.Match[str] | None:
+    return next(filter(None, (pattern.fullmatch(cell) for pattern in _PERIODS)), None)
+
+
 def _period(cell: str) -> datetime.date | None:
     """The first day of a quarter, a half year or an ISO week."""
-    parts = next(filter(None, (pattern.fullmatch(cell) for pattern in _PERIODS)), None)
+    parts = _period_parts(cell)
     if not parts:
         return None
     year, kind, number = int(parts["year"]), parts["kind"].upper(), int(parts["number"])
@@ -167,9 +183,7 @@ def _days_and_times(cells: Sequence[str]) -> tuple[Sequence[str], NDArray[Any]]:
         if re.fullmatch(rf"[^:]*\d \d\d(:\d\d){{{width // 3 - 1}}}", _first(cells)):
             with suppress(BadCell):
                 moments = parse_all([cell[-width:] for cell in cells], form, "")
-                return [cell[:-width] or cell for cell in cells], moments - np.datetime64(
-                    DAY_OF_TIMES
-                )
+                return [cell[:-width] or cell for cell in cells], moments - MIDNIGHT
     days, times = zip(*map(_day_and_time, cells), strict=True)
     microseconds, in_zone = {}, zoned(_first(cells))
     for time in dict.fromkeys(itertools.compress(times, days)):

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from loessf.support.arguments import Floats
 from loessf.tables.cells import as_lines, first_misfit
+from loessf.tables.clocks import MIDNIGHT
 from loessf.tables.remedies import Doubt, Remedy, each_of
 
 _CODE = re.compile(
@@ -75,6 +76,15 @@ def has_code(values: Floats, codes: Sequence[float]) -> NDArray[np.bool_]:
     return found
 
 
+def flagged(flags: Sequence[str]) -> Doubt | None:
+    if not flags:
+        return None
+    kinds = list(dict.fromkeys(flags))
+    listing = ", ".join(map(repr, kinds[:5])) + ", ..." * bool(kinds[5:])
+    count = f"{len(flags):,} value{'s' * (len(flags) > 1)}"
+    return Doubt(f"has {listing} after {count}; that is taken as a flag, and ignored")
+
+
 def compact_dates(cells: Sequence[str]) -> Doubt | None:
     """Numbers such as 202401."""
     first = next(filter(None, cells), "").strip()
@@ -109,7 +119,7 @@ def midnight(times: NDArray[Any]) -> Doubt | None:
     """Times of day that rise but for a fall of half a day or more."""
     steps = np.diff(times[~np.isnat(times)]) / np.timedelta64(1, "h")
     falls = steps[steps < 0]
-    if not falls.size or falls.max() > -12:
+    if not falls.size or falls.max() > -12 or np.nanmax(times) > MIDNIGHT + np.timedelta64(1, "D"):
         return None
     return Doubt(
         "has times that start again, and all are taken as of one day; if not, add their dates"

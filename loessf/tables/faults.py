@@ -1,16 +1,20 @@
-"""Ways past a cell that holds no value."""
+"""Ways past a cell that cannot be read."""
 
 import itertools
+import re
 from collections.abc import Sequence
 
 from loessf.tables import parts
-from loessf.tables.cells import is_value
+from loessf.tables.cells import holds_value, is_value
+from loessf.tables.dates import kind_of_period
 from loessf.tables.grid import Grid
 from loessf.tables.options import Reading, Wanted
 from loessf.tables.remedies import Remedy
 
 _MOST_CODES = 5
 _MOST_TOTALS = 20  # rows at the end of a table, such as its total and its mean
+_MOST_PARTS = 6
+_MOST_SHAPES = 100  # of periods, whose months may have names
 _PURPOSE = "to read the rest"
 
 
@@ -27,9 +31,41 @@ def ways_past(
     return tables if like_a_header and apart else _as_missing(cells[row:], reading) + tables
 
 
+def mixed_periods(
+    grid: Grid, reading: Reading, cells: Sequence[str]
+) -> tuple[str, list[Remedy]] | None:
+    """If the tidy cells mix years, quarters, months and so on: what to say, and each run."""
+    shapes = {cell: re.sub(r"\d", "0", cell) for cell in dict.fromkeys(cells) if cell}
+    samples = {shape: cell for cell, shape in shapes.items()}
+    if len(samples) > _MOST_SHAPES:
+        return None
+    kinds = {shape: kind_of_period(cell) for shape, cell in samples.items()}
+    found = [kind for kind in dict.fromkeys(kinds.values()) if kind]
+    if len(found) < 2:
+        return None
+    rows = [(row, kinds[shapes[cell]]) for row, cell in enumerate(cells) if cell]
+    runs = [next(run) for _, run in itertools.groupby(rows, lambda each: each[1])]
+    problem = f"shows that {', '.join(found[:-1])} and {found[-1]} are mixed"
+    if len(runs) > _MOST_PARTS:
+        return f"{problem}; keep the rows of one kind", []
+    remedies, stops = [], [row for row, _ in runs[1:]] + [len(cells)]
+    for (start, kind), stop in zip(runs, stops, strict=True):
+        if kind and start == runs[0][0]:
+            remedies += parts.first_rows(f"for the {kind}", stop)
+        elif kind:
+            remedies += parts.later_rows(f"for the {kind}", grid, reading, start, stop)
+    return problem, remedies
+
+
+def _is_no_number(cell: str) -> bool:
+    """Nor one with a flag. A word such as --x could not be given as a code."""
+    finite = holds_value(cell) and "inf" not in cell.lower()
+    return bool(cell) and not finite and not cell.startswith("--")
+
+
 def _as_missing(cells: Sequence[str], reading: Reading) -> list[Remedy]:
-    words = itertools.filterfalse(is_value, filter(None, dict.fromkeys(cells)))
+    words = filter(_is_no_number, dict.fromkeys(cells))
     codes = list(itertools.islice(words, _MOST_CODES + 1))
-    if len(codes) > _MOST_CODES or any(code.startswith("-") and code[1:2] == "-" for code in codes):
+    if len(codes) > _MOST_CODES or not codes:
         return []
     return [Remedy(_PURPOSE, {"missing": (*reading.missing, *codes)})]

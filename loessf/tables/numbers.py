@@ -6,13 +6,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from loessf.support.arguments import Floats
-from loessf.tables.cells import CURRENCY, UNIT, BadCell, NoNumber, as_lines, first_misfit
+from loessf.tables.cells import (
+    CURRENCY,
+    FLAG,
+    UNIT,
+    BadCell,
+    NoNumber,
+    as_lines,
+    first_misfit,
+    tidy,
+)
 from loessf.tables.remedies import each_of
 
 _PLAIN = str.maketrans(
     {"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u2019": "'", "D": "e", "d": "e"}
     | {"\uff0e": ".", "\uff0c": ",", "\uff0d": "-", "\uff0b": "+"}  # full width
 )
+_FLAGGED = re.compile(rf"(?m)(?<=[\d:%]){FLAG}$")
 _TRUTH = {"true": 1.0, "false": 0.0, "": np.nan}
 
 
@@ -25,6 +35,15 @@ def _spelling(decimal: str) -> str:
 
 def _joined(cells: Sequence[str]) -> str:
     return as_lines(cells).translate(_PLAIN)
+
+
+def without_flags(cells: Sequence[str], codes: Sequence[str]) -> tuple[Sequence[str], list[str]]:
+    """Tidy cells without the flags after their values, and those flags."""
+    text = as_lines(cells)
+    flags = _FLAGGED.findall(text)
+    if not flags:
+        return cells, []
+    return tidy(_FLAGGED.sub("", text).split("\n"), codes), [flag.strip() for flag in flags]
 
 
 def without_unit(cells: Sequence[str]) -> Sequence[str]:

@@ -30,11 +30,10 @@ class Stored(list[str]):
         self.series = series
 
 
-def date_texts(values: NDArray[Any], with_time: bool = False) -> list[str]:
+def date_texts(values: NDArray[Any]) -> list[str]:
     """ISO dates, with the time if any has one."""
     present = values[~np.isnat(values)]
-    units = ("s",) if with_time else ("D", "s")
-    exact = (unit for unit in units if (present == present.astype(f"M8[{unit}]")).all())
+    exact = (unit for unit in "Ds" if (present == present.astype(f"M8[{unit}]")).all())
     texts = values.astype(f"M8[{next(exact, 'us')}]").astype(str).tolist()
     return ["" if text == "NaT" else text for text in texts]
 
