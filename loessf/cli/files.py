@@ -36,6 +36,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--no-header", action="store_true", help="columns go by number, from 1")
     add("--skip", type=_within(0, 10**9), default=0, metavar="N", help="lines to pass over first")
     add("--rows", type=_within(1, 10**12), metavar="N", help="read at most N rows")
+    add("--transpose", action="store_true", help="each series runs along a row")
     add("--delimiter", type=_delimiter, metavar="MARK", help="such as ; or tab or space")
     add("--sheet", metavar="NAME", help="of a workbook, by name or number (the first)")
     add("--encoding", metavar="NAME", help="such as cp1251")
@@ -56,6 +57,7 @@ def reading_of(options: argparse.Namespace) -> Reading:
         skip=options.skip,
         rows=options.rows,
         sheet=options.sheet,
+        transpose=options.transpose,
         named_by=_named_by(options),
     )
 

@@ -1,7 +1,6 @@
 """loessf fit"""
 
 import argparse
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -80,7 +79,7 @@ def run(options: argparse.Namespace) -> int:
     x, y, labels = read_columns(table, options.x, options.y, by)
     new = None
     if options.predict:
-        reading = replace(files.reading_of(options), skip=0, rows=None, sheet=None, named_by={})
+        reading = files.reading_of(options).for_another_file()
         new = Table(options.predict, Wanted(tuple(x), tuple(labels), True), reading, like=table)
     fits = fit_all(x, y, labels, **_model(table, options))
     if options.clusters:

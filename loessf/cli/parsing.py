@@ -8,12 +8,13 @@ from typing import Any, NoReturn
 
 from loessf.support.errors import LoessError
 
-# Scripts abbreviate older flags, as in --del for --delta, so those come before these.
-_NEWER = {
-    *("--missing", "--no-header", "--skip", "--delimiter", "--sheet", "--first-year"),
-    *("--json", "--title", "--xlabel", "--ylabel"),
-    *("--noise", "--clusters", "--simultaneous"),
-}
+# Scripts abbreviate older flags, as in --del for --delta, so those come before these, in turn.
+_ADDED = (
+    ("--missing", "--no-header", "--skip", "--delimiter", "--sheet", "--first-year"),
+    ("--json", "--title", "--xlabel", "--ylabel"),
+    ("--noise", "--clusters", "--simultaneous", "--rows", "--transpose", "--date", "--overlay"),
+)
+_AGE = {flag: turn for turn, flags in enumerate(_ADDED, 1) for flag in flags}
 _VALUE = re.compile(r"(?!-)|-+\Z|-[\d.]|-(?i:inf|infinity|nan)\Z|(?!--[^ ]*=).* ")  # not a flag
 
 
@@ -52,7 +53,8 @@ class CommandParser(Parser):
         if not re.match(r"--\w", name) or name in self.flags():
             return word
         flags = [flag for flag in self.flags() if flag.startswith(name)]
-        flags = [flag for flag in flags if flag not in _NEWER] or flags
+        oldest = min((_AGE.get(flag, 0) for flag in flags), default=0)
+        flags = [flag for flag in flags if _AGE.get(flag, 0) == oldest]
         return flags[0] + equals + value if len(flags) == 1 else word
 
     def _with_files_apart(self, words: list[str], files: Sequence[str]) -> list[str]:

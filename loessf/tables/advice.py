@@ -32,8 +32,8 @@ class Adviser:
         self.grid: Grid | None = None  # once the file has given one
         self._trials = 0
 
-    def message(self, problem: str, remedies: Sequence[Remedy]) -> str:
-        self._trials, offers = 0, []
+    def message(self, problem: str, remedies: Sequence[Remedy], otherwise: str = "") -> str:
+        self._trials, offers = 0, list[str]()
         for purpose in dict.fromkeys(remedy.purpose for remedy in remedies):
             working = self._working(remedy for remedy in remedies if remedy.purpose == purpose)
             if working:
@@ -41,15 +41,15 @@ class Adviser:
                 cost = f"{f'{count:,}' if count else 'no'} row{'s' * (count != 1)} left out"
                 ways = [self._flags(each.remedy) for each in working if each.left_out == count]
                 offers.append(f"{purpose} ({cost}), give {' or '.join(ways)}")
-        return f"{problem}; {' or, '.join(offers)}" if offers else problem
+        return "; ".join(filter(None, [problem, " or, ".join(offers) or otherwise]))
 
     def _working(self, remedies: Iterable[Remedy], depth: int = 1) -> list[_Success]:
         working: list[_Success] = []
         flags = None
         for remedy in remedies:
-            if not working or remedy.changes.keys() == flags:
+            if not working or (*remedy.changes, *remedy.renamed) == flags:
                 working += self._tried(remedy, depth)
-                flags = remedy.changes.keys()
+                flags = (*remedy.changes, *remedy.renamed)
         return working
 
     def _tried(self, remedy: Remedy, depth: int) -> list[_Success]:

@@ -12,7 +12,7 @@ from loessf.tables.names import as_number, folded, matching
 from loessf.tables.options import Reading, Wanted
 from loessf.tables.prose import are_units, count_annotations, signs_of_a_sentence
 from loessf.tables.remedies import Doubt
-from loessf.tables.rows import ALIGNED, DELIMITERS, NOTE, Kind, Row, kind_of
+from loessf.tables.rows import NOTE, Kind, Row, delimiters_for, kind_of
 
 _JUDGED = 60  # cells of a row
 _NO_DELIMITER = "\x1f"
@@ -88,8 +88,7 @@ def _count_up(cells: list[str]) -> bool:
 class Candidates:
     def __init__(self, head: Head, wanted: Wanted, reading: Reading) -> None:
         self._head, self._wanted, self._codes = head, wanted, reading.missing
-        given = (ALIGNED, " ") if reading.delimiter == " " else (reading.delimiter or "",)
-        self.delimiters = given if reading.delimiter else DELIMITERS
+        self.delimiters = delimiters_for(reading.delimiter)
 
     def lines_with(self, names: Sequence[str]) -> Iterator[int]:
         """Those with a word of some name, or with a quote, after which one may follow."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError, warn
-from loessf.tables import breaks, clocks, dates, doubts, faults, numbers
+from loessf.tables import breaks, clocks, dates, doubts, faults, numbers, transposing
 from loessf.tables.cells import BadCell, NoNumber, is_value, tidy, unmarked
 from loessf.tables.date_formats import parse_one
 from loessf.tables.grid import Grid
@@ -139,11 +139,11 @@ class Columns:
         elif not remedies and not is_value(cells[bad.row]):
             remedies = faults.ways_past(self._grid, self._wanted, self._reading, bad.row, cells)
         unknown = isinstance(bad, NoNumber) and not any(map(is_value, cells[:100]))
-        if allow_dates and unknown and re.search(r"\d", cells[bad.row]):
-            problem = (
-                "is no number, nor a date in a known form; if it is one, give its --date-format"
-            )
-        return Refusal(f"{self.place(bad.row, name)} {problem}", *remedies)
+        if unknown:
+            remedies += transposing.as_remedies(self._reading)
+        dated = allow_dates and unknown and re.search(r"\d\D+\d|\d{4}", cells[bad.row])
+        hint = "if it is a date, give its --date-format" if dated else ""
+        return Refusal(f"{self.place(bad.row, name)} {problem}", *remedies, otherwise=hint)
 
     def _as_typed(self, name: str) -> list[str]:
         return self._grid.columns[self.position(name)]

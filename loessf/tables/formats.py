@@ -14,7 +14,7 @@ from typing import Any, BinaryIO, NamedTuple
 from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 from loessf.support.parallel import report
-from loessf.tables import frames
+from loessf.tables import frames, transposing
 from loessf.tables.body import Body
 from loessf.tables.content import Source, first_bytes
 from loessf.tables.decoding import find_encoding, text_blocks
@@ -22,6 +22,7 @@ from loessf.tables.footer import without_footer
 from loessf.tables.grid import Grid
 from loessf.tables.head import Head
 from loessf.tables.header import find_layout
+from loessf.tables.names import as_number
 from loessf.tables.options import LONGEST_LINE, Reading, Wanted
 from loessf.tables.parts import rows_outside
 from loessf.tables.remedies import each_of, with_remedies
@@ -43,6 +44,10 @@ def read_grid(source: Source, wanted: Wanted, reading: Reading, counting: bool =
     try:
         with source.opened() as file, _tuned_for_reading():
             return _by_content(file, source.name, _Request(wanted, reading, counting))
+    except LoessError as error:
+        if all(as_number(name) is not None for name in wanted.names):
+            raise
+        raise with_remedies(error, str(error), transposing.as_remedies(reading)) from None
     except MemoryError:
         advice = "use fewer rows or columns"
         raise LoessError(f"{source.name} does not fit in memory; {advice}") from None
@@ -56,10 +61,14 @@ def _by_content(file: BinaryIO, source: str, request: _Request) -> Grid:
         return _from_workbook(file, source, request)
     if reading.sheet:
         raise LoessError(f"{source} is not a workbook, so it has no --sheet")
-    if start.startswith(b"PAR1") and not re.match(rb"PAR1[ -~\t\r\n]", start):
-        return frames.read_parquet(file, source, wanted, reading.rows)
-    if _JSON.match(start):
-        return _from_json(file, source, wanted, reading.rows)
+    is_parquet = start.startswith(b"PAR1") and not re.match(rb"PAR1[ -~\t\r\n]", start)
+    if is_parquet or _JSON.match(start):
+        read = frames.read_parquet if is_parquet else _from_json
+        if not reading.transpose:
+            return read(file, source, wanted, reading.rows)
+        whole = read(file, source, Wanted((), others=True), None)
+        rows = [whole.header, *zip(*whole.columns.values(), strict=True)]
+        return _from_transposed(transposing.turned(rows, ","), ",", source, request)
     try:
         return _from_text(file, source, request)
     except LoessError as error:
@@ -83,7 +92,14 @@ def _tuned_for_reading() -> Iterator[None]:
 def _from_text(file: BinaryIO, source: str, request: _Request) -> Grid:
     wanted, reading, counting = request
     encoding, caveat = find_encoding(file, source, wanted.names, reading.encoding)
-    head = Head(_with_progress(text_blocks(file, source, encoding), file), reading.skip)
+    blocks = _with_progress(text_blocks(file, source, encoding), file)
+    if reading.transpose:
+        grid = _from_transposed(
+            *transposing.transposed_text(blocks, source, reading), source, request
+        )
+        grid.caveat = caveat
+        return grid
+    head = Head(blocks, reading.skip)
     layout = find_layout(head, source, wanted, reading)
     grid = Grid(source, layout.header, wanted, layout.header_line)
     grid.unit, grid.delimiter, grid.caveat = "line", layout.delimiter, caveat
@@ -94,6 +110,14 @@ def _from_text(file: BinaryIO, source: str, request: _Request) -> Grid:
     body.read(without_footer(head.below(layout.line), grid, layout, used))
     if counting:
         grid.rows_outside = rows_outside(text_blocks(file, source, encoding), grid, used, reading)
+    return grid
+
+
+def _from_transposed(text: str, delimiter: str, source: str, request: _Request) -> Grid:
+    plain = replace(request.reading, encoding="utf-8", delimiter=delimiter, skip=0, transpose=False)
+    file = io.BytesIO(text.encode())
+    grid = _from_text(file, f"{source} (transposed)", request._replace(reading=plain))
+    grid.unit = "column"
     return grid
 
 

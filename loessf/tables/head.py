@@ -9,14 +9,13 @@ from contextlib import suppress
 from loessf.tables.cells import holds_value, is_value
 from loessf.tables.layout import Layout
 from loessf.tables.options import LONGEST_LINE, MOST_COLUMNS
-from loessf.tables.rows import ALIGNED, BadQuote, Kind, Row, kind_of, split_rows
+from loessf.tables.rows import ALIGNED, BadQuote, Kind, Row, kind_of, lenient_rows, split_rows
 
 MOST_TITLES = 2000  # lines
 _SAMPLE = 100  # lines to judge a header by
 _SAMPLE_SIZE = 200_000  # characters, beyond which fewer lines will do
 _SHAPE_SAMPLE = 400  # lines in which to find the rows without the help of names
 _RUN = 5  # rows with values, which are more than titles have
-_MOST_FAULTS = 20
 _JUDGED = 60  # cells of a row
 
 
@@ -80,7 +79,7 @@ def rows_by_shape(
     lines = head.sample(start, count=_SHAPE_SAMPLE).split("\n") if head.lines else []
     # Spaces come before alignment, as in awk.
     ways = {
-        delimiter: [row for row in _rows(head, lines, delimiter, start) if _is_data(row, delimiter)]
+        delimiter: list(_rows(head, lines, delimiter, start))
         for delimiter in sorted(delimiters, key=lambda delimiter: delimiter == ALIGNED)
     }
     delimiter = max(ways, key=lambda delimiter: _merit(ways[delimiter]))
@@ -120,22 +119,11 @@ def _first_table(rows: list[Row], used: Sequence[int], most_rows: int | None) ->
 
 
 def _rows(head: Head, lines: list[str], delimiter: str, start: int) -> Iterator[Row]:
-    """A line whose quotes are at fault is split without regard to them: it may be a title."""
-    done = 0
-    for _ in range(_MOST_FAULTS):
-        first = done
-        for row in head.split("\n".join(lines[first:]), delimiter, start + first):
-            done = first + row.stop
-            yield row._replace(start=first + row.start, stop=done)
-        if done >= len(lines):
-            return
-        bare = lines[done] if lines[done].count('"') % 2 else lines[done].replace('"', "")
-        yield Row(bare.split(delimiter, MOST_COLUMNS), done, done + 1, False)
-        done += 1
-
-
-def _is_data(row: Row, delimiter: str) -> bool:
-    return len(row.cells) <= MOST_COLUMNS and kind_of(row, 0, delimiter) is Kind.DATA
+    for row in lenient_rows(lines, delimiter):
+        if len(row.cells) > MOST_COLUMNS:
+            head.too_wide = head.too_wide or head.skipped + start + row.start + 1
+        elif kind_of(row, 0, delimiter) is Kind.DATA:
+            yield row
 
 
 def _usual(rows: list[Row]) -> list[list[str]]:

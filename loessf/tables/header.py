@@ -15,6 +15,7 @@ from loessf.tables.layout import Layout
 from loessf.tables.names import as_number, folded, matching, named, no_such_column
 from loessf.tables.options import Reading, Wanted
 from loessf.tables.remedies import Doubt, Refusal, Remedy, each_of
+from loessf.tables.transposing import as_remedies
 
 _PATIENCE = 300  # lines in which a better header may follow a doubtful one
 
@@ -60,6 +61,8 @@ class _Search:
             chosen = self._for_numbers(rows, chosen) if in_range or not chosen else chosen
             if chosen is None and in_range:
                 return None
+        elif not chosen and not words and rows_by_shape(self._head, self._ways.delimiters, []):
+            return None
         elif not chosen and 0 < len(words) < len(names):
             chosen = self._with_names(words)
         if chosen is None:
@@ -95,9 +98,8 @@ class _Search:
             if as_number(name) is None:
                 raise LoessError(f"with --no-header, columns go by number from 1, not as {name!r}")
         if self._rows is None:
-            raise self._too_wide() or LoessError(
-                f"{self._source} has no row with numbers or dates in those columns"
-            )
+            problem = f"{self._source} has no row with numbers or dates in those columns"
+            raise self._too_wide() or Refusal(problem, *as_remedies(self._reading))
         return self._rows
 
     def _with_names(self, names: Sequence[str]) -> Candidate | None:
@@ -141,7 +143,7 @@ class _Search:
             if (way.agreement or not way.rows) and not way.looks_like_data()
         ]
         rows = rows_by_shape(self._head, self._ways.delimiters, [])
-        best = self._ways.above(rows) if rows else None
+        best = (self._ways.first_of(rows) or self._ways.above(rows)) if rows else None
         if not best or not count_named(best.names, names):
             best = max(ways, key=lambda way: count_named(way.names, names), default=best)
         if not best and (error := self._too_wide()):
@@ -165,7 +167,7 @@ class _Search:
                 f"{self._source}, line {best.line}: the rows below do not have the header's "
                 f"{len(best.names)} cells"
             )
-        return Refusal("; ".join(filter(None, [problem, headless])), *self._other_delimiters())
+        return Refusal(problem, *self._other_delimiters(), otherwise=headless)
 
     def _other_delimiters(self) -> list[Remedy]:
         """The signs of the last line that no number has."""

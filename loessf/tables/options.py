@@ -1,7 +1,7 @@
 """What a user can say about a file, and the limits on any file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 LONGEST_LINE = 10_000_000  # characters; also of a row that has several lines
 MOST_COLUMNS = 100_000
@@ -21,8 +21,13 @@ class Reading:
     skip: int = 0
     rows: int | None = None  # at most
     sheet: str | None = None
+    transpose: bool = False
     # The flags that name columns, such as {"--x": ("year",)}, for advice to give others.
     named_by: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def for_another_file(self) -> "Reading":
+        """Without what says where the table is in this one."""
+        return replace(self, skip=0, rows=None, sheet=None, transpose=False, named_by={})
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,11 @@ class Remedy:
 
 
 class Refusal(LoessError):
-    def __init__(self, problem: str, *remedies: Remedy) -> None:
+    """`otherwise` is what to add if no remedy works."""
+
+    def __init__(self, problem: str, *remedies: Remedy, otherwise: str = "") -> None:
         super().__init__(problem)
-        self.remedies = remedies
+        self.remedies, self.otherwise = remedies, otherwise
 
 
 class Doubt:
@@ -36,4 +38,6 @@ def each_of(purpose: str, option: str, values: Iterable[Any]) -> list[Remedy]:
 
 
 def with_remedies(error: LoessError, problem: str, more: Iterable[Remedy]) -> Refusal:
-    return Refusal(problem, *(error.remedies if isinstance(error, Refusal) else ()), *more)
+    if not isinstance(error, Refusal):
+        return Refusal(problem, *more)
+    return Refusal(problem, *error.remedies, *more, otherwise=error.otherwise)

@@ -4,13 +4,16 @@ import csv
 import enum
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from loessf.tables.cells import is_value
+from loessf.tables.options import MOST_COLUMNS
 
 ALIGNED = "  "  # tabs, or two or more spaces, so that a cell can have one
-DELIMITERS = (",", ";", "\t", "|", ALIGNED, " ")  # the earlier wins a tie
+_DELIMITERS = (",", ";", "\t", "|", ALIGNED, " ")  # the earlier wins a tie
 NOTE = re.compile(r"#(?!N/A)|%|```")
+_MOST_FAULTS = 20
 _RULE = re.compile(r"(?=.*(?:--|==|__|:-|-:|\u2500))[-=_:+|\s\u2500-\u257f]+")
 
 
@@ -32,6 +35,11 @@ class Kind(enum.Enum):
     COMMENTED = enum.auto()  # a note that could be a row
 
 
+def delimiters_for(given: str | None) -> tuple[str, ...]:
+    """Those to choose from."""
+    return (ALIGNED, " ") if given == " " else (given,) if given else _DELIMITERS
+
+
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:
     text, delimiter = _without_padding(text, delimiter)
     lines = [line + "\n" for line in text.removesuffix("\n").split("\n")]
@@ -51,6 +59,22 @@ def split_rows(text: str, delimiter: str) -> Iterator[Row]:
             if unclosed or not _is_prose(line, line.split(delimiter)):
                 raise BadQuote(start, str(error), unclosed) from None
         start += 1  # past a note, whose quotes are only prose
+
+
+def lenient_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
+    """A line whose quotes are at fault is split without regard to them: it may be a title."""
+    done = 0
+    for _ in range(_MOST_FAULTS):
+        first = done
+        with suppress(BadQuote):
+            for row in split_rows("\n".join(lines[first:]), delimiter):
+                done = first + row.stop
+                yield row._replace(start=first + row.start, stop=done)
+        if done >= len(lines):
+            return
+        bare = lines[done] if lines[done].count('"') % 2 else lines[done].replace('"', "")
+        yield Row(bare.split(delimiter, MOST_COLUMNS), done, done + 1, False)
+        done += 1
 
 
 def split_line(line: str, delimiter: str) -> Row | None:

@@ -43,7 +43,8 @@ class Table(Columns):
         try:
             yield
         except Refusal as refusal:
-            raise LoessError(self._adviser.message(str(refusal), refusal.remedies)) from None
+            message = self._adviser.message(str(refusal), refusal.remedies, refusal.otherwise)
+            raise LoessError(message) from None
 
     def _warn(self) -> None:
         while self.doubts:
