@@ -6,12 +6,15 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from loessf.cli.columns import SEVERAL
+from loessf.cli.parsing import CommandParser
 from loessf.support.errors import LoessError
+from loessf.tables.names import folded
 from loessf.tables.options import Reading
 from loessf.tables.output import output_format
 
 OUTPUT_HELP = "the table of results: .csv, .tsv, .json or .parquet; - is standard output"
-_NAMING_COLUMNS = ("x", "y", "weights", "by", "clusters")
+_NAMING_COLUMNS = ("x", "date", "y", "weights", "by", "clusters")
 
 
 def _delimiter(text: str) -> str:
@@ -30,7 +33,9 @@ def _within(low: int, high: int) -> Callable[[str], int]:
     return whole_number
 
 
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
+def add_reading_options(parser: CommandParser) -> None:
+    """Call it after adding --x, if the command has that."""
+    _add_date(parser)
     add = parser.add_argument_group("reading files (where a file leaves doubt)").add_argument
     add("--missing", nargs="+", action="extend", metavar="CODE", help="such as -999")
     add("--no-header", action="store_true", help="columns go by number, from 1")
@@ -43,6 +48,38 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y")
     add("--first-year", type=_within(1, 9900), metavar="YEAR", help="the earliest that %%y means")
+
+
+def _add_date(parser: CommandParser) -> None:
+    """--date takes the place of --x, and the command then finds the date's name in `x`."""
+    meaning = "the columns YEAR MONTH [DAY], as one predictor in place of --x"
+    parser.add_argument("--date", help=meaning, **SEVERAL)
+    x = parser.flags().get("--x")
+    required = x is not None and x.required
+
+    def settle(options: argparse.Namespace) -> None:
+        if options.date and len(set(options.date)) not in (2, 3):
+            parser.error("--date takes the columns of a year, a month and perhaps a day")
+        if x is None:
+            return
+        if options.date and options.x:
+            parser.error("--date takes the place of --x, so give only one of them")
+        if options.date:
+            options.x = _date_name(options) if x.nargs is None else [_date_name(options)]
+        elif required and not options.x:
+            parser.error("the following arguments are required: --x, or else --date")
+
+    if x is not None:
+        x.required = False
+    parser.afterwards.append(settle)
+
+
+def _date_name(options: argparse.Namespace) -> str:
+    """One that no other column of the command has."""
+    taken = {folded(name) for names in _named_by(options).values() for name in names}
+    return next(
+        name for name in ("date" + "_" * i for i in range(len(taken) + 1)) if name not in taken
+    )
 
 
 def reading_of(options: argparse.Namespace) -> Reading:
@@ -58,6 +95,7 @@ def reading_of(options: argparse.Namespace) -> Reading:
         rows=options.rows,
         sheet=options.sheet,
         transpose=options.transpose,
+        date=tuple(options.date or ()),
         named_by=_named_by(options),
     )
 
@@ -67,7 +105,7 @@ def _named_by(options: argparse.Namespace) -> dict[str, tuple[str, ...]]:
     return {
         flag: (names,) if isinstance(names, str) else tuple(names)
         for flag, names in given.items()
-        if names
+        if names and not (flag == "--x" and options.date)
     }
 
 

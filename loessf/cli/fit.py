@@ -1,6 +1,8 @@
 """loessf fit"""
 
 import argparse
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from loessf.cli.columns import SEVERAL, column_name, read_columns
 from loessf.cli.parsing import number_or
 from loessf.model.options import CRITERIA, DECLARED, Declaration
 from loessf.support.errors import LoessError
+from loessf.tables.content import Source
 from loessf.tables.options import Wanted
 from loessf.tables.output import write_table
 from loessf.tables.table import Table
@@ -79,8 +82,7 @@ def run(options: argparse.Namespace) -> int:
     x, y, labels = read_columns(table, options.x, options.y, by)
     new = None
     if options.predict:
-        reading = files.reading_of(options).for_another_file()
-        new = Table(options.predict, Wanted(tuple(x), tuple(labels), True), reading, like=table)
+        new = _new_points(options, Wanted(tuple(x), tuple(labels), True), table)
     fits = fit_all(x, y, labels, **_model(table, options))
     if options.clusters:
         fits.clusters = np.array(table.labels(options.clusters), object)
@@ -119,6 +121,18 @@ def _check(options: argparse.Namespace, destination: str | None, several: bool) 
         raise LoessError("--json takes standard output, so give the table a file with --output")
     if options.grid is not None and options.grid < 1:
         raise LoessError(f"--grid must be at least 1, not {options.grid}")
+
+
+def _new_points(options: argparse.Namespace, wanted: Wanted, table: Table) -> Table:
+    """With --date, they may have its parts or the date itself."""
+    source, reading = Source(options.predict), files.reading_of(options).for_another_file()
+    try:
+        return Table(source, wanted, reading, like=table)
+    except LoessError:
+        if reading.date:
+            with suppress(LoessError):
+                return Table(source, wanted, replace(reading, date=()), like=table)
+        raise
 
 
 def _model(table: Table, options: argparse.Namespace) -> dict[str, Any]:

@@ -41,15 +41,26 @@ class Parser(argparse.ArgumentParser):
 
 
 class CommandParser(Parser):
+    def __init__(self, **keywords: Any) -> None:
+        super().__init__(**keywords)
+        self.afterwards: list[Callable[[argparse.Namespace], None]] = []  # for flags that interact
+
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         words = list(args)
         end = next((i for i, word in enumerate(words) if word == "--" and words[i + 1 :]), None)
         rest = [] if end is None else words[end:]
-        plain = self._with_files_apart([self._in_full(word) for word in words[:end]], rest[1:])
-        return super().parse_known_args(plain + rest, namespace)
+        full = list(map(self._in_full, words[:end], [*words[1:], ""]))
+        options, unknown = super().parse_known_args(
+            self._with_files_apart(full, rest[1:]) + rest, namespace
+        )
+        for settle in self.afterwards:
+            settle(options)
+        return options, unknown
 
-    def _in_full(self, word: str) -> str:
+    def _in_full(self, word: str, following: str = "") -> str:
         name, equals, value = word.partition("=")
+        if name == "--date" and (equals or re.search(r"%[A-Za-z]", following)):
+            return "--date-format" + equals + value  # as it was abbreviated before --date came
         if not re.match(r"--\w", name) or name in self.flags():
             return word
         flags = [flag for flag in self.flags() if flag.startswith(name)]

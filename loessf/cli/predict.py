@@ -28,7 +28,9 @@ def register(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     files.check_destinations([options.model, options.file], options.output)
     fit = load(options.model)
-    in_order = options.no_header and not all(map(str.isdigit, fit.names))
+    if options.date and (len(fit.names) > 1 or fit.x.dtype.kind != "M"):
+        raise LoessError(f"--date is for a fit to dates alone, and {options.model} is not one")
+    in_order = options.no_header and not options.date and not all(map(str.isdigit, fit.names))
     x = {name: str(j + 1) if in_order else name for j, name in enumerate(fit.names)}
     table = Table(options.file, Wanted(tuple(x.values()), others=True), files.reading_of(options))
     if in_order and len(table.header) != len(x):

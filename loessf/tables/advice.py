@@ -86,7 +86,8 @@ class Adviser:
             return tuple(remedy.renamed.get(name, name) for name in names)
 
         named_by = {flag: renamed(names) for flag, names in self._reading.named_by.items()}
-        reading = replace(self._reading, named_by=named_by, **remedy.changes)
+        date = renamed(self._reading.date)
+        reading = replace(self._reading, named_by=named_by, date=date, **remedy.changes)
         wanted = Wanted(renamed(self._wanted.values), renamed(self._wanted.labels))
         if self.grid and remedy.changes.keys() <= _OF_CELLS:
             grid, outside = self.grid, 0

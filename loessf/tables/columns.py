@@ -1,6 +1,5 @@
 """From a grid's cells to numbers, dates and labels."""
 
-import itertools
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError, warn
-from loessf.tables import breaks, clocks, dates, doubts, faults, numbers, transposing
+from loessf.tables import breaks, clocks, date_parts, dates, doubts, faults, numbers, transposing
 from loessf.tables.cells import BadCell, NoNumber, is_value, tidy, unmarked
 from loessf.tables.date_formats import parse_one
 from loessf.tables.grid import Grid
@@ -34,20 +33,26 @@ class Columns:
         self, grid: Grid, wanted: Wanted, reading: Reading, like: "Columns | None" = None
     ) -> None:
         """`like` is a file that this one goes with, and may share its decimal mark with."""
-        self._wanted, self._reading, self._like = wanted, reading, like
+        self._asked, self._reading, self._like = wanted, reading, like
+        self._wanted = wanted.in_the_file(reading)
+        self._date_name = wanted.values[0] if reading.date else None
         self._grid = grid
         self.source, self.header, self.rows = self._grid.source, self._grid.header, self._grid.rows
-        self.position, self.extent, self.unit = grid.position, grid.extent(), grid.unit
+        self.extent, self.unit = grid.extent(), grid.unit
         self.doubts = list(grid.doubts)  # that are yet to be told
         self._values: dict[tuple[int, bool], NDArray[Any]] = {}
         self._plain: dict[int, Sequence[str] | NDArray[Any]] = {}
+
+    def position(self, name: str) -> int:
+        """A date that is made of several columns comes after the file's own."""
+        return len(self.header) if name == self._date_name else self._grid.position(name)
 
     def has(self, name: str) -> bool:
         return bool(named(self.header, name))
 
     def spelling(self, name: str) -> str:
         """The name as the file has it; as given, if the file's would not tell the column."""
-        own = self.header[self.position(name)]
+        own = "" if name == self._date_name else self.header[self.position(name)]
         return own if own and self.header.count(own) == 1 else name
 
     def place(self, row: int, name: str) -> str:
@@ -60,10 +65,14 @@ class Columns:
         texts = (self.header, *columns.values())
         if self._grid.caveat and not all("".join(cells).isascii() for cells in texts):
             warn(self._grid.caveat)
-        return [
+        own: list[Column] = [
             (self.header[j], self._plain[j] if j in self._plain else self._portable(cells))
             for j, cells in columns.items()
         ]
+        made = self._date_name
+        if made is None:
+            return own
+        return [*((name + "_input" * (name == made), c) for name, c in own), (made, self._date)]
 
     def labels(self, name: str) -> list[str | None]:
         """Only an empty cell, or a code that was given, is missing: NA may be North America."""
@@ -86,6 +95,8 @@ class Columns:
         return self._column(name, allow_dates)
 
     def _column(self, name: str, allow_dates: bool) -> NDArray[Any]:
+        if name == self._date_name:
+            return self._date
         key = self.position(name), allow_dates
         if key not in self._values:
             try:
@@ -98,26 +109,33 @@ class Columns:
 
     def under(self, changes: Mapping[str, Any]) -> "Columns":
         """The same cells, read with other options."""
-        return Columns(self._grid, self._wanted, replace(self._reading, **changes), self._like)
+        return Columns(self._grid, self._asked, replace(self._reading, **changes), self._like)
 
     def complete_rows(self) -> int:
         """Reads all the wanted values as the command will, and counts the rows that lack none."""
-        named_by, names = self._reading.named_by, self._wanted.values
+        named_by, names = self._reading.named_by, self._asked.values
         others = {name for flag in named_by if flag != "--x" for name in named_by[flag]}
         x = named_by.get("--x") or [name for name in names if name not in others]
         columns = [*self.predictors(x).values(), *(self.values(n) for n in names if n in others)]
         return int(np.count_nonzero(~np.any([np.isnan(column) for column in columns], axis=0)))
 
     def coded_rows(self) -> int:
-        """How many rows have a code for a missing value, in the columns that were read."""
-        rows: set[int] = set()
-        for (j, _), values in self._values.items():
-            gaps = np.flatnonzero(np.isnan(values)).tolist()
-            rows.update(itertools.compress(gaps, tidy([self._grid.columns[j][i] for i in gaps])))
-        return len(rows)
+        """How many rows have a code for a missing value."""
+        coded = np.zeros(self.rows, bool)
+        for name in self._wanted.values:
+            cells = self._as_typed(name)
+            if name in self._reading.date:
+                gaps = np.flatnonzero([not cell for cell in tidy(cells, self._reading.missing)])
+            else:
+                j = self.position(name)
+                gaps = np.flatnonzero(np.isnan(self._values[j, (j, True) in self._values]))
+            coded[gaps] |= np.array(tidy([cells[i] for i in gaps.tolist()]), object).astype(bool)
+        return int(coded.sum())
 
     def has_clock(self, name: str) -> bool:
         """Whether the column holds times of day or durations, and so has no real dates."""
+        if name == self._date_name:
+            return False
         first = max(tidy(self._as_typed(name)[:1000], self._reading.missing), key=bool)
         form = self._reading.date_format
         return (
@@ -130,6 +148,18 @@ class Columns:
         """New values of a column, for writing: times get no date that they never had."""
         timed = values.dtype.kind == "M" and self.has_clock(name)
         return clocks.clock_texts(values) if timed else values
+
+    @lazy
+    def _date(self) -> NDArray[Any]:
+        names, codes = self._reading.date, self._reading.missing
+        parts = [tidy(self._as_typed(name), codes) for name in names]
+        try:
+            return date_parts.joined(parts, self._reading.first_year)
+        except date_parts.BadPart as bad:
+            row, name, cells = bad.cell.row, names[bad.part], parts[bad.part]
+            past = faults.ways_past(self._grid, self._wanted, self._reading, row, cells)
+            remedies = bad.cell.remedies or past
+            raise Refusal(f"{self.place(row, name)} {bad.cell.problem}", *remedies) from None
 
     def _refusal(self, bad: BadCell, name: str, allow_dates: bool) -> Refusal:
         cells = tidy(self._as_typed(name), self._reading.missing)

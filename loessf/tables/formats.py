@@ -41,6 +41,7 @@ class _Request(NamedTuple):
 def read_grid(source: Source, wanted: Wanted, reading: Reading, counting: bool = False) -> Grid:
     """`counting` asks for the grid's `rows_outside` too, which takes another pass."""
     report("reading", 0)
+    wanted = wanted.in_the_file(reading)
     try:
         with source.opened() as file, _tuned_for_reading():
             return _by_content(file, source.name, _Request(wanted, reading, counting))

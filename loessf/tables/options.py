@@ -22,6 +22,7 @@ class Reading:
     rows: int | None = None  # at most
     sheet: str | None = None
     transpose: bool = False
+    date: tuple[str, ...] = ()  # the columns of a year, a month and perhaps a day
     # The flags that name columns, such as {"--x": ("year",)}, for advice to give others.
     named_by: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
@@ -41,3 +42,7 @@ class Wanted:
     @property
     def names(self) -> tuple[str, ...]:
         return self.values + self.labels
+
+    def in_the_file(self, reading: Reading) -> "Wanted":
+        """With `reading.date`, the first of the values is no column, but a name for that date."""
+        return replace(self, values=reading.date + self.values[1:]) if reading.date else self

@@ -17,10 +17,10 @@ from loessf.tables.remedies import Refusal
 
 class Table(Columns):
     def __init__(
-        self, path: str, wanted: Wanted, reading: Reading, like: "Table | None" = None
+        self, file: str | Source, wanted: Wanted, reading: Reading, like: "Table | None" = None
     ) -> None:
         """`like` is a file that this one goes with, and may share its decimal mark with."""
-        source = Source(path)
+        source = Source(file) if isinstance(file, str) else file
         self._adviser = Adviser(source, wanted, reading, like)
         with self._advising():
             grid = self._adviser.grid = read_grid(source, wanted, reading)

@@ -241,10 +241,11 @@ def test_new_points_without_a_header(run):
     )
 
 
-def test_released_abbreviations_keep_their_meaning():
-    released = json.loads((ROOT / "tests/released/33166d9/flags.json").read_text())
+@pytest.mark.parametrize("release", ["33166d9", "366f10c"])
+def test_released_abbreviations_keep_their_meaning(release):
+    released = json.loads((ROOT / f"tests/released/{release}/flags.json").read_text())
     commands = _parser()._subparsers._group_actions[0].choices
-    for name, command in commands.items():
+    for name, command in ((name, commands[name]) for name in commands if name in released):
         for flag in (flag for flag in released[name] if flag.startswith("--")):
             for short in (flag[:end] for end in range(3, len(flag))):
                 if [other for other in released[name] if other.startswith(short)] == [flag]:
