@@ -6,10 +6,9 @@ import sys
 import warnings
 from collections.abc import Collection, Sequence
 
-import loessf
 from loessf.cli import fit, lowess, predict, verify
 from loessf.cli.messages import Seen, in_flags
-from loessf.cli.parsing import CommandParser, Parser
+from loessf.cli.parsing import CommandParser, Parser, ShowVersion
 from loessf.cli.signals import Terminated, raising_on_signals
 from loessf.cli.terminal import showing_progress
 from loessf.extras import MissingExtra
@@ -18,7 +17,7 @@ from loessf.support.errors import LoessError
 
 def _parser() -> Parser:
     parser = Parser(prog="loessf", description="Local regression (loess).")
-    parser.add_argument("--version", action="version", version=f"loessf {loessf.__version__}")
+    parser.add_argument("--version", action=ShowVersion)
     commands = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=CommandParser)
     for command in (fit, predict, lowess, verify):
         command.register(commands)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
+import loessf
 from loessf.support.errors import LoessError
 
 # Scripts abbreviate older flags, as in --del for --delta, so those come before these, in turn.
@@ -30,6 +31,18 @@ def number_or(kind: type, words: Sequence[str]) -> Callable[[str], Any]:
             raise argparse.ArgumentTypeError(message) from None
 
     return read if words else kind
+
+
+class ShowVersion(argparse.Action):
+    """Unlike argparse's own, it looks the version up only when asked, since that is slow."""
+
+    def __init__(self, option_strings: Sequence[str], dest: str) -> None:
+        meaning = "show program's version number and exit"
+        super().__init__(option_strings, dest, 0, default=argparse.SUPPRESS, help=meaning)
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        print(f"loessf {loessf.__version__}")
+        parser.exit()
 
 
 class Parser(argparse.ArgumentParser):

@@ -5,8 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from loessf.support import extension
-from loessf.verify.library import check_library
-from loessf.verify.report import check_recorded
 
 
 def register(commands: Any) -> None:
@@ -22,6 +20,10 @@ def register(commands: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    # Only now, since they are slow to import.
+    from loessf.verify.library import check_library
+    from loessf.verify.report import check_recorded
+
     report = check_library(arguments.library) if arguments.library else check_recorded()
     reference = arguments.library or "netlib's recorded answers"
     print(f"loessf ({extension.build_name()} build) against {reference}\n{report}")

@@ -31,7 +31,7 @@ class Bare(NamedTuple):
     def filled(self) -> NDArray[Any]:
         """With NaN, NaT or None in place of what is masked."""
         array: Any = self.array
-        if not isinstance(array, np.ma.MaskedArray):
+        if type(array) is np.ndarray or not isinstance(array, np.ma.MaskedArray):  # ma loads slowly
             return np.asarray(array)
         data, kind = np.asarray(array.data), array.dtype.kind
         gap = np.nan if kind in "biufc" else data.dtype.type("NaT") if kind in "mM" else None

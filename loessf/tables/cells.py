@@ -29,10 +29,10 @@ _CLOCK = r"\d\d?:\d\d[\d:.]*(?: ?[ap]m)?(?: ?(?:z|utc|gmt|[-+][\d:]+))?"
 DURATION = r"(-)?(?:(\d{1,5})(?: days?,? \+?|\.))?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?"
 _MOMENT = rf"(?:{_DAY})(?:(?:t|,? +){_CLOCK})?|{_CLOCK}|{DURATION}"
 _VALUE = re.compile(rf"{_NUMBER}|{_MOMENT}|true|false", re.I)
-_TIME = re.compile(rf"(?:1[6-9]|2[01])\d\d|(?!\d+\.\d+$)(?:{_MOMENT})", re.I)
+_TIME = rf"(?i)(?:1[6-9]|2[01])\d\d|(?!\d+\.\d+$)(?:{_MOMENT})"
 # As in "52 b" for a break in the series, or "8.1*" for an estimate.
 FLAG = r"(?:[ \xa0]+[A-Za-z]{1,2}| ?[*#\u2020])"
-_NEARLY_A_VALUE = re.compile(rf"(?:{_NUMBER}|:){FLAG}|[-+]?inf(?:inity)?", re.I)
+_NEARLY_A_VALUE = rf"(?i)(?:{_NUMBER}|:){FLAG}|[-+]?inf(?:inity)?"
 _MARKED = re.compile(r"'\s*[-+=@]")
 
 
@@ -70,12 +70,12 @@ def is_value(cell: str) -> bool:
 
 def is_time(cell: str) -> bool:
     """Whether it looks like a year, a date or a time."""
-    return bool(_TIME.fullmatch(cell.strip()))
+    return bool(re.fullmatch(_TIME, cell.strip()))
 
 
 def holds_value(cell: str) -> bool:
     """Also with a flag, or infinite: such a cell is in a row of data, whatever becomes of it."""
-    return is_value(cell) or (len(cell) < 60 and bool(_NEARLY_A_VALUE.fullmatch(cell.strip())))
+    return is_value(cell) or (len(cell) < 60 and bool(re.fullmatch(_NEARLY_A_VALUE, cell.strip())))
 
 
 def as_lines(cells: Sequence[str]) -> str:

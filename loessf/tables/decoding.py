@@ -112,20 +112,26 @@ def _marked(start: bytes) -> str | None:
 
 def _first_failure(file: BinaryIO, encoding: str) -> tuple[int, bool] | None:
     """The first line that is not in this encoding, and whether all before the fault is ASCII."""
-    decoder, ends, only_ascii = codecs.getincrementaldecoder(encoding)(), [0, 0], True
-    for chunk in itertools.chain(chunks(file), [b""]):
-        try:
-            text, failed = decoder.decode(chunk, final=not chunk), False
-        except UnicodeDecodeError as error:
-            text, failed = error.object[: error.start].decode(encoding, "replace"), True
-        except UnicodeError:
-            text, failed = "", True
+    if not any(failed for _, failed in _decoded(file, encoding)):
+        return None
+    ends, only_ascii = [0, 0], True
+    for text, _ in _decoded(file, encoding):
         ends[0] += text.count("\n")
         ends[1] += 0 if ends[0] else text.count("\r")
         only_ascii &= text.isascii()
-        if failed:
-            return 1 + (ends[0] or ends[1]), only_ascii
-    return None
+    return 1 + (ends[0] or ends[1]), only_ascii
+
+
+def _decoded(file: BinaryIO, encoding: str) -> Iterator[tuple[str, bool]]:
+    """The text as far as it is in this encoding; with each piece, whether a fault ends it."""
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        for chunk in itertools.chain(chunks(file), [b""]):
+            yield decoder.decode(chunk, final=not chunk), False
+    except UnicodeDecodeError as error:
+        yield error.object[: error.start].decode(encoding, "replace"), True
+    except UnicodeError:
+        yield "", True
 
 
 def _code_page(file: BinaryIO, names: Sequence[str]) -> str:

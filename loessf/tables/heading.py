@@ -27,7 +27,8 @@ class Heading:
 
     def may_be_in(self, text: str) -> bool:
         """For plain rows, each with a cell for every column."""
-        return any(line in text for line in self._texts)
+        # Its greatest character, which is likely a letter, is the quickest to rule out.
+        return any(max(line) in text and line in text for line in self._texts)
 
 
 def _words(cells: list[str]) -> tuple[str, ...]:

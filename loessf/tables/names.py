@@ -1,6 +1,5 @@
 """Which column a user means."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -36,6 +35,8 @@ def matching(header: Sequence[str], name: str) -> list[int]:
 
 def no_such_column(source: str, name: str, header: Sequence[str], holder: str) -> LoessError:
     """`holder` is what has the header, such as "line 3"."""
+    import difflib  # only now, since it is slow to import
+
     names = [cell[:100] for cell in header[:5000]]
     close = difflib.get_close_matches(name, names, 1)
     listing = ", ".join(map(repr, names[:12])) + (", ..." if names[12:] else "")
