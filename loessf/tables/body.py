@@ -15,6 +15,7 @@ from loessf.tables.options import LONGEST_LINE, Reading
 from loessf.tables.parts import around_a_fault
 from loessf.tables.remedies import Doubt, Refusal, Remedy
 from loessf.tables.rows import NOTE, BadQuote, Kind, Row, kind_of, split_rows
+from loessf.tables.stored_cells import Block, BlockColumn
 
 _UNUSUAL_START = re.compile(r"\n(?![^\W_]|[-+.]\.?\d)")
 
@@ -72,16 +73,17 @@ class Body:
         if not body.strip(f" \n{delimiter}"):
             self._line += text.count("\n")
             return True
-        special = '"' in body or " " in delimiter or delimiter + " " in body
-        if special or _UNUSUAL_START.search("\n" + body) or self._heading.may_be_in(body):
+        padded = " " in delimiter or (" " in body and delimiter + " " in body)
+        if padded or '"' in body or not delimiter.isascii() or self._heading.may_be_in(body):
             return False
-        if not delimiter.isascii() or not _is_rectangular(body, delimiter, self._width):
+        block = Block.of(body, delimiter, self._width)
+        if block is None or _has_unusual_start(block, body):
             return False
-        cells = body.replace("\n", delimiter).split(delimiter)
-        del cells[(self._most_rows - self._grid.rows) * self._width :]
-        numbers = range(self._line, self._line + len(cells) // self._width)
-        self._grid.extend(lambda j: cells[j :: self._width], numbers)
-        self._line += text.count("\n")
+        kept = {j: place for place, j in enumerate(self._grid.columns)}
+        part = block.part(self._most_rows - self._grid.rows, list(kept))
+        lines = range(self._line, self._line + part.rows)
+        self._grid.extend(lambda j: BlockColumn(part, kept[j]), lines)
+        self._line += block.rows - 1 + len(text) - len(body)
         return True
 
     def _add_rows(self, text: str) -> str:
@@ -207,8 +209,8 @@ def _is_remark(cells: list[str], named: int) -> bool:
     return not any(map(holds_value, tidy(words[:named]))) and not re.match(r"[-+.]?\d", first)
 
 
-def _is_rectangular(text: str, delimiter: str, width: int) -> bool:
-    """Whether each line has this many cells."""
-    codes = np.frombuffer(f"{text}\n".encode(errors="surrogatepass"), np.uint8)
-    ends = codes[(codes == ord(delimiter)) | (codes == ord("\n"))] == ord("\n")
-    return len(ends) == width * np.count_nonzero(ends) and bool(ends[width - 1 :: width].all())
+def _has_unusual_start(block: Block, text: str) -> bool:
+    """Whether a line may be a note or a rule. Lines that start with numbers need no search."""
+    codes, starts, _ = block.spans(0)
+    digits = codes[starts + (codes[starts] == ord("-"))] - np.uint8(ord("0"))
+    return bool((digits > 9).any() and _UNUSUAL_START.search("\n" + text))

@@ -175,7 +175,7 @@ class Columns:
         hint = "if it is a date, give its --date-format" if dated else ""
         return Refusal(f"{self.place(bad.row, name)} {problem}", *remedies, otherwise=hint)
 
-    def _as_typed(self, name: str) -> list[str]:
+    def _as_typed(self, name: str) -> Sequence[str]:
         return self._grid.columns[self.position(name)]
 
     def _label(self, cell: str) -> str | None:
@@ -214,8 +214,7 @@ class Columns:
         # A column of 1.234 and the like needs a second look where commas may be the decimal mark.
         decimal = self._reading.decimal
         points = decimal == "." or (not decimal and numbers.decimal_marks(cells[:200]) == ["."])
-        whole = not points and re.fullmatch(r"[-0-9]*", "".join(cells))
-        return numbers.plain_numbers(cells) if points or whole else None
+        return numbers.plain_numbers(cells, points)
 
     def _read_dates(self, name: str, cells: list[str]) -> tuple[NDArray[Any], list[Doubt | None]]:
         reading, values = self._reading, dates.read_dates(cells, self._reading)
@@ -236,7 +235,7 @@ class Columns:
         found = (numbers.plain_numbers([code]) for code in self._reading.missing)
         return [float(values[0]) for values in found if values is not None]
 
-    def _portable(self, cells: list[str]) -> Sequence[str]:
+    def _portable(self, cells: Sequence[str]) -> Sequence[str]:
         """A copied column. A fraction such as 1,234 would be a thousand among our numbers."""
         with suppress(BadCell):
             if self._grid.delimiter and _either_mark(cells[:20]) and _either_mark(cells):

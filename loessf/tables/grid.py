@@ -12,6 +12,7 @@ from loessf.support.memory import require_memory
 from loessf.tables.names import matching, no_such_column
 from loessf.tables.options import MOST_COLUMNS, Wanted
 from loessf.tables.remedies import Doubt
+from loessf.tables.stored_cells import BlockColumn, StoredCells
 
 CELL_BYTES = 80  # a short text, and its place in a list
 
@@ -63,18 +64,21 @@ class Grid:
         self._places: list[Sequence[int]] = []
         self.positions = {name: self._find(name) for name in wanted.names}
         kept = range(len(header)) if wanted.others else sorted(set(self.positions.values()))
-        self.columns: dict[int, list[str]] = {j: [] for j in kept}
+        self._stored = {j: StoredCells() for j in kept}
+        self.columns: dict[int, Sequence[str]] = dict(self._stored)
 
     def position(self, name: str) -> int:
         return self.positions[name] if name in self.positions else self._find(name)
 
-    def extend(self, column: Callable[[int], Sequence[str]], places: Sequence[int]) -> None:
+    def extend(
+        self, column: Callable[[int], list[str] | BlockColumn], places: Sequence[int]
+    ) -> None:
         """Add rows, given each column's cells and each row's place in the file."""
         self.rows += len(places)
         require_room(self.source, self.rows, len(self.columns))
         self._places.append(places)
-        for j, cells in self.columns.items():
-            cells.extend(column(j))
+        for j, cells in self._stored.items():
+            cells.pieces.append(column(j))
 
     def line(self, row: int) -> int:
         for places in self._places:

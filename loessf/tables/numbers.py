@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from loessf.tables.cells import (
     first_misfit,
     tidy,
 )
+from loessf.tables.floats import short_decimals
 from loessf.tables.remedies import each_of
+from loessf.tables.stored_cells import pieces_of, spans_of, texts_of
 
 _PLAIN = str.maketrans(
     {"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u2019": "'", "D": "e", "d": "e"}
@@ -84,13 +87,23 @@ def decimal_marks(cells: Sequence[str]) -> list[str]:
     return [mark for mark in ".," if first_misfit(text, _spelling(mark)) is None]
 
 
-def plain_numbers(cells: Sequence[str]) -> Floats | None:
-    """The quick way, for cells that are all finite numbers with a decimal point."""
-    try:
-        values = np.fromiter(map(float, cells), np.float64, len(cells))
-    except ValueError:
-        return None
-    return values if np.isfinite(values).all() and "_" not in "".join(cells) else None
+def plain_numbers(cells: Sequence[str], points: bool = True) -> Floats | None:
+    """The quick way, for cells that are all finite numbers: with a decimal point, or else whole."""
+    parts = [np.empty(0)]
+    for piece in pieces_of(cells):
+        spans = spans_of(piece)
+        values, left = short_decimals(spans, points)
+        few = 4 * np.count_nonzero(left) < len(left)  # are not worth splitting the whole piece for
+        rest = spans.texts(left) if few else list(compress(texts_of(piece), left.tolist()))
+        if re.search("_" if points else "[^-0-9]", "".join(rest)):
+            return None
+        try:
+            values[left] = np.fromiter(map(float, rest), np.float64, len(rest))
+        except ValueError:
+            return None
+        parts.append(values)
+    values = np.concatenate(parts)
+    return values if np.isfinite(values).all() else None
 
 
 def read_numbers(cells: Sequence[str], marks: str) -> tuple[Floats, list[str]]:
