@@ -114,11 +114,11 @@ class Candidates:
         """The first of these rows, if it is their header: it has a row of years or of dates, or a
         word above a column of numbers."""
         way = self._fitting(rows.line - self._head.skipped, rows)
-        if way is None or not way.rows:
+        if way is None or not way.rows or NOTE.match(way.names[0]):
             return None
-        used = [j for name in self._wanted.values for j in matching(way.names, name)]
-        words = [j for j in used if re.fullmatch(r"\D+", tidy([way.names[j]], self._codes)[0])]
-        named = any(way.heads_data(j) and not holds_value(way.names[j]) for j in words if j == 0)
+        (first,) = tidy(way.names[:1], self._codes)
+        worded = re.fullmatch(r"\D+", first) and not holds_value(first)
+        named = worded and all(is_value(row[0]) for row in way.rows[:9])
         return way if named or way.is_an_axis() else None
 
     def _fitting(self, start: int, rows: Layout) -> Candidate | None:

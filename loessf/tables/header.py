@@ -33,7 +33,9 @@ def find_layout(head: Head, source: str, wanted: Wanted, reading: Reading) -> La
     if chosen.doubt:
         doubts.append(Doubt(f"{place}: {chosen.doubt.problem}", *chosen.doubt.remedies))
     elif all(map(is_value, wanted.values)) and chosen.looks_like_data():
-        numbers = {name: str(matching(chosen.names, name)[0] + 1) for name in wanted.names}
+        found = {name: str(matching(chosen.names, name)[0] + 1) for name in wanted.names}
+        by_number = all(matching([""] * len(chosen.names), name) for name in found)
+        numbers = {} if by_number else found
         problem = f"{place}: this is taken as the header, but looks like a row"
         doubts.append(Doubt(problem, Remedy("if it is one", {"header": False}, numbers)))
     sound = [row for row in chosen.rows if len(row) <= chosen.cells] or chosen.rows
@@ -162,6 +164,8 @@ class _Search:
         absent = [name for name in names if not matching(best.names, name)]
         if absent:
             problem = str(no_such_column(self._source, absent[0], best.names, f"line {best.line}"))
+        elif not best.rows:
+            problem = f"{self._source} has no rows below its header"
         else:
             problem = (
                 f"{self._source}, line {best.line}: the rows below do not have the header's "

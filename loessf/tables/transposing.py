@@ -10,7 +10,7 @@ from loessf.tables.cells import holds_value, tidy
 from loessf.tables.grid import require_room
 from loessf.tables.options import MOST_COLUMNS, Reading
 from loessf.tables.remedies import Remedy
-from loessf.tables.rows import Kind, Row, delimiters_for, kind_of, lenient_rows
+from loessf.tables.rows import ALIGNED, Kind, Row, delimiters_for, kind_of, lenient_rows
 
 _SAMPLE = 300  # lines in which to find the delimiter
 _JUDGED = 5000  # characters of each
@@ -33,7 +33,7 @@ def transposed_text(blocks: Iterable[str], source: str, reading: Reading) -> tup
             f"{source} has more than the {MOST_COLUMNS:,} lines that can be transposed"
         )
     sample = [line[:_JUDGED] for line in lines if line[:1] not in "#%"][:_SAMPLE]
-    delimiter = max(delimiters_for(reading.delimiter), key=lambda d: _values_in(sample, d))
+    delimiter = max(delimiters_for(reading.delimiter), key=lambda d: _merit(sample, d))
     rows = _table(list(_data(lines, delimiter)))
     if not rows:
         raise LoessError(f"{source} has no rows with numbers or dates to transpose")
@@ -70,12 +70,13 @@ def _count_values(cells: Sequence[str]) -> int:
     return sum(map(holds_value, tidy(cells)))
 
 
-def _values_in(lines: list[str], delimiter: str) -> tuple[bool, int]:
-    """First, whether it leaves the labels with spaces whole, so that the fullest rows are alike."""
+def _merit(lines: list[str], delimiter: str) -> tuple[bool, int, int]:
+    """Spaces are the last resort, since labels have them too, and must split the rows alike."""
     rows = [(_count_values(row.cells), len(row.cells)) for row in _data(lines, delimiter)]
     most = max((count for count, _ in rows), default=0)
     full = [length for count, length in rows if 2 * count > most]
-    return most > 2 and (" " not in delimiter or len(set(full[1:])) < 2), sum(c for c, _ in rows)
+    works = most > 2 and (" " not in delimiter or len(set(full[1:])) < 2)
+    return works, works * {" ": 0, ALIGNED: 1}.get(delimiter, 2), sum(count for count, _ in rows)
 
 
 def _filled_width(row: Row) -> int:

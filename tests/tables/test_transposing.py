@@ -31,6 +31,7 @@ LAYOUTS = {
     "an empty corner": wide("\t", ""),
     "decimal commas": wide(";").replace(".", ","),
     "padded cells": wide("\t", cell="{} "),
+    "numbers in the labels": wide("\t", "place\tcode", "{}\tzone 1"),
     "aligned": wide("   ", ""),
     "quoted, between spaces": wide(" ", label='"{}"'),
     "units below the years": wide().replace("\nA,", "\n,metres" + "," * 13 + "\nA,"),
