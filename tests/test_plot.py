@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pytest
 from helpers import assert_close, sample
@@ -115,12 +117,43 @@ def test_cells_on_dates_when_the_first_rows_are_left_out(ax, axis):
 def test_many_points_are_shown_by_their_density(ax):
     rng = np.random.default_rng(0)
     x = np.datetime64("2024-01-01") + np.arange(60_000) % 400
-    plot.curve(loessf.loess(x, np.append(40, rng.standard_normal(59_999))), ax, level=None)
+    plot.curve(loessf.loess(x, np.append(5.5, rng.standard_normal(59_999))), ax, level=None)
     (mesh,) = ax.collections
     counts, shades = mesh.get_array(), mesh.to_rgba(mesh.get_array())[..., 3]
-    assert counts.sum() == 60_000 and len(ax.lines) == 1
+    assert counts.sum() == 60_000 and len(ax.lines) == 1 and min(counts.shape) > 150
     assert np.ptp(counts.sum(axis=0)[:-1]) == 0  # no stripes from whole days
-    assert 0.1 < shades[-1].max() < shades.max() / 3  # the outlier is faint, but there
+    assert 0.1 < shades[-1].max() < shades.max() / 3  # the lone point is faint, but there
+    assert shades.max() < 0.51 and ax.child_axes[0].get_ylabel() == "points per cell"
+
+
+@pytest.mark.parametrize("n", [40, 1000, 50_000])
+def test_far_outliers_are_clipped_and_counted(ax, n):
+    x = np.linspace(0, 1, n)
+    y = np.sin(5 * x) + 0.2 * np.random.default_rng(0).standard_normal(n)
+    y[[10, 20, 30]] = 90, -400, 35
+    plot.curve(loessf.loess(x, y, family="symmetric"), ax)
+    assert np.abs(ax.get_ylim()).max() < 3
+    assert [text.get_text() for text in ax.texts] == ["3 outliers clipped"]
+    ax.set_ylim(-2, 100)
+    ax.figure.savefig(io.BytesIO())
+    assert ax.texts[0].get_text() == "1 outlier clipped"
+
+
+@pytest.mark.parametrize("y", [np.exp(9 * X[:, 0]), 1.0 * (np.arange(100) == 50), Y])
+def test_what_belongs_to_the_picture_is_not_clipped(ax, y):
+    plot.curve(loessf.loess(X[:, 0], y), ax, level=None)
+    assert not ax.texts and ax.get_ylim()[1] > y.max()
+
+
+@pytest.mark.parametrize("scale", [1, 0.83, 1.7, 2900, 3.3e-5])
+def test_contours_have_round_levels_and_rimmed_points(ax, scale):
+    plot.contours(loessf.loess(X, scale * Y), ax)
+    levels = ax.collections[0].levels
+    step = levels[1] - levels[0]
+    assert f"{step:.3e}"[:5] in ("1.000", "2.000", "5.000") and 5 < len(levels) < 17
+    assert_close(levels / step, np.round(levels / step), 1e-9)
+    (points,) = ax.lines
+    assert (points.get_color(), points.get_markeredgecolor()) == ("black", "white")
 
 
 def test_a_curve_raises_a_doubt_once(ax, monkeypatch):

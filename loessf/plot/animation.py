@@ -10,7 +10,7 @@ from PIL import Image
 
 from loessf.model.fit import LoessFit
 from loessf.plot import style
-from loessf.plot.scatter import dots
+from loessf.plot.scatter import behind_a_curve
 from loessf.support import arguments
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
@@ -30,7 +30,8 @@ def animate(
     if ax is None:
         ax = style.new_figure(6.4, 4.2).add_subplot()
     used, grid = style.used_rows(fit), fit.grid(400)
-    dots(ax, fit.x[used], fit.y[used], "#999999")
+    smooth = fit.predict(grid, extrapolate=True)
+    behind_a_curve(ax, fit.x[used], fit.y[used], smooth, "#999999")
     style.label(ax, ax.get_xlabel() or fit.names[0], ax.get_ylabel() or fit.y_name)
     ax.set_title(
         f"Local fits: degree {fit.options.degree}, {fit.neighbors} nearest points", loc="left"
@@ -38,7 +39,6 @@ def animate(
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
     x, along = style.on_axis(fit.x[used]), style.on_axis(grid)
     y, weights = fit.y[used], (fit.weights * fit.robust)[used]
-    smooth = fit.predict(grid, extrapolate=True)
 
     images = []
     for stop in np.linspace(0, len(grid) - 1, frames).astype(int):

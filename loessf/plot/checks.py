@@ -21,17 +21,22 @@ def diagnostics(fit: LoessFit, ax: Axes | Sequence[Axes] | None = None) -> Any:
 
     `ax` is three axes; with fewer, the first panels are drawn.
     """
-    from scipy.special import ndtri
-
     style.require_predictors(fit, 0, "diagnostics")
     ax = style.new_axes(3, (11, 3.6)) if ax is None else ax
+    draw_diagnostics(fit, fit.y_name, ax)
+    return ax
+
+
+def draw_diagnostics(fit: LoessFit, response: str, ax: Axes | Sequence[Axes]) -> None:
+    from scipy.special import ndtri
+
     used = style.used_rows(fit) & (fit.weights > 0)
     fitted, residuals = fit.fitted[used], fit.residuals[used] * np.sqrt(fit.weights[used])
     name = "residual" if (fit.weights[used] == 1).all() else "weighted residual"
     quantiles = ndtri((np.arange(len(residuals)) + 0.5) / len(residuals))
     panels = [
-        ("Structure", fitted, residuals, f"fitted {fit.y_name}", name),
-        ("Spread", fitted, np.sqrt(np.abs(residuals)), f"fitted {fit.y_name}", f"√|{name}|"),
+        ("Structure", fitted, residuals, f"fitted {response}", name),
+        ("Spread", fitted, np.sqrt(np.abs(residuals)), f"fitted {response}", f"√|{name}|"),
         ("Normality", quantiles, np.sort(residuals), "normal quantile", name),
     ]
     for axes, (title, x, y, *labels) in zip(np.ravel(np.array(ax, object)), panels, strict=False):
@@ -50,7 +55,6 @@ def diagnostics(fit: LoessFit, ax: Axes | Sequence[Axes] | None = None) -> Any:
             axes.axhline(0, color=style.GREY, lw=0.8, ls="--")
         axes.set_title(title, loc="left")
         style.label(axes, *labels)
-    return ax
 
 
 def selection(result: Selection, ax: Axes | None = None) -> Axes:

@@ -1,5 +1,6 @@
 """What the pictures share."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,15 +8,20 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from loessf.model.fit import LoessFit
+from loessf.plot import clock
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
+_OKABE_ITO = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+COLORS = (*_OKABE_ITO, "#7B3294", "#8C6D31", "#999999")
+MOST_DOTS = 20_000
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -29,8 +35,29 @@ def new_axes(columns: int = 1, size: tuple[float, float] = (6.4, 4.2)) -> Any:
     return pyplot.subplots(1, columns, figsize=size, layout="constrained")[1]
 
 
-def round_levels(low: float, high: float) -> Sequence[float]:
-    return MaxNLocator(12).tick_values(low, high)
+def round_levels(heights: Floats, most: int = 12) -> Sequence[float]:
+    """In steps of 1, 2 or 5 times a power of ten."""
+    low, high = float(heights.min()), float(heights.max())
+    margin = 0 if high - low > 1e-12 * abs(high) else abs(high) / 10 or 1
+    return MaxNLocator(most + 2, steps=[1, 2, 5, 10]).tick_values(low - margin, high + margin)
+
+
+def legend(ax: Axes, points: int) -> None:
+    # Finding the emptiest corner takes long among many points.
+    _plain(ax.legend(frameon=False, loc="best" if points < MOST_DOTS else "upper left"))
+
+
+def legend_beside(ax: Axes, names: Sequence[str]) -> None:
+    """With these names for the labelled curves, in turn. As a label, one such as _a is hidden."""
+    box = ax.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    for text, name in zip(box.get_texts(), names, strict=True):
+        text.set_text(textwrap.fill(name, 28))
+    _plain(box)
+
+
+def _plain(box: Legend) -> None:
+    for text in box.get_texts():
+        text.set_parse_math(False)
 
 
 def band_name(level: float, kind: str, noise: str | None, clusters: Any, simultaneous: bool) -> str:
@@ -45,14 +72,14 @@ def label(ax: Axes, x: str, y: str) -> None:
     ax.set_ylabel(y, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
     for axis in (ax.xaxis, ax.yaxis):
-        if isinstance(locator := axis.get_major_locator(), dates.AutoDateLocator):
-            locator.maxticks = dict.fromkeys(locator.maxticks, 8)  # or labels touch in a panel
-            locator.minticks = 3
-            ends = on_axis(np.array(["1900-01-01", "1900-01-02"], "M8[D]"))  # strptime's for no day
-            low, high = axis.get_data_interval()
-            dated = not ends[0] <= low <= high < ends[1]
-            formatter = dates.ConciseDateFormatter(locator, show_offset=dated)  # type: ignore[no-untyped-call]
-            axis.set_major_formatter(formatter)
+        if not isinstance(locator := axis.get_major_locator(), dates.AutoDateLocator):
+            continue
+        if clock.is_of_that_day(axis):
+            clock.show_clock(axis)
+            continue
+        locator.maxticks = dict.fromkeys(locator.maxticks, 8)  # or labels touch in a panel
+        locator.minticks = 3
+        axis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
 
 
 def typed(column: NDArray[Any]) -> NDArray[Any]:

@@ -1,9 +1,11 @@
 """The fit itself: a curve for one predictor, contours for two."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.contour import ContourSet
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
@@ -11,9 +13,8 @@ from loessf.inputs.types import Labels
 from loessf.model.fit import LoessFit
 from loessf.model.inference.bands import IntervalKind, NoiseKind
 from loessf.model.kd import KDTree
-from loessf.plot import style
+from loessf.plot import scatter, style
 from loessf.plot.coverage import covered_heights
-from loessf.plot.scatter import dots
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 
@@ -44,32 +45,36 @@ def curve(
     ax = ax or style.new_axes()
     grid = fit.grid(400)
     slope = kind == "slope"
-    if slope:
-        ax.axhline(0, color=style.GREY, linewidth=0.8)
-    else:
-        dots(ax, fit.x, fit.y, style.GREY if color is None else color)
-    color = style.BLUE if color is None else color
-    name = label or f"loess, span {fit.span:.3g}"
+    band = None
     if level is None:
         heights = (fit.gradient if slope else fit.predict)(grid, extrapolate=True)
-        ax.plot(grid, heights, color=color, linewidth=2, label=name, zorder=3)
     else:  # one call, so that a doubt about the curve is raised once
         band = fit.interval(
             grid, level, kind, extrapolate=True, noise=noise, clusters=clusters,
             simultaneous=simultaneous, weights=weights,
         )  # fmt: skip
-        ax.plot(grid, band.fit, color=color, linewidth=2, label=name, zorder=3)
+        heights = band.fit
+    if slope:
+        ax.axhline(0, color=style.GREY, linewidth=0.8)
+    else:
+        held = heights if band is None else np.append(band.lower, band.upper)
+        scatter.behind_a_curve(ax, fit.x, fit.y, held, color)
+    color = style.BLUE if color is None else color
+    name = label or f"loess, span {fit.span:.3g}"
+    ax.plot(grid, heights, color=color, linewidth=2, label=name, zorder=3)
+    if band is not None and level is not None:
         about = None if label else style.band_name(level, kind, noise, clusters, simultaneous)
         ax.fill_between(
             grid, band.lower, band.upper, color=color, alpha=0.2, lw=0, label=about, zorder=2.5
         )
-    per = "day" if fit.x.dtype.kind == "M" else fit.names[0]
-    style.label(ax, fit.names[0], f"{fit.y_name} per {per}" if slope else fit.y_name)
-    # Finding the emptiest corner takes long among many points.
-    legend = ax.legend(frameon=False, loc="best" if fit.n < 20_000 else "upper left")
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    style.label(ax, fit.names[0], y_label(fit, fit.y_name, kind))
+    style.legend(ax, fit.n)
     return ax
+
+
+def y_label(fit: LoessFit, response: str, kind: str) -> str:
+    per = "day" if fit.x.dtype.kind == "M" else fit.names[0]
+    return f"{response} per {per}" if kind == "slope" else response
 
 
 def contours(
@@ -83,32 +88,46 @@ def contours(
     if cells and fit.kd is None:
         raise LoessError("the direct surface has no cells; fit with surface='interpolate'")
     ax = ax or style.new_axes(size=(6.4, 5))
-    u, v, heights = covered_heights(fit)
-    filled = ax.contourf(u, v, heights, levels=levels, cmap="viridis")
-    lines = [level for level in filled.levels if heights.min() < level < heights.max()]
-    if lines:
-        ax.contour(u, v, heights, levels=lines, colors="white", linewidths=0.4, alpha=0.5)
-    ax.figure.colorbar(filled, ax=ax).set_label(fit.y_name, parse_math=False)
-    limits = ax.get_xlim(), ax.get_ylim()
-    across, up = (style.typed(column) for column in fit.x[style.used_rows(fit)].T)
-    if fit.options.distance == "great_circle":  # onto the turn that the grid is on
-        across = u[0, 0] + (across - u[0, 0]) % 360
-    dots(ax, across, up, "black", darkest=0.35)
+    surface = covered_heights(fit)
+    if isinstance(levels, int | np.integer):
+        levels = style.round_levels(surface[2], int(levels))
+    add_colorbar(draw_contours(fit, surface, levels, ax), [ax], fit.y_name)
     if cells and fit.kd is not None:
-        outlines = _outlines(fit.kd)
+        rim = withStroke(linewidth=1.8, foreground=style.GREY)
         ax.add_collection(
             PolyCollection(
-                outlines,
+                _outlines(fit.kd),
                 facecolor="none",
                 edgecolor="white",
                 lw=1,
                 zorder=3,
-                path_effects=[withStroke(linewidth=1.8, foreground=style.GREY)],
+                path_effects=[rim],
             )
         )
+    return ax
+
+
+def draw_contours(
+    fit: LoessFit, surface: tuple[Any, Any, Any], levels: ArrayLike, ax: Axes
+) -> ContourSet:
+    """`surface` is the fit's `covered_heights`."""
+    u, v, heights = surface
+    filled = ax.contourf(u, v, heights, levels=levels, cmap="viridis")
+    lines = [level for level in filled.levels if heights.min() < level < heights.max()]
+    if lines:
+        ax.contour(u, v, heights, levels=lines, colors="white", linewidths=0.4, alpha=0.5)
+    limits = ax.get_xlim(), ax.get_ylim()
+    across, up = (style.typed(column) for column in fit.x[style.used_rows(fit)].T)
+    if fit.options.distance == "great_circle":  # onto the turn that the grid is on
+        across = u[0, 0] + (across - u[0, 0]) % 360
+    scatter.over_colors(ax, across, up)
     ax.set(xlim=limits[0], ylim=limits[1])
     style.label(ax, *fit.names)
-    return ax
+    return filled
+
+
+def add_colorbar(filled: ContourSet, axes: list[Axes], response: str) -> None:
+    axes[0].figure.colorbar(filled, ax=axes).set_label(response, parse_math=False)
 
 
 def _outlines(tree: KDTree) -> list[Floats]:
