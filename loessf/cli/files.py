@@ -109,8 +109,11 @@ def _named_by(options: argparse.Namespace) -> dict[str, tuple[str, ...]]:
     }
 
 
-def add_plot_options(parser: Any, meaning: str) -> None:
+def add_plot_options(parser: Any, meaning: str, overlay: bool = False) -> None:
     parser.add_argument("--plot", metavar="FILE", help=meaning)
+    if overlay:
+        together = "draw up to ten curves on one pair of axes"
+        parser.add_argument("--overlay", action="store_true", help=together)
     parser.add_argument("--title", metavar="TEXT", help="of the plot")
     for axis in "xy":
         parser.add_argument(f"--{axis}label", metavar="TEXT", help="in place of the column's name")
@@ -119,8 +122,8 @@ def add_plot_options(parser: Any, meaning: str) -> None:
 def pictures_for(options: argparse.Namespace, animated: bool = False) -> Any:
     """The module that draws, if a plot is asked for and can be written."""
     if not options.plot:
-        for name in ("title", "xlabel", "ylabel"):
-            if getattr(options, name) is not None:
+        for name in ("title", "xlabel", "ylabel", "overlay"):
+            if getattr(options, name, None) not in (None, False):
                 raise LoessError(f"--{name} goes with --plot FILE")
         return None
     from loessf.cli import pictures

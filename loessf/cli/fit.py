@@ -61,7 +61,9 @@ def register(commands: Any) -> None:
     output.add_argument(
         "--clusters", metavar="COL", type=column_name, help="rows whose noise may be correlated"
     )
-    files.add_plot_options(output, "draw the fit: .png, .pdf, .svg, or .gif to animate")
+    files.add_plot_options(
+        output, "draw the fit: .png, .pdf, .svg, or .gif to animate", overlay=True
+    )
     output.add_argument("--save", metavar="FILE", help="save the fit, for loessf predict")
     files.add_reading_options(parser)
     parser.set_defaults(run=run)
@@ -104,8 +106,8 @@ def run(options: argparse.Namespace) -> int:
         columns = results.at_data(fits, x, y, labels, options)
         write_table(destination, table.copied(), columns, labels)
     if pictures:
-        pictures.require_few(len(fits))
-        pictures.draw_fits(fits, options)
+        pictures.require_few(len(fits), options.overlay)
+        pictures.draw_fits(fits, options, list(map(table.has_clock, options.x)))
     return 0
 
 
@@ -119,6 +121,8 @@ def _check(options: argparse.Namespace, destination: str | None, several: bool) 
         )
     if options.json and destination in ("-", "/dev/stdout"):
         raise LoessError("--json takes standard output, so give the table a file with --output")
+    if options.overlay and len(options.x) > 1:
+        raise LoessError("--overlay draws curves, so it goes with one predictor")
     if options.grid is not None and options.grid < 1:
         raise LoessError(f"--grid must be at least 1, not {options.grid}")
 

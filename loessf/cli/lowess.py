@@ -28,7 +28,7 @@ def register(commands: Any) -> None:
         "--delta", type=float, help="interpolate over this distance (1%% of the range)"
     )
     parser.add_argument("--output", metavar="FILE", default="-", help=files.OUTPUT_HELP)
-    files.add_plot_options(parser, "draw the smooth: .png, .pdf or .svg")
+    files.add_plot_options(parser, "draw the smooth: .png, .pdf or .svg", overlay=True)
     files.add_reading_options(parser)
     parser.set_defaults(run=run)
 
@@ -48,6 +48,8 @@ def run(options: argparse.Namespace) -> int:
     summaries.show(summaries.what_was_read(table), options.output)
     write_table(options.output, table.copied(), results.named(columns), labels)
     if pictures:
-        pictures.require_few(sum(len(smooth.groups) for smooth in smooths.values()))
-        pictures.draw_lowess(x, y, smooths, options)
+        pictures.require_few(
+            sum(len(smooth.groups) for smooth in smooths.values()), options.overlay
+        )
+        pictures.draw_lowess(x, y, smooths, options, [table.has_clock(options.x)])
     return 0
