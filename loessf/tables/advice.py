@@ -14,7 +14,7 @@ from loessf.tables.options import Reading, Wanted
 from loessf.tables.remedies import Refusal, Remedy
 
 _MOST_FAULTS = 4  # that one piece of advice gets past
-_MOST_TRIALS = 30  # for one message
+_MOST_TRIALS = 15  # for one purpose
 _OF_CELLS = {"missing", "decimal", "date_format", "first_year"}  # these leave the grid as it is
 _OF_ONE_FILE = {"skip", "rows", "transpose", "sheet"}
 
@@ -33,8 +33,9 @@ class Adviser:
         self._trials = 0
 
     def message(self, problem: str, remedies: Sequence[Remedy], otherwise: str = "") -> str:
-        self._trials, offers = 0, list[str]()
+        offers = []
         for purpose in dict.fromkeys(remedy.purpose for remedy in remedies):
+            self._trials = 0
             working = self._working(remedy for remedy in remedies if remedy.purpose == purpose)
             if working:
                 count = working[0].left_out
@@ -67,9 +68,8 @@ class Adviser:
                     renamed=_in_turn(remedy.renamed, more.renamed),
                 )
                 for more in refusal.remedies
-                # To start further down again would pass over what the purpose promised.
                 if depth < _MOST_FAULTS
-                and not ("skip" in more.changes and "skip" in remedy.changes)
+                and remedy.changes.keys() & more.changes.keys() <= {"missing"}  # which add up
             ]
         except LoessError:
             return []

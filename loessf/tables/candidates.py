@@ -58,6 +58,11 @@ class Candidate:
         alike = all(is_value(name) == is_value(cell) for name, cell in pairs if name and cell)
         return any(is_value(name) for name, _ in pairs) and alike and not self.is_an_axis()
 
+    def has_a_label_of_its_own(self) -> bool:
+        """A word that the next row has not. So it may be a header with numbers for names."""
+        pairs = zip(self.names, self.rows[0] if self.rows else [], strict=False)
+        return any(name and name != cell.strip() and not holds_value(name) for name, cell in pairs)
+
     def is_an_axis(self) -> bool:
         """Whether its values count up, as pandas's stand-ins for names do, or are years or dates
         above other numbers."""
@@ -102,7 +107,7 @@ class Candidates:
         """The nearest line that has a name for each column of these rows, and not their units."""
         end, found = rows.line - self._head.skipped, None
         for start in reversed(range(max(0, end - 30), end)):
-            way = self._fitting(start, rows)
+            way = self.fitting(start, rows)
             if found and not (way and way.last_line == found.last_line):
                 break
             found = way or found
@@ -113,7 +118,7 @@ class Candidates:
     def first_of(self, rows: Layout) -> Candidate | None:
         """The first of these rows, if it is their header: it has a row of years or of dates, or a
         word above a column of numbers."""
-        way = self._fitting(rows.line - self._head.skipped, rows)
+        way = self.fitting(rows.line - self._head.skipped, rows)
         if way is None or not way.rows or NOTE.match(way.names[0]):
             return None
         (first,) = tidy(way.names[:1], self._codes)
@@ -121,7 +126,8 @@ class Candidates:
         named = worded and all(is_value(row[0]) for row in way.rows[:9])
         return way if named or way.is_an_axis() else None
 
-    def _fitting(self, start: int, rows: Layout) -> Candidate | None:
+    def fitting(self, start: int, rows: Layout) -> Candidate | None:
+        """This line, if it can be split as these rows are."""
         for way in self.on_line(start, lambda cells: True):
             alike = way.delimiter == rows.delimiter or (way.delimiter + rows.delimiter).isspace()
             unnamed = [row for row in way.rows[:9] if any(map(is_value, row[len(way.names) :]))]

@@ -166,7 +166,7 @@ class Columns:
         problem, remedies = bad.problem, list(bad.remedies)
         if allow_dates and (mixed := faults.mixed_periods(self._grid, self._reading, cells)):
             problem, remedies = mixed
-        elif not remedies and not is_value(cells[bad.row]):
+        elif not remedies:
             remedies = faults.ways_past(self._grid, self._wanted, self._reading, bad.row, cells)
         unknown = isinstance(bad, NoNumber) and not any(map(is_value, cells[:100]))
         if unknown:

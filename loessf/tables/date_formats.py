@@ -69,6 +69,11 @@ def _completed(form: str) -> list[tuple[str, str]]:
     return [(ending, each) for each in forms]
 
 
+def shapes_of(text: str) -> list[str]:
+    """Its lines, with a zero for each digit."""
+    return text.translate(_SHAPE).split("\n")
+
+
 def parse_all(cells: Sequence[str], form: str, problem: str) -> NDArray[Any]:
     """datetime64 values, with NaT for empty cells."""
     dates = np.full(len(cells), np.datetime64("NaT", "us"))
@@ -77,7 +82,7 @@ def parse_all(cells: Sequence[str], form: str, problem: str) -> NDArray[Any]:
     ends = np.flatnonzero(characters == ord("\n"))
     starts = np.append(0, ends[:-1] + 1)
     if pattern:
-        shapes = text.translate(_SHAPE).split("\n")
+        shapes = shapes_of(text)
         index = {shape: number for number, shape in enumerate(dict.fromkeys(shapes))}
         codes = np.fromiter(map(index.__getitem__, shapes), np.intp, len(shapes))
         order, stops = np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))

@@ -1,11 +1,11 @@
 """Ways past a cell that cannot be read."""
 
 import itertools
-import re
 from collections.abc import Sequence
 
 from loessf.tables import parts
-from loessf.tables.cells import holds_value, is_value
+from loessf.tables.cells import as_lines, holds_value, is_value
+from loessf.tables.date_formats import shapes_of
 from loessf.tables.dates import kind_of_period
 from loessf.tables.grid import Grid
 from loessf.tables.options import Reading, Wanted
@@ -24,26 +24,31 @@ def ways_past(
     """`cells` are the tidy ones of its column."""
     beside = [grid.columns[grid.position(name)][row] for name in wanted.values]
     like_a_header = not any(map(is_value, beside))
-    apart = row > 0 and grid.line(row) > grid.line(row - 1) + 1
+    start = row
+    while start and not cells[start - 1]:  # such as the empty corner of another table
+        start -= 1
+    apart = start > 0 and grid.line(start) > grid.line(start - 1) + 1
+    codes = [] if is_value(cells[row]) else _as_missing(cells[row:], reading)
     if len(cells) - row <= _MOST_TOTALS and not any(map(is_value, cells[row:])):
-        return parts.first_rows(_PURPOSE, row) + _as_missing(cells[row:], reading)
-    tables = parts.around_a_fault(grid, row) if like_a_header else []
-    return tables if like_a_header and apart else _as_missing(cells[row:], reading) + tables
+        return parts.first_rows(_PURPOSE, start if apart else row) + codes
+    if apart and (like_a_header or not codes):
+        return parts.around_a_fault(grid, start)
+    return codes + (parts.around_a_fault(grid, row) if like_a_header else [])
 
 
 def mixed_periods(
     grid: Grid, reading: Reading, cells: Sequence[str]
 ) -> tuple[str, list[Remedy]] | None:
     """If the tidy cells mix years, quarters, months and so on: what to say, and each run."""
-    shapes = {cell: re.sub(r"\d", "0", cell) for cell in dict.fromkeys(cells) if cell}
-    samples = {shape: cell for cell, shape in shapes.items()}
+    shapes = shapes_of(as_lines(cells))
+    samples = dict(zip(shapes, cells, strict=True))
     if len(samples) > _MOST_SHAPES:
         return None
     kinds = {shape: kind_of_period(cell) for shape, cell in samples.items()}
     found = [kind for kind in dict.fromkeys(kinds.values()) if kind]
     if len(found) < 2:
         return None
-    rows = [(row, kinds[shapes[cell]]) for row, cell in enumerate(cells) if cell]
+    rows = [(row, kinds[shape]) for row, shape in enumerate(shapes) if shape]
     runs = [next(run) for _, run in itertools.groupby(rows, lambda each: each[1])]
     problem = f"shows that {', '.join(found[:-1])} and {found[-1]} are mixed"
     if len(runs) > _MOST_PARTS:

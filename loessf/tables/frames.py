@@ -164,6 +164,8 @@ def _columns(book: Any, sheet: int) -> Iterator[list[str]]:
         rounded = (numeric & (~whole | (numbers.abs() < 1))).fill_null(False)
         exact = numbers.cast(str).str.strip_suffix(".0").zip_with(rounded, texts)
         timed = exact.str.replace(r"^1899-12-3[01] (\d\d:)", "$1")  # a time of day alone
+        if (timed != exact).any():  # then durations of a day or more pass for dates of 1900
+            timed = timed.str.replace(r"^1900-01-(\d\d) ", "$1 days ")
         yield timed.str.replace(r"^(\d{4}-\d\d-\d\d) 00:00:00$", "$1").fill_null("").to_list()
 
 

@@ -14,7 +14,9 @@ from loessf.tables.head import Head, rows_by_shape, valued_columns
 from loessf.tables.layout import Layout
 from loessf.tables.names import as_number, folded, matching, named, no_such_column
 from loessf.tables.options import Reading, Wanted
+from loessf.tables.prose import may_be_a_title
 from loessf.tables.remedies import Doubt, Refusal, Remedy, each_of
+from loessf.tables.rows import split_line
 from loessf.tables.transposing import as_remedies
 
 _PATIENCE = 300  # lines in which a better header may follow a doubtful one
@@ -38,6 +40,9 @@ def find_layout(head: Head, source: str, wanted: Wanted, reading: Reading) -> La
         numbers = {} if by_number else found
         problem = f"{place}: this is taken as the header, but looks like a row"
         doubts.append(Doubt(problem, Remedy("if it is one", {"header": False}, numbers)))
+    elif not all(map(is_value, wanted.values)) and search.may_be_a_title(chosen):
+        problem = "this is taken as the header; if it is a title, give the columns by number"
+        doubts.append(Doubt(f"{place}: {problem}"))
     sound = [row for row in chosen.rows if len(row) <= chosen.cells] or chosen.rows
     shape = chosen.delimiter, chosen.cells, valued_columns(sound, len(chosen.names))
     return Layout(chosen.names, chosen.last_line, *shape, chosen.line, tuple(doubts))
@@ -102,7 +107,20 @@ class _Search:
         if self._rows is None:
             problem = f"{self._source} has no row with numbers or dates in those columns"
             raise self._too_wide() or Refusal(problem, *as_remedies(self._reading))
-        return self._rows
+        way = self._ways.fitting(self._rows.line - self._head.skipped, self._rows)
+        if not self._reading.header or not way or not way.has_a_label_of_its_own():
+            return self._rows
+        doubt = Doubt(
+            f"{self._source}, line {way.line}: this is taken as a row, and there is no header",
+            Remedy("if it is the header", {"skip": way.line, "header": False}),
+            Remedy("if not", {"header": False}),
+        )
+        return replace(self._rows, doubts=(doubt,))
+
+    def may_be_a_title(self, way: Candidate) -> bool:
+        line, *below = self._head.lines[way.line - self._head.skipped - 1 :]
+        row = next((row for row in below if row.strip() and row[0] not in "#%"), "")
+        return may_be_a_title(line, row)
 
     def _with_names(self, names: Sequence[str]) -> Candidate | None:
         fallback = None
@@ -171,7 +189,17 @@ class _Search:
                 f"{self._source}, line {best.line}: the rows below do not have the header's "
                 f"{len(best.names)} cells"
             )
-        return Refusal(problem, *self._other_delimiters(), otherwise=headless)
+        return Refusal(
+            problem, *self._named_below(best, absent), *self._other_delimiters(), otherwise=headless
+        )
+
+    def _named_below(self, way: Candidate, absent: list[str]) -> list[Remedy]:
+        """Where a header has several lines, a name may stand among the units."""
+        lines = self._head.lines[way.line - self._head.skipped : way.last_line - self._head.skipped]
+        rows = filter(None, (split_line(line, way.delimiter) for line in lines))
+        full = [row.cells for row in rows if len(row.cells) >= len(way.names)]
+        found = {name: str(j + 1) for name in absent for row in full for j in named(row, name)}
+        return [Remedy("for a name below that line", {}, found)] if found else []
 
     def _other_delimiters(self) -> list[Remedy]:
         """The signs of the last line that no number has."""

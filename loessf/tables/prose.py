@@ -34,6 +34,14 @@ def signs_of_a_sentence(line: str, apart: bool) -> int:
     return signs + (apart and signs > 0)
 
 
+def may_be_a_title(line: str, row: str) -> bool:
+    """Words as a sentence has them, above a row whose cells are aligned as they are not."""
+    first, *others = line.lstrip("#% ").strip().split(" ")
+    worded = len(others) > 2 and all(word.strip(",.:").isalpha() for word in (first, *others))
+    cased = first.istitle() and any(word.islower() and len(word) > 5 for word in others)
+    return worded and cased and "  " in row.strip()
+
+
 def are_units(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell.strip()]
     return 2 * sum(bool(_UNIT.fullmatch(cell.strip())) for cell in filled) >= len(filled)

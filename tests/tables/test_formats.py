@@ -133,6 +133,16 @@ def test_a_sheet_is_read_as_a_csv_is(book, run):
     np.testing.assert_array_equal(outcome.column("2020")[:3], [1.125, np.nan, 0])
 
 
+def test_durations_in_a_workbook(run):
+    with xlsxwriter.Workbook("book.xlsx") as book:
+        sheet, elapsed = book.add_worksheet(), book.add_format({"num_format": "[h]:mm:ss"})
+        sheet.write_row(0, 0, ["x", "y"])
+        sheet.write_column(1, 0, np.arange(30) / 8, elapsed)
+        sheet.write_column(1, 1, Y)
+    fitted = run(f"fit book.xlsx {XY}").column("fitted")
+    np.testing.assert_allclose(fitted, loessf.loess(np.arange(30), Y).fitted, 1e-9)
+
+
 def test_mistakes_in_a_workbook(book, run):
     assert "give --sheet Data" in run(f"fit book.xlsx {XY}").error()
     assert "it has 'About', 'Data'" in run(f"fit book.xlsx {XY} --sheet 3").error()

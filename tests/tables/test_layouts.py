@@ -178,6 +178,7 @@ def remarked(form, remark, part):
         ("year level\n" + remarked("{x} {y}", "  new", slice(4, None)), XY, "more: a remark"),
         ("year level\n" + pages("", "{x} {y}", "The gauge moved\n"), XY, "11, 20: there is text"),
         ("year,level\nCode,840\n" + rows(), XY, "skipped as one of codes"),
+        ("Year Oslo level station\n" + rows("{x}  1  {y}  3"), XY, "if it is a title"),
     ],
 )
 def test_what_is_skipped_among_the_rows_is_told(content, flags, message, fit):
@@ -222,3 +223,26 @@ def test_groups_are_no_further_tables(fit):
     assert "line 53: a second table" in fit("\n".join(blocks * 2), f"{XY} --by site").error()
     scans = "\n".join(rows(f"{{x}} {{y}} {depth}") for depth in range(5))
     assert not fit(scans, "--x 1 3 --y 2").err
+
+
+def test_a_first_row_that_may_be_a_header_is_told(fit):
+    content, flags = "well,0.1,0.5\n" + rows("A{x},{x},{y}"), "--x 2 --y 3"
+    (header, left_out), (none, _) = offers(fit(content, flags).err)
+    assert_fits(fit(content, flags, header))
+    assert left_out == 1 and not fit(content, flags, none).err.count("taken as a row")
+
+
+def test_a_name_among_the_units_gets_its_number(fit):
+    content = "Price,level\nTicker,ABC\nyear,\n" + rows()
+    assert offers(fit(content).error()) == [(["--x", "1"], 0)]
+
+
+@pytest.mark.parametrize(
+    ("below", "flags"),
+    [
+        ("\nResults\n,1\nA,0.5\nB,0.7\n", XY),
+        ("\nyear,level\n" + rows("{x}01,{y}"), f"{XY} --date-format %Y"),
+    ],
+)
+def test_a_fault_below_a_break_is_of_another_table(below, flags, fit):
+    assert offers(fit("year,level\n" + rows() + below, flags).error())[0][0] == ["--rows", "24"]
