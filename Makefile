@@ -4,7 +4,7 @@ BIN := $(CURDIR)/$(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 BUILD_TOOLS := meson-python meson ninja numpy
 KERNEL_TESTS := $(foreach name,recorded hard_inputs lowess sas spatial near_ties,tests/model/test_$(name).py)
-KERNEL_TESTS += tests/engines/test_sliding.py tests/batches/test_many.py
+KERNEL_TESTS += tests/engines/test_sliding.py tests/batches/test_many.py tests/seasonal/test_stl.py
 PARALLEL := -n logical --dist worksteal
 export PATH := $(BIN):$(PATH)
 

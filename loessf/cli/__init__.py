@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Collection, Sequence
 
-from loessf.cli import fit, lowess, predict, verify
+from loessf.cli import fit, lowess, predict, stl, verify
 from loessf.cli.messages import Seen, in_flags
 from loessf.cli.parsing import CommandParser, Parser, ShowVersion
 from loessf.cli.signals import Terminated, raising_on_signals
@@ -19,7 +19,7 @@ def _parser() -> Parser:
     parser = Parser(prog="loessf", description="Local regression (loess).")
     parser.add_argument("--version", action=ShowVersion)
     commands = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=CommandParser)
-    for command in (fit, predict, lowess, verify):
+    for command in (fit, predict, lowess, stl, verify):
         command.register(commands)
     for each in commands.choices.values():
         each.set_defaults(flags=each.flags())

@@ -60,14 +60,14 @@ class Fits:
         """
         bands = {}
         for name, fits in self.groups.items():
-            with _about(name if len(self.groups) > 1 else None):
+            with about(name if len(self.groups) > 1 else None):
                 bands[name] = _stacked(fits[None].interval(z, clusters=self.clusters, **options))
         return bands
 
 
 class _Responses(Fits):
     def __init__(self, x: Columns, y: Columns, model: dict[str, Any]) -> None:
-        with _about(None):  # an error takes the place of the warning about it
+        with about(None):  # an error takes the place of the warning about it
             self._fits = loess_many(x, y, **model)
             for name, error in self._fits.errors.items():
                 raise LoessError(f"for {name!r}, {error}")
@@ -85,10 +85,10 @@ class _Groups(Fits):
     def __init__(self, x: Columns, y: Columns, labels: Labels, model: dict[str, Any]) -> None:
         self._fits: dict[str, GroupFits] = {}
         for name, values in y.items():
-            with _about(name if len(y) > 1 else None) as notes:
+            with about(name if len(y) > 1 else None) as notes:
                 self._fits[name] = loess_by(x, {name: values}, labels, **model)
                 if not self._fits[name]:
-                    raise _no_group(notes, labels)
+                    raise no_group(notes, labels)
         super().__init__(self._fits)
 
     def statistics(self, response: str) -> dict[str, list[Any]]:
@@ -101,7 +101,7 @@ class _Groups(Fits):
     def bands(self, z: Columns, labels: Labels, own: bool, **options: Any) -> dict[str, Floats]:
         bands = {}
         for name, fits in self._fits.items():
-            with _about(name if len(self._fits) > 1 else None):
+            with about(name if len(self._fits) > 1 else None):
                 asked = _without_failures(labels, fits) if own else labels
                 if self.clusters is None:
                     bands[name] = _stacked(fits.interval(z, asked, **options))
@@ -153,13 +153,13 @@ class Smooth(NamedTuple):
 def lowess_all(x: Columns, y: Columns, labels: Labels, **options: Any) -> dict[str, Smooth]:
     smooths = {}
     for name, values in y.items():
-        with _about(name if len(y) > 1 else None) as notes:
+        with about(name if len(y) > 1 else None) as notes:
             column = {name: values}
             smooths[name] = (
                 _in_groups(x, column, labels, options) if labels else _whole(x, column, options)
             )
             if not smooths[name].groups:
-                raise _no_group(notes, labels)
+                raise no_group(notes, labels)
     return smooths
 
 
@@ -181,13 +181,13 @@ def _in_groups(x: Columns, y: Columns, labels: Labels, options: dict[str, Any]) 
     return Smooth(fitted, weights, dict(compress(groups.rows().items(), fits.table["ok"])))
 
 
-def _no_group(notes: list[Any], labels: Labels) -> LoessError:
+def no_group(notes: list[Any], labels: Labels) -> LoessError:
     empty = f"no row has a label in {' and '.join(map(repr, labels))}"
     return LoessError(str(notes[0].message) if notes else empty)
 
 
 @contextmanager
-def _about(response: str | None) -> Iterator[list[Any]]:
+def about(response: str | None) -> Iterator[list[Any]]:
     """Passes on the first few warnings, with the name of the response that they concern."""
     prefix = "" if response is None else f"for {response!r}, "
     with warnings.catch_warnings(record=True) as notes:

@@ -5,7 +5,8 @@ from collections.abc import Collection
 
 from loessf.model.options import DECLARED
 
-_OPTIONS = "|".join([*DECLARED, "weights", "extrapolate", "noise", "f", "nsteps", "delta"])
+_OTHERS = "weights", "extrapolate", "noise", "f", "nsteps", "delta", "period"
+_OPTIONS = "|".join([*DECLARED, *_OTHERS])
 _NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _SETTING = re.compile(rf"""(?<![\w'-])({_OPTIONS})=(?:(True|False)|['"](\w+)['"]|({_NUMBER}))""")
 _PHRASES = {
@@ -15,6 +16,7 @@ _PHRASES = {
     "leave noise out": "leave --noise out",
     "a smaller f": "a smaller --f",
     "the warning's `series` has them all": "loessf fit --json lists each one's doubts",
+    "by decomposing each group of rows by itself": "by naming the column of groups with --by",
     "make that value NaN": "give that value to --missing",
     "predict(x) gives NaN there": "--predict with the same file leaves them empty",
 }

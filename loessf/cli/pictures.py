@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -12,9 +13,11 @@ import numpy as np
 
 from loessf import plot
 from loessf.cli.batches import Columns, Fits, Smooth
+from loessf.cli.decompositions import Groups, Times
 from loessf.cli.results import band_options
 from loessf.model.fit import LoessFit
 from loessf.plot import checks, clock, panels, scatter, style, surfaces
+from loessf.plot.components import draw_parts, size_for
 from loessf.plot.coverage import covered_heights
 from loessf.support.errors import LoessError
 from loessf.support.files import atomic_write
@@ -23,6 +26,7 @@ if TYPE_CHECKING:  # loessf.plot must be the first to miss matplotlib, since it 
     from matplotlib.axes import Axes
 
 _MOST_PANELS = 36
+_MOST_DECOMPOSITIONS = 12
 
 
 class _Picture(NamedTuple):
@@ -109,6 +113,33 @@ def draw_lowess(
         for group, rows in smooth.groups.items()
     ]
     _draw_curves(curves, method, (x_name, _sole(list(smooths))), options, clocks)
+
+
+def draw_components(
+    x: Times, found: Mapping[str, Groups], options: argparse.Namespace, clocks: Sequence[bool]
+) -> None:
+    """Each decomposition is a stack of axes, and the stacks are in a grid."""
+    every = {(y, group): each for y, groups in found.items() for group, each in groups.items()}
+    if len(every) > _MOST_DECOMPOSITIONS:
+        most = _MOST_DECOMPOSITIONS
+        raise LoessError(f"--plot shows at most {most} decompositions, and there are {len(every)}")
+    columns = math.ceil(math.sqrt(len(every)))
+    rows = math.ceil(len(every) / columns)
+    width, height = size_for(2 + max(len(each.parts.periods) for each in every.values()))
+    figure = style.new_figure(width * (1 + 0.7 * (columns - 1)), height * rows)
+    stacks = figure.subfigures(rows, columns, squeeze=False).ravel()
+    for (key, (own, timeline, parts)), stack in zip(every.items(), stacks, strict=False):
+        axes = stack.subplots(2 + len(parts.periods), sharex=True)
+        _show_clocks(axes[-1], clocks)
+        pairs = (x.name, options.xlabel), (key[0], options.ylabel)
+        x_name, y_name = (usual if given is None else given for usual, given in pairs)
+        others = parts.trend, parts.remainder, parts.weights
+        draw_parts(axes, x.shown[own], timeline, parts.seasons, *others, (x_name, y_name))
+        if len(every) > 1:
+            stack.suptitle(_name(*key, len(found)), parse_math=False)
+    if options.title is not None:
+        figure.suptitle(options.title, parse_math=False)
+    _write(figure, options.plot)
 
 
 def _sole(responses: list[str]) -> str:

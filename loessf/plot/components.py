@@ -49,7 +49,9 @@ def components(
     axes = np.ravel(np.array(stacked_axes(len(seasons) + 2) if ax is None else ax, object))
     if len(axes) != len(seasons) + 2:
         raise LoessError(f"ax must be {len(seasons) + 2} axes, not {len(axes)}")
-    draw(axes, _positions(index, stack.length), timeline, seasons, *others, (str(x_name), y_name))
+    draw_parts(
+        axes, _positions(index, stack.length), timeline, seasons, *others, (str(x_name), y_name)
+    )
     return axes
 
 
@@ -63,7 +65,7 @@ def size_for(rows: int) -> tuple[float, float]:
     return 7.5, 0.6 + 1.6 * rows
 
 
-def draw(
+def draw_parts(
     axes: Any,
     x: NDArray[Any],
     timeline: Timeline,

@@ -18,6 +18,7 @@ from loessf.tables.cells import BadCell, NoNumber, is_value, tidy, unmarked
 from loessf.tables.date_formats import parse_one
 from loessf.tables.grid import Grid
 from loessf.tables.names import named
+from loessf.tables.offsets import offsets
 from loessf.tables.options import Reading, Wanted
 from loessf.tables.remedies import Doubt, Refusal
 from loessf.tables.texts import Column
@@ -143,6 +144,14 @@ class Columns:
             if form and parse_one(first, form)
             else dates.is_clock(first)
         )
+
+    def wall_clock(self, name: str) -> NDArray[Any] | None:
+        """Dates as they were written, if that was not in UTC; None for any other column."""
+        values = self._column(name, allow_dates=True)
+        if name == self._date_name or values.dtype.kind != "M":
+            return None
+        ahead = offsets(tidy(self._as_typed(name), self._reading.missing))
+        return values + ahead if ahead.any() else None
 
     def as_given(self, name: str, values: NDArray[Any]) -> Sequence[str] | NDArray[Any]:
         """New values of a column, for writing: times get no date that they never had."""

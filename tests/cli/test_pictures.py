@@ -112,3 +112,10 @@ def test_times_and_durations_show_no_date(flags, step, tick, drawn):
     )
     shown = texts(drawn(f"{flags} --x time -", content))
     assert tick in shown and not any(re.search("1900|1899|Jan|Dec", text) for text in shown)
+
+
+def test_each_decomposition_has_its_stack_of_axes(drawn):
+    figure = drawn("stl - --x t --y mass --by land --period 4 6 --xlabel day", groups([1, 5, 9]))
+    shown = texts(figure)
+    assert len(figure.axes) == 12 and shown.count("season (6)") == shown.count("day") == 3
+    assert {"_L$0$", "_L$2$"} <= set(shown)
