@@ -9,8 +9,8 @@ module solving
    private
    public :: solve_normal, solve_orthogonal
 
-   !> Of the equilibrated normal equations; it keeps their error near 1e-11.
-   real(dp), parameter :: WORST_CONDITION = 1e5_dp
+   !> Of the equilibrated normal equations; it keeps their error within about 1e-11.
+   real(dp), parameter :: WORST_CONDITION = 4e4_dp
    !> A term is dependent if the earlier ones leave less than this share of it unexplained.
    real(dp), parameter :: DEPENDENT = 1e-9_dp
 
