@@ -5,7 +5,8 @@ fast_sources = files(
   'tree/splitting.f90', 'tree/geometry.f90', 'tree/search.f90',
   'line/line_sums.f90', 'line/tricube_tables.f90', 'line/pieces.f90', 'line/sliding.f90',
   'line/lowess.f90', 'line/serial.f90',
-  'local/moments.f90', 'local/refining.f90', 'local/solving.f90', 'local/local_fits.f90',
+  'local/quadratic_sums.f90', 'local/moments.f90',
+  'local/refining.f90', 'local/solving.f90', 'local/local_fits.f90',
   'surface/stencils.f90', 'surface/blending.f90', 'surface/patches.f90',
   'surface/patch_values.f90', 'surface/products.f90',
   'robust/stretches.f90', 'robust/screening.f90', 'robust/evidence.f90',
@@ -19,6 +20,6 @@ fast_sources = files(
   'entry/step_entry_points.f90', 'entry/batch_entry_points.f90', 'entry/column_entry_points.f90',
   'entry/noise_entry_points.f90', 'entry/seasonal_entry_points.f90',
 )
-fast_includes = files('local/quadratic_sums.inc', 'line/row_sums.inc')
+fast_includes = files('tree/localise.inc', 'surface/leverage_terms.inc', 'line/row_sums.inc')
 fast_folders = include_directories(
   'basics', 'tree', 'line', 'local', 'surface', 'robust', 'driver', 'seasonal', 'entry')

@@ -3,6 +3,7 @@ module moments
    use basics
    use geometry
    use line_sums
+   use quadratic_sums
    use search, only: finder
    implicit none
    private
@@ -27,6 +28,8 @@ contains
 
       if (m%d == 1) then
          call along_a_line(m, s, f, data, gram)
+      else if (m%d <= 3 .and. m%k > m%d + 1) then
+         call of_a_quadratic(m, s, f, data%y, data%w, gram)
       else
          call in_space(m, s, f, data%y, data%w, gram)
       end if
@@ -80,7 +83,7 @@ contains
       real(dp), contiguous, intent(in) :: prior(:)
       real(dp), intent(out) :: gram(m%k, m%k + 1)
       real(dp) :: phi(STRIP, max(m%k, m%d) + 1), w(STRIP), total(MAX_TERMS + 1, MAX_TERMS)
-      integer :: term(0:MAX_D, 0:MAX_D), partner(MAX_TERMS), four(4), a, b, i, base, rows, done
+      integer :: term(0:MAX_D, 0:MAX_D), partner(MAX_TERMS), four(4), a, b, i, base, rows
 
       do a = 1, m%k
          term(m%factor(1, a), m%factor(2, a)) = a
@@ -92,15 +95,7 @@ contains
 
       total(:m%k + 1, :m%k) = 0
       do i = 1, f%count
-         done = f%first(i) - 1
-         if (m%k > m%d + 1 .and. m%d <= 3 .and. .not. m%spherical) then
-            done = f%last(i) - mod(f%last(i) - done, LANES)
-            associate (n => size(f%points, 1), first => f%first(i))
-               if (m%d == 2) call quadratic_sums_2(m, s, n, f%points, y, prior, first, done, total)
-               if (m%d == 3) call quadratic_sums_3(m, s, n, f%points, y, prior, first, done, total)
-            end associate
-         end if
-         do base = done, f%last(i) - 1, STRIP
+         do base = f%first(i) - 1, f%last(i) - 1, STRIP
             rows = min(STRIP, f%last(i) - base)
             call localise(m, s, f%points, base, rows, phi(1, 2), w)
             call fill_terms(m, rows, phi)
@@ -128,14 +123,36 @@ contains
       end do
    end subroutine
 
-   pure subroutine quadratic_sums_2(m, s, n, points, y, prior, first, last, total)
-      integer, parameter :: D = 2
-      include 'quadratic_sums.inc'
-   end subroutine
+   !> In two or three predictors.
+   subroutine of_a_quadratic(m, s, f, y, prior, gram)
+      type(model), intent(in) :: m
+      type(site), intent(in) :: s
+      type(finder), intent(in) :: f
+      real(dp), intent(in) :: y(*)
+      real(dp), contiguous, intent(in) :: prior(:)
+      real(dp), intent(out) :: gram(m%k, m%k + 1)
+      real(dp) :: u(STRIP, 3), w(STRIP)
+      type(power_sums) :: sums
+      integer :: powers(3, 10), a, b, i, base, rows
 
-   pure subroutine quadratic_sums_3(m, s, n, points, y, prior, first, last, total)
-      integer, parameter :: D = 3
-      include 'quadratic_sums.inc'
+      sums = power_sums()
+      do i = 1, f%count
+         do base = f%first(i) - 1, f%last(i) - 1, STRIP
+            rows = min(STRIP, f%last(i) - base)
+            call localise(m, s, f%points, base, rows, u, w)
+            call apply_prior(prior, base, rows, w)
+            call add_quadratic_sums(rows, m%d, u, w, y(base + 1), sums)
+         end do
+      end do
+      do a = 1, m%k
+         powers(:, a) = [(count(m%factor(:, a) == i), i=1, 3)]
+         gram(a, m%k + 1) = sums%with_response(powers(1, a), powers(2, a), powers(3, a))
+         do b = 1, a
+            gram(a, b) = sums%plain(powers(1, a) + powers(1, b), powers(2, a) + powers(2, b), &
+                                    powers(3, a) + powers(3, b))
+            gram(b, a) = gram(a, b)
+         end do
+      end do
    end subroutine
 
    !> total(j) += sum(w*term*partners(:, j)), four or two columns to a pass.

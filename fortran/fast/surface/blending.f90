@@ -91,6 +91,19 @@ contains
                                   w%z, own)
                cycle
             end if
+            if (m%d <= 3 .and. m%k > m%d + 1 .and. .not. (s%linear .or. m%spherical) .and. &
+                operators(2 + m%d + m%k*(m%d + 1), vertex) == 0) then
+               call localise(m, at, w%z, 0, w%rows, points, share)
+               associate (t => w%stencil, polynomials => operators(2 + m%d:, vertex))
+                  if (m%d == 2) call add_in_a_plane(w%rows, t%factor(term), t%own(:, term), &
+                                                    t%far(:, term), polynomials, w%z, points, &
+                                                    share, own)
+                  if (m%d == 3) call add_in_space(w%rows, t%factor(term), t%own(:, term), &
+                                                  t%far(:, term), polynomials, w%z, points, &
+                                                  share, own)
+               end associate
+               cycle
+            end if
             call term_weights(s, w, term, 0, b)
             if (m%spherical) then
                call influence(m, at, operators(:, vertex), s%d, points, 0, w%rows, share)
@@ -107,6 +120,16 @@ contains
             own_share(w%row(:w%rows)) = own(:w%rows)
          end if
       end do
+   end subroutine
+
+   pure subroutine add_in_a_plane(rows, factor, own, far, polynomials, z, u, w, leverages)
+      integer, parameter :: D = 2
+      include 'leverage_terms.inc'
+   end subroutine
+
+   pure subroutine add_in_space(rows, factor, own, far, polynomials, z, u, w, leverages)
+      integer, parameter :: D = 3
+      include 'leverage_terms.inc'
    end subroutine
 
    !> term_weights times influence for a cubic in one predictor, fused into one loop.

@@ -115,9 +115,17 @@ contains
       real(dp), contiguous, intent(in) :: points(:, :)
       integer, intent(in) :: base, rows
       real(dp), intent(out) :: u(STRIP, m%d), w(STRIP)
-      real(dp) :: offset(3), east, north, across, angle, t, scale, limit
-      integer :: i, j
+      real(dp) :: offset(3), east, north, across, angle, t, scale, limit, counts
+      integer :: i, j, n
 
+      n = size(points, 1)
+      scale = 1/s%radius
+      limit = s%reach**2
+      if (m%distance_axes == m%d .and. .not. m%spherical .and. all(s%centre(:m%d) == 0)) then
+         if (m%d == 2) call localise_2(n, points, s%origin, base, rows, scale, limit, u, w)
+         if (m%d == 3) call localise_3(n, points, s%origin, base, rows, scale, limit, u, w)
+         if (m%d == 2 .or. m%d == 3) return
+      end if
       ! w holds the squared distance at first.
       if (m%spherical) then
          ! The azimuthal equidistant map: true bearing and true distance from the origin.
@@ -140,17 +148,15 @@ contains
             w(i) = t*t
          end do
          do j = 2, m%d
-            scale = merge(1, 0, j <= m%distance_axes)
+            counts = merge(1, 0, j <= m%distance_axes)
             do i = 1, rows
                t = points(base + i, j) - s%origin(j)
                u(i, j) = t - s%centre(j)
-               w(i) = w(i) + (scale*t)*t
+               w(i) = w(i) + (counts*t)*t
             end do
          end do
       end if
 
-      scale = 1/s%radius
-      limit = s%reach**2
       if (m%d == 1) then  ! spares the square root
          do i = 1, rows
             w(i) = tricube(abs(points(base + i, 1) - s%origin(1))*scale, w(i) < limit)
@@ -160,6 +166,16 @@ contains
             w(i) = tricube(sqrt(w(i))*scale, w(i) < limit)
          end do
       end if
+   end subroutine
+
+   pure subroutine localise_2(n, points, origin, base, rows, scale, limit, u, w)
+      integer, parameter :: D = 2
+      include 'localise.inc'
+   end subroutine
+
+   pure subroutine localise_3(n, points, origin, base, rows, scale, limit, u, w)
+      integer, parameter :: D = 3
+      include 'localise.inc'
    end subroutine
 
    !> Given the linear terms in columns 2..d+1 of phi, fills in the others.
