@@ -19,11 +19,17 @@ contains
       integer, intent(in), optional :: order(:)
       real(dp), parameter :: SWAMPED = 1e-3_dp
       real(dp) :: least
+      integer :: first
       logical :: found
 
       level = typical_value(y, w, order)
       least = SWAMPED*abs(level)
-      found = count(abs(y) < least) > 0
+      found = .false.
+      do first = 1, size(y), 8*STRIP
+         found = count_within(min(8*STRIP, size(y) - first + 1), y(first:), -below(least), &
+                              below(least)) > 0
+         if (found) exit
+      end do
       if (found .and. size(w) > 0) then
          if (present(order)) then
             found = any(abs(y(order + 1)) < least .and. w > 0)

@@ -5,7 +5,7 @@ module ranking
    implicit none
    private
    public :: value_of_rank, count_up_to, below, largest_below, sample_size, sample_position, &
-             bracket, collect, median_of, find_range, total_of, count_within
+             bracket, collect, median_of, median_near, find_range, total_of, count_within
 
    integer, parameter :: FEW = 500
 
@@ -109,6 +109,28 @@ contains
       if (2*less == n) median = (largest_below(n, values, median) + median)/2
    end function
 
+   !> The same, sooner if it is near the guess.
+   real(dp) function median_near(values, guess) result(median)
+      real(dp), contiguous, intent(in) :: values(:)
+      real(dp), intent(in) :: guess  !< positive
+      real(dp), parameter :: EXPECTED = 11  !< in the bracket, if they are sizes of normal noise
+      real(dp) :: inside(FEW), width
+      integer :: n, passed, kept, labels(16)
+
+      n = size(values)
+      passed = 0
+      kept = 0
+      width = guess*(EXPECTED/0.86_dp)/n
+      if (n <= FEW) call collect(n, values, guess - width, guess + width, passed, inside, kept)
+      if (kept <= 16 .and. passed < (n + 1)/2 .and. passed + kept > n/2) then
+         labels = 0
+         call place_by_rank(kept, inside, labels)
+         median = (inside((n + 1)/2 - passed) + inside(n/2 + 1 - passed))/2
+      else
+         median = median_of(values)
+      end if
+   end function
+
    !> The rank-th smallest of the values. A sample brackets it, one vectorised pass collects the
    !> few values inside the bracket, and the search goes on among those.
    recursive real(dp) function value_of_rank(n, values, rank, less, not_more) result(found)
@@ -181,13 +203,15 @@ contains
    end function
 
    !> Adds the number of values up to low to `passed`, and appends those from there to high.
+   !> There must be room for all n.
    subroutine collect(n, values, low, high, passed, inside, kept)
       integer, intent(in) :: n
       real(dp), intent(in) :: values(n)
       real(dp), value :: low, high
       integer, intent(inout) :: passed, kept
       real(dp), intent(inout) :: inside(*)
-      integer :: first, m
+      integer, parameter :: USUALLY_INSIDE = 4
+      integer :: first, m, i, found
       integer(int64) :: mask
 
       do first = 1, n, WORD
@@ -195,6 +219,14 @@ contains
          if (m == WORD) then  ! a constant length lets the compiler unroll
             passed = passed + count_up_to(WORD, values(first), low)
             mask = within(WORD, values(first), low, high)
+            ! The first few without a branch, which would be mispredicted once for every word.
+            found = min(popcnt(mask), USUALLY_INSIDE)
+            !GCC$ unroll 4
+            do i = 1, USUALLY_INSIDE
+               inside(kept + i) = values(first + trailz(ibset(mask, WORD - 1)))
+               mask = iand(mask, mask - 1)
+            end do
+            kept = kept + found
          else
             passed = passed + count_up_to(m, values(first), low)
             mask = within(m, values(first), low, high)

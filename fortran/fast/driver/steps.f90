@@ -167,7 +167,8 @@ contains
          real(dp), contiguous, intent(out) :: pseudo(:)
          real(dp), allocatable :: zeros(:)
 
-         if (.not. pseudovalues(plan%rule, y, w, fitted, work(:, COLUMN_ROBUST), pseudo)) then
+         if (.not. pseudovalues(plan%rule, y, w, fitted, work(:, COLUMN_ROBUST), &
+                                report%rejections%scale, pseudo)) then
             allocate (zeros(size(y)), source=0.0_dp)
             report%s = scale_of(pseudo, zeros, spread_of(pseudo, w, zeros))
          else if (all(abs(pseudo) <= huge(pseudo))) then

@@ -20,6 +20,8 @@ module reweighting
    real(dp), parameter :: R_STOPS = 1e-7_dp
    !> A scale of so many roundings leaves the rows that are fitted exactly their whole weight.
    real(dp), parameter :: CLEAR_OF_ROUNDING = 1000
+   !> For the sizes of normal noise.
+   real(dp), parameter :: MEDIAN_OF_MEAN = 0.845_dp
 
    external :: bisquare, lowesp
 
@@ -111,8 +113,10 @@ contains
          where (w == 0) sizes = 0
          total = total_of(sizes)
          median = median_of(pack(sizes, w > 0))
+      else if (last_median < huge(median)) then
+         median = median_near(sizes, last_median)
       else
-         median = median_of(sizes)
+         median = median_near(sizes, MEDIAN_OF_MEAN*total/size(y))
       end if
       cutoff = 6*median
 
@@ -168,8 +172,9 @@ contains
 
    !> The response whose plain fit leaves the residuals that estimate s. False if most points are
    !> fitted exactly, as it would divide by their median; the result is then those residuals.
-   logical function pseudovalues(rule, y, w, fitted, robust, pseudo)
+   logical function pseudovalues(rule, y, w, fitted, robust, scale, pseudo)
       integer, intent(in) :: rule
+      real(dp), intent(in) :: scale  !< of the last pass
       real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:), robust(:)
       real(dp), contiguous, intent(out) :: pseudo(:)
       real(dp) :: prior(size(y)), least, cutoff, total
@@ -195,7 +200,7 @@ contains
          if (counted < size(y)) then
             cutoff = 6*median_of(pack(pseudo, w > 0))
          else
-            cutoff = 6*median_of(pseudo)
+            cutoff = 6*median_near(pseudo, scale)
          end if
          total = 0
          !$omp simd reduction(+: total)
