@@ -1,15 +1,15 @@
 ! What Python calls (see loessf.pyf) for one predictor and LOWESS.
 
-subroutine sum_blocks(n, x, y, nw, w, rows, room, blocks)
+subroutine sum_blocks(n, x, y, nw, w, rows, first, last, room, blocks)
    use basics
    use line_sums
    use records, only: BLOCK_COLUMNS
    implicit none
-   integer, intent(in) :: n, nw, rows, room
+   integer, intent(in) :: n, nw, rows, first, last, room
    real(dp), intent(in) :: x(n), y(n), w(nw)
    real(dp), intent(inout) :: blocks(room, BLOCK_COLUMNS)
 
-   call summarise_blocks(x, y, w, rows, blocks)
+   call summarise_blocks(x, y, w, rows, first, last, blocks)
 end subroutine
 
 subroutine lowess_anchors(n, x, delta, as_statsmodels, anchors, count)

@@ -49,18 +49,19 @@ contains
       rows = block_rows(neighbours)
       allocate (blocks(merge(size(x)/max(rows, 1) + LANES, 0, rows > 0), BLOCK_COLUMNS), &
                 source=0.0_dp)
-      if (rows > 0) call summarise_blocks(x, y, w, rows, blocks)
+      if (rows > 0) call summarise_blocks(x, y, w, rows, 1, size(x)/rows, blocks)
    end subroutine
 
-   !> Fills blocks(b, :) for each whole block of `rows` rows; the spare blocks stay as they are.
-   pure subroutine summarise_blocks(x, y, w, rows, blocks)
+   !> Fills blocks(first:last, :), which are of `rows` rows each.
+   pure subroutine summarise_blocks(x, y, w, rows, first, last, blocks)
       real(dp), contiguous, intent(in) :: x(:), y(:), w(:)  !< w may be empty
       integer, intent(in) :: rows  !< a multiple of LANES
+      integer, intent(in) :: first, last
       real(dp), intent(inout) :: blocks(:, 0:)
-      real(dp) :: total(LANES, 0:CENTRE - 1), weights(STRIP), low, high, middle, power, u
-      integer :: b, base, i, lane, p, count
+      real(dp) :: total(0:CENTRE - 1), weights(STRIP), u(STRIP), low, high, middle
+      integer :: b, base, i, count
 
-      do b = 1, size(x)/rows
+      do b = first, last
          low = huge(low)
          high = -huge(high)
          !$omp simd reduction(min: low) reduction(max: high)
@@ -72,24 +73,43 @@ contains
          total = 0
          do base = (b - 1)*rows, b*rows - 1, STRIP
             count = min(STRIP, b*rows - base)
-            weights = 1
+            weights(:count) = 1
             call apply_prior(w, base, count, weights)
-            do i = 0, count - 1, LANES
-               !GCC$ unroll 1
-               do lane = 1, LANES
-                  u = x(base + i + lane) - middle
-                  power = weights(i + lane)
-                  !GCC$ unroll 14
-                  do p = 0, TOP
-                     total(lane, p) = total(lane, p) + power
-                     total(lane, Y_SUMS + p) = total(lane, Y_SUMS + p) + power*y(base + i + lane)
-                     power = power*u
-                  end do
-               end do
-            end do
+            u(:count) = x(base + 1:base + count) - middle
+            call add_powers(count, u, weights, total(:TOP))
+            weights(:count) = weights(:count)*y(base + 1:base + count)
+            call add_powers(count, u, weights, total(Y_SUMS:))
          end do
-         blocks(b, :) = [sum(total, 1), middle, low, high]
+         blocks(b, :) = [total, middle, low, high]
       end do
+   end subroutine
+
+   !> The sums of w*u**p. In threes, they need few multiplications and stay in the registers.
+   pure subroutine add_powers(rows, u, w, total)
+      integer, value :: rows
+      real(dp), intent(in) :: u(rows), w(rows)
+      real(dp), intent(inout) :: total(0:TOP)
+      real(dp) :: s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11, s12, s13, t, square
+      integer :: i
+
+      s0 = 0; s1 = 0; s2 = 0; s3 = 0; s4 = 0; s5 = 0; s6 = 0
+      s7 = 0; s8 = 0; s9 = 0; s10 = 0; s11 = 0; s12 = 0; s13 = 0
+      !$omp simd private(t, square) &
+      !$omp reduction(+: s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11, s12, s13)
+      do i = 1, rows/LANES*LANES  ! which is all, and spares a loop for the rest
+         square = u(i)**2
+         t = w(i)
+         s0 = s0 + t; s1 = s1 + t*u(i); s2 = s2 + t*square
+         t = t*(square*u(i))
+         s3 = s3 + t; s4 = s4 + t*u(i); s5 = s5 + t*square
+         t = t*(square*u(i))
+         s6 = s6 + t; s7 = s7 + t*u(i); s8 = s8 + t*square
+         t = t*(square*u(i))
+         s9 = s9 + t; s10 = s10 + t*u(i); s11 = s11 + t*square
+         t = t*(square*u(i))
+         s12 = s12 + t; s13 = s13 + t*u(i)
+      end do
+      total = total + [s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11, s12, s13]
    end subroutine
 
    !> Adds rows first..last one by one, with u measured from win%at + shift. w may be empty.

@@ -7,8 +7,10 @@ import numpy as np
 from loessf.engines.records import BLOCK_COLUMNS
 from loessf.support import extension
 from loessf.support.arguments import Floats
+from loessf.support.parallel import over_ranges
 
 LONGEST_RANGE = 2**19  # fits in a call that Ctrl-C may have to wait for
+_RANGE_ROWS = 2**17
 _SPARE = 4  # the kernel reads blocks four at a time
 
 
@@ -21,13 +23,17 @@ class Blocks(NamedTuple):
 NO_BLOCKS = Blocks(0, 1, np.zeros(BLOCK_COLUMNS))
 
 
-def block_sums(x: Floats, y: Floats, w: Floats, neighbors: int) -> Blocks:
+def block_sums(x: Floats, y: Floats, w: Floats, neighbors: int, threads: int | None) -> Blocks:
     rows = extension.fortran.choose_block_rows(neighbors)
     if not rows:
         return NO_BLOCKS
     room = len(x) // rows + _SPARE
     blocks = np.zeros(room * BLOCK_COLUMNS)
-    extension.fortran.sum_blocks(len(x), x, y, len(w), w, rows, room, blocks)
+
+    def task(start: int, stop: int) -> None:
+        extension.fortran.sum_blocks(len(x), x, y, len(w), w, rows, start + 1, stop, room, blocks)
+
+    over_ranges(task, len(x) // rows, 1 + _RANGE_ROWS // rows, threads, "local fits")
     return Blocks(rows, room, blocks)
 
 

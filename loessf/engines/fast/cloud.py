@@ -114,7 +114,7 @@ class Cloud:
         response = np.zeros(self.n) if y is None else self._gather(y, level)
         step, blocks = self._step, NO_BLOCKS
         if spec.d == 1:
-            blocks = block_sums(self.points[:, 0], response, weights, spec.neighbors)
+            blocks = block_sums(self.points[:, 0], response, weights, spec.neighbors, spec.threads)
         if self._sorted and spec.direct and not operators:
             step = fits_per_range(spec.neighbors)
 

@@ -86,7 +86,7 @@ class Lines:
     def _scatterplot(self, w: Floats | None) -> dict[str, Any]:
         """The leading arguments of each kernel."""
         w = np.ones(len(self.x)) if w is None else w
-        blocks = block_sums(self.x, self._y, w, self._neighbors)
+        blocks = block_sums(self.x, self._y, w, self._neighbors, self._threads)
         return {
             "n": len(self.x),
             "x": self.x,
