@@ -133,8 +133,13 @@ def test_loess(seed, monkeypatch):
         with monkeypatch.context() as patch:
             use_engines(patch)
             others["shuffled, with an engine"] = loess(*mixed[:2], weights=mixed[2], **options)
+            rising = np.argsort(x[:, 0])
+            in_order = [values if values is None else values[rising] for values in (x, y, w)]
+            in_order[0].flags.writeable = False
+            others["sorted"] = loess(*in_order[:2], weights=in_order[2], **options)
     for label, other in others.items():
         back = np.argsort(rows) if "shuffled" in label else slice(None)
+        back = np.argsort(rising) if label == "sorted" else back
         check(label, other.fitted[back], other.doubts, other.s)
         its, doubts = doubted(other.interval, z, extrapolate=extrapolate)
         check_points(label, its.fit, its.se, doubts)

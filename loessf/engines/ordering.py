@@ -7,6 +7,11 @@ from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 
 
+def is_rising(x: Floats) -> bool:
+    """The first few rows mostly settle that it is not."""
+    return all((part[1:] >= part[:-1]).all() for part in (x[:32], x))
+
+
 def rising_order(x: Floats) -> tuple[Ints, Floats]:
     """A stable argsort of finite numbers, and the sorted values."""
     order, values = np.empty(len(x), np.int32), x.copy()

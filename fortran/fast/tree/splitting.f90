@@ -1,6 +1,7 @@
 !> Growing a k-d tree. The points are reordered so that each cell is a range of rows.
 module splitting
    use basics
+   use bisection, only: rows_up_to
    use ranking
    use records
    implicit none
@@ -112,8 +113,8 @@ contains
       middle = (n + 1)/2
       if (sorted) then
          chosen%at = values(middle)
-         less = count_up_to(middle, values, below(chosen%at))
-         not_more = middle + count_up_to(n - middle, values(middle + 1:), chosen%at)
+         less = rows_up_to(values(:middle), below(chosen%at))
+         not_more = middle + rows_up_to(values(middle + 1:), chosen%at)
       else
          chosen%at = value_of_rank(n, values, middle, less, not_more)
       end if

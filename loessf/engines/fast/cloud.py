@@ -77,6 +77,8 @@ class Cloud:
 
     def _gather(self, values: Floats, level: float = 0.0) -> Floats:
         """values - level, in the order of the points."""
+        if self._cells.unmoved:
+            return values - level if level else values
         gathered = np.empty(self.n)
 
         def task(start: int, stop: int) -> None:

@@ -7,7 +7,7 @@ from loessf.engines.fast.cloud import Cloud, LocalFits
 from loessf.engines.fast.hat import Hat, direct_traces, exact_bytes
 from loessf.engines.fast.partition import Partition, partition, surface_tree
 from loessf.engines.interface import APPROXIMATE_INSTEAD, EXACT_BUDGET, Solution, Spec, Surface
-from loessf.engines.ordering import rising_order
+from loessf.engines.ordering import is_rising, rising_order
 from loessf.engines.records import Leverages
 from loessf.support.arguments import Floats, Ints
 from loessf.support.caching import lazy
@@ -20,7 +20,7 @@ class FastEngine:
     def __init__(self, x: Floats, spec: Spec) -> None:
         self._x, self._spec = x, spec
         self._tree_points = x if spec.tree_points is None else spec.tree_points
-        self._is_sorted = spec.as_given is not None and spec.d == 1 and spec.tree_points is None
+        self._is_sorted = spec.d == 1 and spec.tree_points is None and is_rising(x[:, 0])
         self._radius: Floats | None = None
         # The last weights that each was computed for, and the result.
         self._operators: tuple[Floats | None, LocalFits] | None = None

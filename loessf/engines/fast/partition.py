@@ -26,6 +26,7 @@ class Partition:
     extent: Floats  # (cells, 2, p): the box of each cell's points
     box: Floats  # (2, p): the root cell
     ambiguous: bool = False  # netlib's tree depends on how it happens to order some ties
+    unmoved: bool = False  # the points are in the order that they came in
 
 
 def partition(
@@ -38,13 +39,14 @@ def partition(
 ) -> Partition:
     """Cut cells, along the first `cut_axes` axes, while they hold more than `bucket` points."""
     n, p = x.shape
-    points, order = np.empty((n, p), order="F"), np.arange(n, dtype=np.int32)
+    points, order = x if is_sorted else np.empty((n, p), order="F"), np.arange(n, dtype=np.int32)
     room = 4 * n // max(bucket, 1) + 16
     require_memory(room * 32 * (p + 1), f"a tree with {bucket} points a cell", "raise the span")
     links, cuts = np.empty((room, len(Link)), np.int32), np.empty(room)
     bounds, extent = np.empty((room, 2, p)), np.empty((room, 2, p))
     links[0] = 1, n, 0, 0
-    for j in range(p):
+    extent[0] = x[[0, -1]]
+    for j in range(0 if is_sorted else p):
         extent[0, :, j] = extension.fortran.copy_column(n, x[:, j], points[:, j])[:2]
     bounds[0] = extent[0] if globe is None else globe.box
     if split == "spread":
@@ -85,7 +87,7 @@ def partition(
         report("k-d tree", growth.decided / room)
     cells = growth.cells
     parts = links[:cells], cuts[:cells], extent[:cells], bounds[0].copy()
-    return Partition(points, order, *parts, ambiguous=bool(growth.ambiguous) and globe is None)
+    return Partition(points, order, *parts, bool(growth.ambiguous) and globe is None, is_sorted)
 
 
 def strands(cells: int) -> int:
