@@ -59,7 +59,7 @@ def fit_many(
     plan: Plan, jobs: Job, spans: Floats, inputs: Inputs, outputs: Outputs, threads: int | None
 ) -> Floats:
     """The packed reports, a row for each job. A field of `jobs` may be one number for all."""
-    table = packed_jobs(jobs, spans)
+    table = packed_jobs(jobs, len(spans))
     reports, (x, y, w, z, delta, known) = np.empty((len(spans), _REPORT_LENGTH)), inputs
 
     def task(start: int, stop: int) -> None:
@@ -93,8 +93,9 @@ def fit_many(
             cuts=_NONE,
         )
 
-    rows = (np.mean(jobs.rows) + np.mean(jobs.points) + 1) * 4 ** (plan.form.d - 1)
-    step = np.clip(len(spans) / _FEWEST_RANGES, *np.divide(_RANGE_ROWS, rows))
+    average = Job(*table.sum(axis=0) / max(1, len(spans)))
+    rows = (average.rows + average.points + 1) * 4 ** (plan.form.d - 1)
+    step = min(max(len(spans) / _FEWEST_RANGES, _RANGE_ROWS[0] / rows), _RANGE_ROWS[1] / rows)
     over_ranges(task, len(spans), 1 + int(step), threads, "series")
     return reports
 

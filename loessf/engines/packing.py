@@ -24,10 +24,12 @@ def packed(record: tuple[Any, ...], dtype: DTypeLike = np.float64) -> NDArray[An
     return np.array(_fields(record, []), dtype)
 
 
-def packed_jobs(jobs: Job, *others: Any) -> NDArray[np.int64]:
-    """A row for each. A field may be one number for all, whose count `others` can settle."""
-    fields = np.broadcast_arrays(*jobs, *others)[: len(jobs)]
-    return np.column_stack(fields).astype(np.int64, copy=False)
+def packed_jobs(jobs: Job, count: int) -> NDArray[np.int64]:
+    """A row for each. A field may be one number for all."""
+    table = np.empty((count, len(jobs)), np.int64)
+    for column, field in zip(table.T, jobs, strict=True):
+        column[:] = field
+    return table
 
 
 @lru_cache(maxsize=256)

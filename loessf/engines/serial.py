@@ -27,7 +27,7 @@ def residual_correlations(
     jobs: Job, x: Floats, y: Floats, fitted: Floats, w: Floats | None, robust: bool
 ) -> tuple[Floats, Ints]:
     """For each series, the lag-1 correlation and the number of levels of x that it rests on."""
-    table = np.array([jobs], np.int64) if type(jobs.rows) is int else packed_jobs(jobs)
+    table = packed_jobs(jobs, np.size(jobs.rows))
     found, levels = np.empty(len(table)), np.empty(len(table), np.int32)
     extension.fortran.correlate_residuals(
         len(table), table.ravel(), x, y, fitted, or_empty(w), robust, found, levels

@@ -71,14 +71,16 @@ def run(problem: Problem) -> tuple[Result, float]:
 
 def reports_at(data: Data, options: Options, plan: Plan, spans: Floats) -> Report:
     """Those of the fits at some spans, in `Data.y_unit`. Too small a span is refused."""
-    fields = np.tile(packed(zeros(Report)._replace(outcome=Outcome.LEFT_OVER)), (len(spans), 1))
     if can_go_in_line(options) and in_line.is_small(*data.x.shape) and data.y_unit == 1:
         jobs = Job(
             0, 0, -(data.weights is None), 0, 0, len(data.y), 0, *sizes(options, data.n, spans)
         )
         inputs = in_line.Inputs(options.in_axes(data.x), data.y, data.weights)
         fields = in_line.fit_many(plan, jobs, spans, inputs, in_line.Outputs(), 1)
-    outcomes = unpacked(Report, fields.T).outcome
+    else:
+        fields = np.tile(packed(zeros(Report)._replace(outcome=Outcome.LEFT_OVER)), (len(spans), 1))
+    reports = unpacked(Report, fields.T)  # which is a view of them
+    outcomes = reports.outcome
     for j in np.flatnonzero(outcomes == Outcome.LEFT_OVER).tolist():
         try:
             trial = Problem(data, replace(options, span=float(spans[j])))
@@ -87,7 +89,7 @@ def reports_at(data: Data, options: Options, plan: Plan, spans: Floats) -> Repor
             if error.code not in _TOO_SMALL_A_SPAN:
                 raise
             outcomes[j] = Outcome.REFUSED
-    return unpacked(Report, fields.T)
+    return reports
 
 
 def variances_in_line(problem: Problem, z: Floats, extrapolate: bool) -> Floats | None:

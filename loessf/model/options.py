@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import astuple, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any, NamedTuple, get_args
 
@@ -108,7 +108,7 @@ class Options(Pickled):
     @lazy
     def _hash(self) -> int:
         """Kept, since each fit looks its options up."""
-        return hash(astuple(self))
+        return hash(tuple([getattr(self, name) for name in self.__dataclass_fields__]))
 
     @lazy
     def terms(self) -> int:

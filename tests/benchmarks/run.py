@@ -4,7 +4,17 @@ import importlib
 import os
 import sys
 
-TABLES = ("routines", "model", "many", "options", "scale", "lowess", "seasonal", "stand_ins", "command")
+TABLES = (
+    "routines",
+    "model",
+    "many",
+    "options",
+    "scale",
+    "lowess",
+    "seasonal",
+    "stand_ins",
+    "command",
+)
 
 if __name__ == "__main__":
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before NumPy loads, so that one thread means one

@@ -13,6 +13,8 @@ Trial = Callable[[Counts, Counts], Floats]
 
 _RATIO = 1.2  # between the spans of the coarse scan
 _PRECISION = 0.005  # of the refined span, relative
+_EIGHTHS = np.arange(9) / 8
+_HOPELESS = 7  # steps of the scan in a row that were each worse than the one before
 _MINIMA = 3  # that are refined
 
 
@@ -29,7 +31,8 @@ def search(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:
         counts, series = np.divmod(pairs, len(n))
         ranks = trial(series, counts)
         order = np.lexsort((-counts, ranks, series))
-        first = order[np.diff(series[order], prepend=-1) > 0]
+        ordered = series[order]
+        first = order[np.concatenate([[True], ordered[1:] != ordered[:-1]])]
         old_rank, old = best_rank[series[first]], best[series[first]]
         first = first[
             (ranks[first] < old_rank) | (ranks[first] == old_rank) & (counts[first] > old)
@@ -41,7 +44,7 @@ def search(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:
     # The criterion is jagged, as the tree changes with the span: look at several points.
     while (wide := high - low > np.maximum(1, _PRECISION * low)).any():
         series, low, high = series[wide], low[wide], high[wide]
-        grid = np.linspace(low, high, 9, axis=1).round().astype(np.int64)
+        grid = np.rint(low[:, None] + (high - low)[:, None] * _EIGHTHS).astype(np.int64)
         least = tried(series.repeat(9), grid.ravel()).reshape(-1, 9).argmin(axis=1)
         each, exhausted = np.arange(len(grid)), high - low <= 8
         low, high = grid[each, np.maximum(least - 1, 0)], grid[each, np.minimum(least + 1, 8)]
@@ -51,19 +54,25 @@ def search(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:
 
 def _scan(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:
     """Falling counts and their ranks, a row for each series; 0 and NaN past its last."""
-    count, rising = n * (n >= fewest), np.zeros(len(n), np.int64)
-    counts, ranks = [count * 0], [np.full(len(n), np.nan)]
-    while count.any():
-        going, found = np.flatnonzero(count), np.full(len(n), np.nan)
-        found[going] = trial(going, count[going])
-        rising = (rising + 1) * (found > ranks[-1])
-        counts.append(count)
-        ranks.append(found)
-        # Tiny spans are costly: give up on them once they have long been getting worse.
-        hopeless = (count < n / 100) & (rising >= 7)
-        count = np.minimum(count - 1, (count / _RATIO).round().astype(np.int64))
-        count[hopeless | (count < fewest)] = 0
-    return np.column_stack([*counts, counts[0]]), np.column_stack([*ranks, ranks[0]])
+    ladder = [n * 0, n * (n >= fewest)]
+    while ladder[-1].any():
+        count = np.minimum(ladder[-1] - 1, np.rint(ladder[-1] / _RATIO)).astype(np.int64)
+        ladder.append(count * (count >= fewest))
+    counts = np.array(ladder).T
+    ranks, tiny = np.full(counts.shape, np.nan), (counts > 0) & (counts < n[:, None] / 100)
+    # Tiny spans are costly: try them one by one, until they have long been getting worse.
+    after_tiny = np.roll(tiny, 1, axis=1)
+    wanted = (counts > 0) & ~after_tiny
+    if wanted.any():
+        ranks[wanted] = trial(wanted.nonzero()[0], counts[wanted])
+    for step in np.flatnonzero(after_tiny.any(axis=0)).tolist():
+        last = ranks[:, max(0, step - _HOPELESS - 1) : step]
+        hopeless = after_tiny[:, step] & (last[:, 1:] > last[:, :-1]).all(axis=1)
+        counts[hopeless, step:] = 0
+        going = np.flatnonzero(after_tiny[:, step] & (counts[:, step] > 0))
+        if going.size:
+            ranks[going, step] = trial(going, counts[going, step])
+    return counts, ranks
 
 
 def _dips(counts: Counts, ranks: Floats) -> tuple[Counts, Counts, Counts]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.engines import rising_order
 from loessf.engines.records import Fill, Outcome
 from loessf.model.data import Data
 from loessf.model.driver import estimate, reports_at
@@ -47,7 +48,7 @@ class _Trials:
     """Ranks spans, each once."""
 
     def __init__(self, data: Data, options: Options, criterion: Criterion) -> None:
-        self._data, self._options, self._criterion = data, options, criterion
+        self._data, self._options, self._criterion = _in_order(data, options), options, criterion
         self._plan = plan_for(options.plan, criterion)
         self.ranks: dict[float, float] = {}
         self.rows: list[tuple[float, int, float, float, float]] = []
@@ -63,6 +64,15 @@ class _Trials:
             rows = np.array([new, found.neighbors, found.statistics.leverages.trace, rss, scores])
             self.rows += map(tuple, rows.T[found.outcome == Outcome.DONE].tolist())
         return np.array([self.ranks[span] for span in spans.tolist()])
+
+
+def _in_order(data: Data, options: Options) -> Data:
+    """The complete rows of one predictor by rising x, which spares each trial most of its work."""
+    if data.d > 1 or options.engine != "fast" or options.alltree or not data.n:
+        return data
+    order, x = rising_order(data.used(data.x)[:, 0])
+    y, w = data.used(data.y).take(order), None if data.w is None else data.w.take(order)
+    return replace(data, x=x[:, None], y=y, weights=w)
 
 
 def select(
