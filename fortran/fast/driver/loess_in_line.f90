@@ -1,11 +1,13 @@
 !> Meets the requests of a loess fit's steps without a return to Python, for one series of a batch.
 module loess_in_line
    use basics
+   use conditioning, only: level_of
    use evidence, only: summary_of
    use exact_statistics
    use gathering
    use interrupts
    use queries
+   use ranking, only: count_within
    use records
    use smoothers
    use steps
@@ -46,11 +48,12 @@ contains
       real(dp), contiguous, intent(inout) :: fitted(:), robust(:)
       real(dp), contiguous, intent(inout) :: values(:), variances(:)  !< at z
       real(dp), contiguous, intent(inout) :: vertex_values(:)  !< and slopes, if there is room
-      real(dp) :: last(size(s%y))
+      real(dp) :: last(size(s%y)), level
       type(progress_record) :: state
 
       report%outcome = prepare(plan, job, report%span, x, s, cache)
       if (report%outcome /= OUTCOME_DONE) return
+      if (plan%fits /= 1) level = level_of(s%y, s%w)
       associate (sm => cache%smoother, asked => cache%work(:, COLUMN_ASKED))
          do while (report%outcome == OUTCOME_DONE)
             select case (next_step(plan, sm%points, s%y, s%w, cache%sequence, last, cache%work, &
@@ -65,14 +68,15 @@ contains
                call need_leverages(sm)
                cache%work(:, COLUMN_LEVERAGES) = cache%leverages
             case (REQUEST_REFIT, REQUEST_TRY_TO_REFIT)
-               call smooth_again(sm, s%y, asked, last)
+               call smooth_again(sm, s%y, asked, .false., level, last)
                report%passing_notes = ior(int(report%passing_notes), iany(sm%status))
             case (REQUEST_FIT_PSEUDOVALUES)
-               call smooth_again(sm, asked, s%w, last)
+               call smooth_again(sm, asked, s%w, .true., level, last)
             case (REQUEST_KEEP)
                call keep(sm)
             end select
-            if (.not. all(abs(sm%values) < 1e300_dp)) report%outcome = OUTCOME_LEFT_OVER
+            if (count_within(size(sm%values), sm%values, -1e300_dp, 1e300_dp) < size(sm%values)) &
+               report%outcome = OUTCOME_LEFT_OVER
             if (sm%ear%heard) report%outcome = OUTCOME_INTERRUPTED
          end do
       end associate
@@ -87,7 +91,7 @@ contains
          if (first .or. plan%fits == 1) call smooth(sm, s%y, s%w, first, last)
          ! Even after a first fit, so that the bits do not depend on the series before.
          if (plan%fits /= 1 .and. (has_table(sm) .or. .not. first)) then
-            call smooth_again(sm, s%y, s%w, last)
+            call smooth_again(sm, s%y, s%w, .true., level, last)
          end if
          report%notes = iany(sm%status)
          if (plan%exact_trace) call need_leverages(sm)
@@ -123,10 +127,13 @@ contains
          type(smoother), intent(inout) :: sm
          real(dp), allocatable :: combined(:), filled(:)
          type(query) :: gaps
+         integer :: places(sm%n)
          logical :: fills
 
          report%notes = ior(int(report%notes), iany(sm%status))
-         if (size(robust) > 0) robust(s%rows(sm%order)) = cache%work(:, COLUMN_ROBUST)
+         places = s%rows
+         if (plan%form%d > 1) places = s%rows(sm%order)
+         if (size(robust) > 0) robust(places) = cache%work(:, COLUMN_ROBUST)
          if (size(vertex_values) > 0) then
             report%cells = sm%cells
             report%vertices = size(sm%values, 2)
@@ -135,7 +142,7 @@ contains
             vertex_values(:size(sm%values)) = [sm%values]
          end if
          if (size(fitted) > sm%n) fitted = NOT_A_NUMBER
-         if (size(fitted) > 0) fitted(s%rows(sm%order)) = last
+         if (size(fitted) > 0) call scatter(sm%n, last, places, fitted)
          fills = min(size(fitted), size(s%gaps)) > 0 .and. plan%fill /= FILL_NONE
          if (size(values) == 0 .and. .not. fills) return
 
@@ -206,6 +213,7 @@ contains
       end if
       cache%weights = s%w
       cache%smoother%has_operators = .false.
+      cache%smoother%has_shares = .false.
       if (allocated(cache%leverages)) deallocate (cache%leverages)
       if (allocated(cache%variances)) deallocate (cache%variances)
       if (allocated(cache%exact)) deallocate (cache%exact)

@@ -7,7 +7,7 @@ module smoothers
    use geometry
    use interrupts
    use local_fits
-   use line_sums, only: window, make_blocks
+   use line_sums, only: window, sums, make_blocks
    use lowess, only: fits_per_range
    use moments, only: sample, gram_of_sums
    use ordering
@@ -41,7 +41,8 @@ module smoothers
       integer, allocatable :: status(:)
       !> The operators and the own shares are kept, of a fit with the prior weights.
       logical :: has_operators = .false.
-      integer, allocatable :: axis(:), low_son(:), corners(:, :), patch_links(:, :)
+      logical :: has_shares = .false.  !< the table has those of the prior weights
+      integer, allocatable :: axis(:), low_son(:), corners(:, :), patch_links(:, :), runs(:, :)
       real(dp), allocatable :: patch_table(:, :)
       type(surface) :: surface
       type(tricube_table), allocatable :: table
@@ -171,6 +172,7 @@ contains
          deallocate (s%patch_links, s%patch_table)
       end do
       if (found < room) s%patch_links = s%patch_links(:, :found)
+      if (d == 1) s%runs = runs_of(s%patch_links, s%patch_table, s%points(:, 1))
    end function
 
    !> Fits y, which like w and the result is in the order of the points. w may be empty.
@@ -191,23 +193,29 @@ contains
          fitted = s%values(0, :)
       else
          if (s%m%d <= 2) call fit_polynomials(s%surface, s%values, s%patch_links, s%patch_table)
-         if (s%m%d == 1) call evaluate_rising(s%patch_links, s%patch_table, s%n, s%points, fitted)
+         if (s%m%d == 1) call evaluate_rising(s%runs, s%patch_table, s%points, fitted)
          if (s%m%d > 1) call blend_at(s, s%points, fitted)
       end if
    end subroutine
 
    !> As smooth, but quicker over several calls, and different in the last bits.
-   subroutine smooth_again(s, y, w, fitted)
+   subroutine smooth_again(s, y, w, are_prior, level, fitted)
       type(smoother), intent(inout) :: s
       real(dp), contiguous, intent(in) :: y(:), w(:)
+      logical, intent(in) :: are_prior  !< the weights
+      real(dp), intent(in) :: level  !< see level_of
       real(dp), contiguous, intent(out) :: fitted(:)
       logical :: done
 
       done = has_table(s)
-      if (done) done = fit_from_table(s, y, w)
+      if (done .and. .not. (are_prior .and. s%has_shares)) then
+         done = fit_from_table(s, y, w, are_prior, level)
+      end if
+      if (done .and. are_prior) call apply_shares(s%table, y, level, s%values)
       if (done) then
+         s%status = 0
          call fit_polynomials(s%surface, s%values, s%patch_links, s%patch_table)
-         call evaluate_rising(s%patch_links, s%patch_table, s%n, s%points, fitted)
+         call evaluate_rising(s%runs, s%patch_table, s%points, fitted)
       else
          call smooth(s, y, w, .false., fitted)
       end if
@@ -221,14 +229,18 @@ contains
    end function
 
    !> False if any of the local fits needs fit_site's care.
-   logical function fit_from_table(s, y, w) result(done)
+   logical function fit_from_table(s, y, w, with_shares, level) result(done)
       type(smoother), intent(inout) :: s
       real(dp), contiguous, intent(in) :: y(:), w(:)
+      logical, intent(in) :: with_shares
+      real(dp), intent(in) :: level
+      integer, parameter :: TOGETHER = 16  !< sites at each step, so that their latencies overlap
       type(window), allocatable :: windows(:)
       type(site) :: at
       type(solution) :: found
-      real(dp) :: level, gram(12), no_scratch(0)
-      integer :: i
+      type(sums) :: total(TOGETHER)
+      real(dp) :: gram(12, TOGETHER), no_scratch(0)
+      integer :: i, base
 
       call make_site(s%m, s%sites(1, :), at)
       if (.not. allocated(s%table)) then
@@ -244,17 +256,27 @@ contains
          end do
          call tabulate(s%points(:, 1), windows, s%table)
       end if
-      level = level_of(y, w)
       call load_pass(s%table, y, level, w)
       done = .true.
-      do i = 1, size(s%radius)
-         at%origin(1) = s%sites(i, 1)
-         call gram_of_sums(s%m%k, sums_from_table(s%table, i), gram)
-         done = solve_normal(s%m, at, gram, found)
-         if (.not. done) return
-         s%values(:, i) = [found%values(0) + level, found%values(1)]
+      do base = 0, size(s%radius) - 1, TOGETHER
+         associate (count => min(TOGETHER, size(s%radius) - base))
+            do i = 1, count
+               total(i) = sums_from_table(s%table, base + i)
+            end do
+            do i = 1, count
+               call gram_of_sums(s%m%k, total(i), gram(:, i))
+            end do
+            do i = 1, count
+               at%origin(1) = s%sites(base + i, 1)
+               done = solve_normal(s%m, at, gram(:, i), found)
+               if (.not. done) return
+               s%values(0, base + i) = found%values(0) + level
+               s%values(1, base + i) = found%values(1)
+               if (with_shares) call set_shares(s%table, base + i, s%m%k, found%polynomials)
+            end do
+         end associate
       end do
-      s%status = 0
+      s%has_shares = s%has_shares .or. with_shares
    end function
 
    !> Keeps the operators of a fit with the prior weights w, and leaves the last fit as it is.

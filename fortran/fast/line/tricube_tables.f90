@@ -6,7 +6,7 @@ module tricube_tables
    use line_sums, only: window, sums
    implicit none
    private
-   public :: worth_a_table, tabulate, load_pass, sums_from_table
+   public :: worth_a_table, tabulate, load_pass, sums_from_table, set_shares, apply_shares
 
    !> Site i has weights(start(i) + 1:start(i + 1)) for the rows after skip(i). Those runs, and the
    !> rows, are padded with zeros to whole vectors.
@@ -14,6 +14,8 @@ module tricube_tables
       integer, allocatable :: skip(:), start(:)
       type(window), allocatable :: windows(:)
       real(dp), allocatable :: weights(:), x(:), w(:), wy(:)
+      !> Laid out as the weights: each row's share in the value and in the slope, if they are set.
+      real(dp), allocatable :: shares(:, :)
    end type
 
 contains
@@ -81,6 +83,58 @@ contains
          end if
       end associate
    end function
+
+   !> Those of site i under the weights that are loaded, from the polynomials of its solution.
+   pure subroutine set_shares(t, i, k, polynomials)
+      type(tricube_table), intent(inout) :: t
+      integer, intent(in) :: i, k
+      real(dp), intent(in) :: polynomials(k, 2)
+      real(dp) :: p(3)
+      integer :: r
+
+      if (.not. allocated(t%shares)) allocate (t%shares(size(t%weights), 2))
+      associate (first => t%start(i) + 1, last => t%start(i + 1), low => t%skip(i) + 1, &
+                 high => t%skip(i) + t%start(i + 1) - t%start(i), at => t%windows(i)%at)
+         do r = 1, 2
+            p = 0
+            p(:k) = polynomials(:, r)
+            t%shares(first:last, r) = t%weights(first:last)*t%w(low:high) &
+               *(p(1) + (t%x(low:high) - at)*(p(2) + (t%x(low:high) - at)*p(3)))
+         end do
+      end associate
+   end subroutine
+
+   !> The value and the slope at each site, by the shares.
+   pure subroutine apply_shares(t, y, level, values)
+      type(tricube_table), intent(inout) :: t
+      real(dp), contiguous, intent(in) :: y(:)
+      real(dp), intent(in) :: level
+      real(dp), intent(out) :: values(2, size(t%skip))
+      integer :: i
+
+      t%wy(:size(y)) = y - level
+      do i = 1, size(t%skip)
+         call two_products(t%start(i + 1) - t%start(i), t%shares(t%start(i) + 1, 1), &
+                           t%shares(t%start(i) + 1, 2), t%wy(t%skip(i) + 1), values(:, i))
+      end do
+      values(1, :) = values(1, :) + level
+   end subroutine
+
+   pure subroutine two_products(rows, a, b, y, products)
+      integer, value :: rows
+      real(dp), intent(in) :: a(rows), b(rows), y(rows)
+      real(dp), intent(out) :: products(2)
+      real(dp) :: first, second
+      integer :: i
+
+      first = 0; second = 0
+      !$omp simd reduction(+: first, second)
+      do i = 1, rows/LANES*LANES
+         first = first + a(i)*y(i)
+         second = second + b(i)*y(i)
+      end do
+      products = [first, second]
+   end subroutine
 
    pure subroutine sums_for_a_line(rows, weights, x, w, wy, at, total)
       integer, intent(in) :: rows

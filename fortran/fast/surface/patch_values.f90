@@ -3,9 +3,10 @@ module patch_values
    use basics
    use bisection, only: rows_up_to
    use patches
+   use ranking, only: count_within, below
    implicit none
    private
-   public :: evaluate, evaluate_rising
+   public :: evaluate, evaluate_rising, runs_of
 
    !> Points that go down the tree side by side, so that none waits for its own loads.
    integer, parameter :: GROUP = 8
@@ -21,8 +22,19 @@ contains
       real(dp), intent(inout) :: z(STRIP, d)  !< the rows after n are scratch
       real(dp), intent(out) :: values(n)
       integer(int64) :: cells(STRIP)
+      real(dp) :: start, limit
       integer :: i, few
 
+      if (d == 1 .and. n >= 64) then
+         ! Sorted points mostly lie in one patch.
+         call find_patch(links, table, z(1, 1), i, start, limit)
+         if (z(n, 1) > start .and. z(n, 1) <= limit) then
+            if (count_within(n, z, -below(-start), limit) == n) then
+               call read_one_cubic(table(:, i), n, z, values)
+               return
+            end if
+         end if
+      end if
       few = 0
       if (d == 2 .and. n >= 64) few = cells_if_few(links)
       if (d == 1 .and. n >= 64 .and. links(HEIGHT, 1) <= LOW_TREE) then
@@ -205,28 +217,76 @@ contains
       end associate
    end function
 
-   !> The same bits at rising points on a line, a patch at a time.
-   pure subroutine evaluate_rising(links, table, n, z, values)
-      integer, intent(in) :: links(LINK_ROWS, *), n
-      real(dp), intent(in) :: table(COEFFICIENTS + 4, *), z(n)
-      real(dp), intent(out) :: values(n)
-      real(dp) :: patch(COEFFICIENTS + 4), limit
-      integer :: first, last, cell, i
+   !> That of z on a line, which holds the points above `start` and up to `limit`.
+   pure subroutine find_patch(links, table, z, cell, start, limit)
+      integer, intent(in) :: links(LINK_ROWS, *)
+      real(dp), intent(in) :: table(COEFFICIENTS + 4, *), z
+      integer, intent(out) :: cell
+      real(dp), intent(out) :: start, limit
 
-      last = 0
-      do while (last < n)
-         first = last + 1
-         cell = 1
-         limit = huge(limit)
-         do while (links(SON, cell) /= cell)
-            if (z(first) <= table(CUT, cell)) limit = table(CUT, cell)
-            cell = links(SON, cell) + merge(1, 0, z(first) > table(CUT, cell))
-         end do
-         last = first + rows_up_to(z(first + 1:), limit)
-         patch = table(:, cell)
-         do i = first, last
+      cell = 1
+      start = -huge(z)
+      limit = huge(z)
+      do while (links(SON, cell) /= cell)
+         if (z > table(CUT, cell)) start = table(CUT, cell)
+         if (z <= table(CUT, cell)) limit = table(CUT, cell)
+         cell = links(SON, cell) + merge(1, 0, z > table(CUT, cell))
+      end do
+   end subroutine
+
+   pure subroutine read_one_cubic(patch, n, z, values)
+      integer, value :: n
+      real(dp), intent(in) :: patch(COEFFICIENTS + 4), z(n)
+      real(dp), intent(out) :: values(n)
+      integer :: i, first, lane
+
+      if (n < LANES) then
+         do i = 1, n
             values(i) = cubic_at(patch, z(i))
          end do
+         return
+      end if
+      !GCC$ unroll 1
+      do i = 0, n - 1, LANES
+         first = min(i, n - LANES)  ! the last vector overlaps the one before
+         !$omp simd
+         do lane = 1, LANES
+            values(first + lane) = cubic_at(patch, z(first + lane))
+         end do
+      end do
+   end subroutine
+
+   !> For rising points on a line: each patch that has some, and the last of them.
+   pure function runs_of(links, table, z) result(runs)
+      integer, intent(in) :: links(LINK_ROWS, *)
+      real(dp), intent(in) :: table(COEFFICIENTS + 4, *)
+      real(dp), contiguous, intent(in) :: z(:)
+      integer, allocatable :: runs(:, :)
+      real(dp) :: start, limit
+      integer :: found(2, size(z)), last, m
+
+      last = 0
+      m = 0
+      do while (last < size(z))
+         m = m + 1
+         call find_patch(links, table, z(last + 1), found(1, m), start, limit)
+         last = last + 1 + rows_up_to(z(last + 2:), limit)
+         found(2, m) = last
+      end do
+      runs = found(:, :m)
+   end function
+
+   !> The bits of `evaluate`, at the points of some runs.
+   pure subroutine evaluate_rising(runs, table, z, values)
+      integer, contiguous, intent(in) :: runs(:, :)
+      real(dp), intent(in) :: table(COEFFICIENTS + 4, *), z(*)
+      real(dp), intent(inout) :: values(*)
+      integer :: k, done
+
+      done = 0
+      do k = 1, size(runs, 2)
+         call read_one_cubic(table(:, runs(1, k)), runs(2, k) - done, z(done + 1), values(done + 1))
+         done = runs(2, k)
       end do
    end subroutine
 
