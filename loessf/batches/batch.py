@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loessf.engines import Panels
 from loessf.inputs.columns import Schema
 from loessf.model.data import Data
 from loessf.support.arguments import Floats
@@ -68,7 +69,7 @@ class Batch:
     """Its values are not yet checked, since a bad one must spoil only its own series."""
 
     x: Predictors
-    y: Floats  # flat
+    held: Floats | Panels  # see `y`
     w: Floats | None
     y_name: str | None
     on_one_x: bool
@@ -77,6 +78,11 @@ class Batch:
 
     def __len__(self) -> int:
         return len(self.x.rows)
+
+    @property
+    def y(self) -> Floats:
+        """Flat."""
+        return self.held.flat() if isinstance(self.held, Panels) else self.held
 
     @property
     def w_at(self) -> Indices:
@@ -94,7 +100,7 @@ class Batch:
         rows = slice(self.x.at[start], self.x.at[stop - 1] + self.x.rows[stop - 1])
         columns = [column[rows] for column in self.x.columns]
         x = Predictors.of_groups(columns, self.x.schema, self.x.rows[start:stop])
-        return replace(self, x=x, y=self.y[rows], w=None if self.w is None else self.w[rows])
+        return replace(self, x=x, held=self.y[rows], w=None if self.w is None else self.w[rows])
 
     def complete_rows(self, which: Indices) -> Indices:
         """How many each of these series has."""

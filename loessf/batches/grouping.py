@@ -38,4 +38,4 @@ class Grouping:
             sources = rows + np.tile(np.arange(count) * n, len(self.sizes)).repeat(x.rows)
         w = None if whole.w is None else whole.w.take(sources if whole.own_weights else rows)
         y = whole.y.take(sources)
-        return replace(whole, x=x, y=y, w=w, on_one_x=False, own_weights=True), sources
+        return replace(whole, x=x, held=y, w=w, on_one_x=False, own_weights=True), sources

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.batches.batch import Batch, Predictors
+from loessf.engines import Panels
 from loessf.inputs.alignment import aligned, rows_of
 from loessf.inputs.columns import Schema, predictor_columns, single_column
 from loessf.inputs.containers import read_stack
 from loessf.inputs.stacks import Stack
 from loessf.model.data import Data
 from loessf.support import arguments
-from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
 from loessf.support.kinds import Kind, computed, kind_of
 
@@ -55,9 +55,9 @@ class Layout:
         x = Predictors.shared(self.columns, self.schema, 1).of(0)
         return Data.read(x, np.zeros(self.y.length), self.weights)
 
-    def batch(self, start: int, stop: int, y: Floats | None = None) -> Batch:
-        """`y` is a flat copy of these series, if there is one already."""
+    def batch(self, start: int, stop: int, copy: Panels | None = None) -> Batch:
+        """`copy` is one of these series, if there is one already."""
         own, x = self.own_weights, Predictors.shared(self.columns, self.schema, stop - start)
         w = self.weights if own is None else own.block(start, stop).ravel()
-        y = self.y.block(start, stop).ravel() if y is None else y
+        y = copy or self.y.block(start, stop).ravel()
         return Batch(x, y, w, self.y.y_name, on_one_x=True, own_weights=own is not None)

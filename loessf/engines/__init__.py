@@ -6,7 +6,7 @@ from collections.abc import Callable
 from loessf.engines import in_line, seasonal
 from loessf.engines.conditioning import trimmed_deviation, without_near_ties
 from loessf.engines.evidence import find_stretch, measure_fit, measure_points, measure_rejections
-from loessf.engines.factors import Factors
+from loessf.engines.factors import Factors, Panels
 from loessf.engines.faithful import LapackEngine, NetlibEngine
 from loessf.engines.fast.blending import patches_of
 from loessf.engines.fast.engine import FastEngine
@@ -26,6 +26,7 @@ __all__ = [
     "Factors",
     "Influence",
     "Lines",
+    "Panels",
     "Piece",
     "Result",
     "ar1_product",

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from loessf.engines.formulas import or_empty
 from loessf.engines.records import PAIR, PANEL, Spread
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
@@ -14,6 +13,22 @@ from loessf.support.parallel import over_ranges
 
 _STAGED = 2**15  # numbers of y at a time, which stay in the cache
 _RANGE_COST = 2**22  # entries times series, for one call of the kernel
+
+
+class Panels:
+    """A copy of many series, in the kernel's layout until they are wanted one after another."""
+
+    def __init__(self, count: int, n: int) -> None:
+        self._count, self._n = count, n
+        self.held: Floats = aligned_floats(-(-count // PANEL) * PANEL * n).reshape(-1, n, PANEL)
+
+    def flat(self) -> Floats:
+        if (held := self.held).ndim == 1:
+            return held
+        values = np.empty(self._count * self._n)
+        extension.fortran.unpack_panels(self._n, self._count, held.ravel(), values)
+        self.held = values
+        return values
 
 
 class Factors:
@@ -25,10 +40,11 @@ class Factors:
         self._rows, self._entries = map(np.concatenate, zip(*map(_sparse, matrices), strict=True))
         self._w = np.ones(n) if w is None else w
 
-    def apply(self, y: Floats, copy: Floats | None, fitted: Floats, threads: int | None) -> Spread:
-        """Fits each row of y, which may be a view with any positive strides. `fitted` and `copy`
-        are flat; a copy costs least while y is in the cache for its fit."""
+    def apply(self, y: Floats, threads: int | None) -> tuple[Panels, Floats, Spread]:
+        """Fits each row of y, which may be a view with any positive strides. It also gives a copy,
+        which costs least while y is in the cache for its fit. The fitted values are flat."""
         count, n = y.shape
+        panels, fitted = Panels(count, n), aligned_floats(y.size)
         steps = np.array(y.strides, np.int64) // y.itemsize
         memory = as_strided(y, (int(steps @ [count - 1, n - 1]) + 1,), (y.itemsize,))
         staged = PANEL * max(1, min(count, _STAGED // n) // PANEL)
@@ -46,17 +62,16 @@ class Factors:
                 last=stop,
                 y=memory,
                 steps=steps,
-                copied=copy is not None,
                 staged=staged,
-                work=aligned_floats(staged * n + PANEL * (self._inner + n + 2)),
-                copy=or_empty(copy),
+                work=aligned_floats(PANEL * (self._inner + 2 * n + 2)),
+                panels=panels.held.ravel(),
                 fitted=fitted,
                 found=found.ravel(),
             )
 
         step = staged * (1 + _RANGE_COST // (staged * len(self._rows)))
         over_ranges(task, count, step, threads, "series")
-        return Spread(*found.T.copy())
+        return panels, fitted, Spread(*found.T.copy())
 
 
 def _sparse(matrix: Floats) -> tuple[Ints, Floats]:

@@ -245,3 +245,18 @@ def test_options_of_the_other_method_are_refused():
         smooth("time", cube(), method="lowess", span=0.3)
     with pytest.raises(LoessError, match="degree"):
         smooth("time", cube().chunk(), degree=7)
+
+
+@pytest.mark.filterwarnings("ignore::loessf.LoessWarning")
+@pytest.mark.parametrize("seed", range(24))
+def test_series_that_share_a_plain_lowess(seed):
+    rng = np.random.default_rng(seed)
+    n = int(rng.choice([15, 200]))
+    x = [rng.random(n), np.arange(n), np.round(rng.normal(size=n), 1)][seed % 3]
+    y = np.sin(3 * x)[:, None] + rng.normal(size=(n, 37)) + 1e6 * (seed % 5 == 0)
+    w = [None, rng.random(n), rng.integers(3, size=n), None][seed % 4]
+    options = {"f": rng.choice([0.1, 0.5]), "nsteps": 0, "delta": [None, 0][seed // 12]}
+    values = smooth(x, y, method="lowess", weights=w, **options)
+    for j in (0, 16, 36):
+        alone = lowess(x, y[:, j], weights=w, **options)
+        assert_close(values[alone.rows, j], alone.fitted, 1e-11)

@@ -79,34 +79,47 @@ contains
 
 end subroutine
 
-!> Series first..last of m through one smoother (see products), `staged` of them at a time.
-subroutine smooth_series_alike(n, inner, rows, entries, w, m, first, last, y, steps, copied, &
-                               staged, work, copy, fitted, found)
+!> Series first..last of m through one smoother (see products). They are copied into panels,
+!> `staged` of them at a time, and fitted while those are in the cache.
+subroutine smooth_series_alike(n, inner, rows, entries, w, m, first, last, y, steps, staged, work, &
+                               panels, fitted, found)
    use basics
    use products
    use records
    implicit none
-   integer, intent(in) :: n, inner, rows(*), m, first, last, copied, staged
+   integer, intent(in) :: n, inner, rows(*), m, first, last, staged
    integer(int64), intent(in) :: steps(2)  !< in y, to the next series and to the next row
    real(dp), intent(in) :: entries(*), w(n), y(0:*)
-   real(dp), intent(inout) :: work(PANEL, 0:*), copy(n, *), fitted(n, m)
+   real(dp), intent(inout) :: work(PANEL, 0:*), panels(PANEL, n, 0:*), fitted(n, m)
    type(spread_record), intent(inout) :: found(m)
    type(spread_record) :: measured(PANEL)
-   integer :: start, j, filled, at, middle, fit
+   integer :: start, j, filled
 
-   middle = staged/PANEL*n
-   fit = middle + inner + 1
    do start = first, last, staged
       call take_series(n, min(staged, last - start + 1), y((start - 1)*steps(1)), steps(2), &
-                       steps(1), work)
+                       steps(1), panels(1, 1, (start - 1)/PANEL))
       do j = start, min(start + staged - 1, last), PANEL
          filled = min(PANEL, last - j + 1)
-         at = (j - start)/PANEL*n
-         if (copied /= 0) call give_series(n, filled, work(1, at), copy(1, j))
-         call smooth_panel(n, inner, rows, entries, w, work(1, at), work(1, middle), work(1, fit), &
-                           measured)
-         call give_series(n, filled, work(1, at), fitted(1, j))
+         call smooth_panel(n, inner, rows, entries, w, panels(1, 1, (j - 1)/PANEL), work, &
+                           work(1, n), work(1, n + inner + 1), measured)
+         call give_series(n, filled, work, fitted(1, j))
          found(j:j + filled - 1) = measured(:filled)
       end do
+   end do
+end subroutine
+
+!> The m series of some panels, one after another.
+subroutine unpack_panels(n, m, panels, y)
+   use basics
+   use products
+   use records
+   implicit none
+   integer, intent(in) :: n, m
+   real(dp), intent(in) :: panels(PANEL, n, 0:*)
+   real(dp), intent(out) :: y(n, m)
+   integer :: j
+
+   do j = 1, m, PANEL
+      call give_series(n, min(PANEL, m - j + 1), panels(1, 1, (j - 1)/PANEL), y(1, j))
    end do
 end subroutine

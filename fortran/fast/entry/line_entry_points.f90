@@ -65,6 +65,29 @@ subroutine lowess_miss(n, x, y, w, np, prior, neighbours, as_statsmodels, rows, 
                       anchors, fitted, level, miss, noise)
 end subroutine
 
+!> The plain fit as two matrices: from y to the anchors, and from those to the rows.
+subroutine lowess_factors(n, x, y, w, np, prior, neighbours, as_statsmodels, rows, room, blocks, &
+                          m, anchors, shares, joins, found)
+   use basics
+   use lowess
+   use records, only: BLOCK_COLUMNS
+   implicit none
+   integer, intent(in) :: n, np, neighbours, as_statsmodels, rows, room, m, anchors(m)
+   real(dp), target :: x(n), y(n), w(n), prior(np), blocks(room, BLOCK_COLUMNS)
+   real(dp), intent(out) :: shares(n, m), joins(n, m)
+   integer, intent(out) :: found
+   real(dp) :: unit(m)
+   integer :: j
+
+   found = merge(1, 0, find_shares(scatterplot(x, y, w, prior, blocks, neighbours, rows, &
+                                               as_statsmodels /= 0), anchors, shares))
+   do j = 1, m*found
+      unit = 0
+      unit(j) = 1
+      call join_anchors(x, anchors, unit, joins(:, j))
+   end do
+end subroutine
+
 subroutine lowess_steps(n, x, neighbours, m, sites, found)
    use basics
    use lowess

@@ -10,7 +10,7 @@ module lowess
    implicit none
    private
    public :: choose_anchors, fit_lines, tabulate_lines, fit_lines_from_table, &
-             join_anchors, measure_joins, fits_per_range, has_steps
+             join_anchors, measure_joins, fits_per_range, has_steps, find_shares
 
    !> The data of a pass. Its weights w are the prior ones, which may be empty, times the robust.
    type, public :: scatterplot
@@ -98,6 +98,44 @@ contains
          values(i) = value_of(p, win, fit, first, s)
       end do
    end subroutine
+
+   !> A column for each anchor: each row's share in its value. False if a fit needs more than
+   !> these: a line without weight, or a step so long that measure_joins looks into it.
+   logical function find_shares(p, anchors, shares) result(found)
+      type(scatterplot), intent(in) :: p
+      integer, intent(in) :: anchors(:)
+      real(dp), intent(out) :: shares(size(p%x), size(anchors))
+      type(slider), allocatable :: no_slider
+      type(window) :: win
+      type(line_fit) :: fit
+      real(dp) :: at, tilt
+      integer :: i, first
+
+      found = all(anchors(2:) - anchors(:size(anchors) - 1) <= longest_short_step(p))
+      first = 1
+      do i = 1, size(anchors)
+         at = p%x(anchors(i))
+         first = next_window(p%x, p%neighbours, at, first)
+         win = window_at(p, at, max(at - p%x(first), p%x(first + p%neighbours - 1) - at))
+         fit = fit_by_rows(p, first, win)
+         found = found .and. fit%weight > 0
+         if (.not. found) return
+         fit%level = 0
+         fit%slope = 1
+         tilt = value_of(p, win, fit, first, no_slider)/max(fit%variance, tiny(at))
+         shares(:, i) = abs(p%x - at)
+         shares(:, i) = tricube(merge(shares(:, i)/win%radius, 0.0_dp, shares(:, i) > win%flat), &
+                                shares(:, i) < win%reach) &
+                        *p%w/fit%weight*(1 + tilt*((p%x - at) - fit%mean))
+      end do
+   end function
+
+   !> In rows. Over a longer one, the straight line between two anchors is checked.
+   pure integer function longest_short_step(p)
+      type(scatterplot), intent(in) :: p
+
+      longest_short_step = max(8, p%neighbours/8)
+   end function
 
    !> Whether any of the sites lies between two values of x and has at most one in reach. There is
    !> no line to fit there, so the values form a staircase.
@@ -345,8 +383,8 @@ contains
       miss = 0
       noise = 0
       associate (steps => anchors(2:) - anchors(:size(anchors) - 1))
-         if (all(steps <= max(8, p%neighbours/8))) return
-         long = pack([(a, a=1, size(steps))], steps > max(8, p%neighbours/8))
+         if (all(steps <= longest_short_step(p))) return
+         long = pack([(a, a=1, size(steps))], steps > longest_short_step(p))
          probes = [((anchors(long(a)) + int(int(steps(long(a)), int64)*k/8), k=1, 7), a=1, &
                     size(long))]
       end associate

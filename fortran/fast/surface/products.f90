@@ -65,18 +65,17 @@ contains
       y(i:, :) = transpose(lanes(:m, i:))
    end subroutine
 
-   !> Replaces y by its fit, and measures that as spread_of does. rss is not finite if some y is
-   !> not. With an inner size of 0 there is one matrix; else two, one after the other.
-   pure subroutine smooth_panel(n, inner, rows, entries, w, y, middle, fit, found)
+   !> Sets y to the fit of the given series, and measures that as spread_of does. rss is not finite
+   !> if some value is not. With an inner size of 0 there is one matrix; else two, in turn.
+   pure subroutine smooth_panel(n, inner, rows, entries, w, given, y, middle, fit, found)
       integer, intent(in) :: n, inner, rows(*)
-      real(dp), intent(in) :: entries(PAIR, *), w(n)
-      real(dp), intent(inout) :: y(PANEL, n)
-      real(dp), intent(out) :: middle(PANEL, *), fit(PANEL, *)
+      real(dp), intent(in) :: entries(PAIR, *), w(n), given(PANEL, n)
+      real(dp), intent(out) :: y(PANEL, n), middle(PANEL, *), fit(PANEL, *)
       type(spread_record), intent(inout) :: found(PANEL)
       real(dp) :: level(PANEL)
       integer :: used
 
-      call centre(n, w, y, level, found)
+      call centre(n, w, given, y, level, found)
       used = 0
       if (inner == 0) then
          call multiply(y, rows, entries, used, n, fit)
@@ -89,25 +88,27 @@ contains
 
    !> Subtracts the level: the value in y's range that is nearest 0. That keeps an offset out of the
    !> rounding, and makes no value larger, however wild some are.
-   pure subroutine centre(n, w, y, level, found)
+   pure subroutine centre(n, w, given, y, level, found)
       integer, intent(in) :: n
-      real(dp), intent(in) :: w(n)
-      real(dp), intent(inout) :: y(PANEL, n)
-      real(dp), intent(inout) :: level(PANEL)
-      type(spread_record), intent(inout) :: found(PANEL)
-      real(dp), dimension(PANEL) :: low, high, mean, tss
+      real(dp), intent(in) :: w(n), given(LANES, PANEL/LANES, n)
+      real(dp), intent(out) :: y(LANES, PANEL/LANES, n), level(LANES, PANEL/LANES)
+      type(spread_record), intent(inout) :: found(LANES, PANEL/LANES)
+      real(dp), dimension(LANES, PANEL/LANES) :: low, high, mean, tss
       real(dp) :: total
-      integer :: i, k
+      integer :: i, k, part
 
       low = huge(low); high = -huge(high); mean = 0; total = 0; tss = 0
       !GCC$ unroll 1
       do i = 1, n
          if (w(i) == 0) cycle
-         !$omp simd
-         do k = 1, PANEL
-            low(k) = min(low(k), y(k, i))
-            high(k) = max(high(k), y(k, i))
-            mean(k) = mean(k) + w(i)*y(k, i)
+         !GCC$ unroll 4
+         do part = 1, PANEL/LANES
+            !$omp simd
+            do k = 1, LANES
+               low(k, part) = min(low(k, part), given(k, part, i))
+               high(k, part) = max(high(k, part), given(k, part, i))
+               mean(k, part) = mean(k, part) + w(i)*given(k, part, i)
+            end do
          end do
          total = total + w(i)
       end do
@@ -115,10 +116,14 @@ contains
       mean = mean/total
       !GCC$ unroll 1
       do i = 1, n
-         !$omp simd
-         do k = 1, PANEL
-            tss(k) = tss(k) + (w(i)*(y(k, i) - mean(k)))*(y(k, i) - mean(k))
-            y(k, i) = y(k, i) - level(k)
+         !GCC$ unroll 4
+         do part = 1, PANEL/LANES
+            !$omp simd
+            do k = 1, LANES
+               tss(k, part) = tss(k, part) + (w(i)*(given(k, part, i) - mean(k, part))) &
+                              *(given(k, part, i) - mean(k, part))
+               y(k, part, i) = given(k, part, i) - level(k, part)
+            end do
          end do
       end do
       found%low = low; found%high = high; found%tss = tss

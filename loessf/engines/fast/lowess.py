@@ -11,8 +11,10 @@ from loessf.engines.interface import Solution
 from loessf.engines.ordering import rising_order
 from loessf.engines.records import Note
 from loessf.support import extension
-from loessf.support.arguments import Floats
+from loessf.support.arguments import Floats, Ints
 from loessf.support.parallel import over_ranges
+
+_MOST_ENTRIES = 2**20  # of a dense factor, which must not cost much beside a few series
 
 
 class Lines:
@@ -51,6 +53,20 @@ class Lines:
         values[order] = self._at_rising(rising[new], w, are_new=True)[np.cumsum(new) - 1]
         steps = extension.fortran.lowess_steps(len(self.x), self.x, self._neighbors, len(z), rising)
         return values, Note.STAIRCASE * steps
+
+    def factors(self, order: Ints) -> list[Floats]:
+        """The matrices of the plain fit, if it has any and they are small: see `Factors`. `order`
+        gives the row of y that each of x came from."""
+        n, m = len(self.x), len(self._anchors)
+        if n * m > _MOST_ENTRIES:
+            return []
+        shares, joins = np.empty((2, m, n))
+        prior = self._prior if self._prior.size else None
+        given = {"anchors": self._anchors, "shares": shares.ravel(), "joins": joins.ravel()}
+        if not extension.fortran.lowess_factors(**self._scatterplot(prior), m=m, **given):
+            return []
+        back = np.argsort(order)
+        return [shares.T[back], joins[:, back]]
 
     def miss(self, w: Floats | None, fitted: Floats) -> tuple[float, float]:
         """How far the straight lines are from local fits, and the size of those fits' residuals."""

@@ -111,8 +111,12 @@ class Scatterplot:
             self.fills, fills, _ = self._read(data.x[data.lacks_only_y, 0], fill == Fill.ALL, 1.0)
             self.fills, report = self.fills * unit, report._replace(fills=fills)
         self.doubts, self._s = int(judge(report, plan._replace(fill=fill))), report.s * unit
-        self.fits_most_rows_exactly = fits_most_rows_exactly(report)
+        self.report, self.fits_most_rows_exactly = report, fits_most_rows_exactly(report)
         return self
+
+    def factors(self) -> list[Floats]:
+        """Those of the plain fit, on the complete rows in the caller's order."""
+        return self._lines().factors(self.order if self._ties is None else self.order[self._ties])
 
     @lazy
     def baseline(self) -> Baseline:
