@@ -14,6 +14,7 @@ subroutine add_margins(d, box)
    end do
 end subroutine
 
+!> See grow_cells. The first call numbers the rows from 0, in `order`.
 subroutine grow_tree(n, p, points, order, cut_axes, bucket, longest_edge, spherical, sorted, room, &
                      links, cuts, bounds, extent, growth)
    use basics
@@ -24,7 +25,13 @@ subroutine grow_tree(n, p, points, order, cut_axes, bucket, longest_edge, spheri
    real(dp), intent(inout) :: points(n, p), cuts(room), bounds(p, 2, room), extent(p, 2, room)
    integer, intent(inout) :: order(n), links(LINK_COUNT, room)
    type(growth_record), intent(inout) :: growth
+   integer :: i
 
+   if (growth%decided == 0) then
+      do i = 1, n
+         order(i) = i - 1
+      end do
+   end if
    call grow_cells(points, order, cut_axes, bucket, longest_edge /= 0, spherical /= 0, &
                    sorted /= 0, links, cuts, bounds, extent, growth)
 end subroutine

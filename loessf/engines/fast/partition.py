@@ -39,7 +39,7 @@ def partition(
 ) -> Partition:
     """Cut cells, along the first `cut_axes` axes, while they hold more than `bucket` points."""
     n, p = x.shape
-    points, order = x if is_sorted else np.empty((n, p), order="F"), np.arange(n, dtype=np.int32)
+    points, order = x if is_sorted else np.empty((n, p), order="F"), np.empty(n, np.int32)
     room = 4 * n // max(bucket, 1) + 16
     require_memory(room * 32 * (p + 1), f"a tree with {bucket} points a cell", "raise the span")
     links, cuts = np.empty((room, len(Link)), np.int32), np.empty(room)
