@@ -1,6 +1,6 @@
 project(
   'loessf', 'c', 'fortran',
-  version: '0.1.0',
+  version: '0.3.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.3',
   default_options: ['buildtype=release'],
