@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.tables import parts
+from loessf.tables.cells import holds_value, tidy
 from loessf.tables.grid import Grid, Skipped
 from loessf.tables.options import Reading
 from loessf.tables.remedies import Doubt, Refusal, Remedy
@@ -38,7 +39,10 @@ def second_table(
 ) -> Doubt | None:
     """Raises if x starts again below a header or a title. Otherwise the rows stay pooled."""
     _, first, last, rows = grid.extent()
-    if last - first + 1 == rows:
+    names = [grid.header[j] for j in grid.positions.values()]
+    words = [name for name in names if name and not holds_value(name)]
+    # With a name among the codes, a header that comes again is only a row without values.
+    if last - first + 1 == rows or not all(tidy(words, reading.missing)):
         return None
     lines, groups = grid.lines(), _numbered(labels, rows)
     gaps = np.flatnonzero(np.diff(lines) > 1) + 1
@@ -61,6 +65,8 @@ def second_table(
     place, unit = f"{grid.source}, {grid.unit} {start.line}", grid.unit
     below = f", with its rows from {unit} {lines[start.row]}" if start.kinds else ""
     if again and start.has_text:
+        if words and Skipped.HEADER in start.kinds:
+            remedies.append(Remedy("to pool them", {"missing": (*reading.missing, words[0])}))
         raise Refusal(f"{place}: a second table starts here{below}", *remedies)
     problem = f"a second table seems to start here{below}, and is pooled with the first"
     return Doubt(f"{place}: {problem}", *remedies)

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from loessf.tables.cells import holds_value, is_time, is_value, tidy
 from loessf.tables.head import MOST_TITLES, Head
@@ -20,6 +20,7 @@ _ROW_NAMES = Doubt(
     "each row has a cell more than this header, and the first is taken as R's row name; "
     "if it is not, name each column"
 )
+MAY_BE_A_TITLE = Doubt("this is taken as the header; if it is a title, give the columns by number")
 _CODES = Doubt("a row under this header has a word for x, and is skipped as one of codes")
 
 
@@ -164,6 +165,14 @@ class Candidates:
                 in_words = " " in own or way.delimiter != own
                 if not in_words or signs_of_a_sentence(line, self._is_apart(start)) < 2:
                     yield way
+                elif self._is_asked_for(way) and not self._is_apart(start):
+                    yield replace(way, doubt=MAY_BE_A_TITLE)
+
+    def _is_asked_for(self, way: Candidate) -> bool:
+        """Whether every column is named by one of its words, which outweighs its wording."""
+        names = self._wanted.names
+        in_words = all(as_number(name) is None for name in names)
+        return in_words and way.suits_its_rows and count_named(way.names, names) == len(names)
 
     def _is_apart(self, start: int) -> bool:
         """Whether more notes follow this line."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
-from loessf.tables.candidates import Candidate, Candidates, count_named
+from loessf.tables.candidates import MAY_BE_A_TITLE, Candidate, Candidates, count_named
 from loessf.tables.cells import is_value
 from loessf.tables.grid import too_wide
 from loessf.tables.head import Head, rows_by_shape, valued_columns
@@ -41,8 +41,7 @@ def find_layout(head: Head, source: str, wanted: Wanted, reading: Reading) -> La
         problem = f"{place}: this is taken as the header, but looks like a row"
         doubts.append(Doubt(problem, Remedy("if it is one", {"header": False}, numbers)))
     elif not all(map(is_value, wanted.values)) and search.may_be_a_title(chosen):
-        problem = "this is taken as the header; if it is a title, give the columns by number"
-        doubts.append(Doubt(f"{place}: {problem}"))
+        doubts.append(Doubt(f"{place}: {MAY_BE_A_TITLE.problem}"))
     sound = [row for row in chosen.rows if len(row) <= chosen.cells] or chosen.rows
     shape = chosen.delimiter, chosen.cells, valued_columns(sound, len(chosen.names))
     return Layout(chosen.names, chosen.last_line, *shape, chosen.line, tuple(doubts))

@@ -5,11 +5,15 @@ from collections.abc import Collection, Sequence
 
 from loessf.tables.cells import holds_value, is_value, tidy
 
-# Of the commoner languages; not those that columns are often called, such as "in" or "no".
+# Of the commoner languages. No column is called so.
 _SMALL_WORDS = frozenset(
-    """the of and for with by each was were are is this that der die das des dem und von für im mit
-    nach am le les du la et au aux pour par dans de el los las del por con en da dos das em para il
-    di della dei nel van het een voor av och og för til ve""".split()  # noqa: SIM905
+    """the of and with each was were are this that dem und von für nach pour dans della een voor och
+    för""".split()  # noqa: SIM905
+)
+# Columns are, such as "el" for elevation and "et" for evapotranspiration.
+_SHORT_WORDS = frozenset(
+    """for by is der die das des im mit am le les du la et au aux par de el los las del por con en
+    da dos em para il di dei nel van het av og til ve""".split()  # noqa: SIM905
 )
 _WEAK_WORDS = frozenset(["a", "as", "at", "from", "in", "on", "per", "to"])
 _PAIRS = ({"in", "out"}, {"on", "off"}, {"from", "to"})  # of names
@@ -29,7 +33,8 @@ def signs_of_a_sentence(line: str, apart: bool) -> int:
     inner = set(words[1:-1]).difference(*(pair for pair in _PAIRS if pair <= set(words)))
     cased = words[0].istitle() and all(word.isalpha() and word.islower() for word in words[1:])
     ended = text[-1] in ".:!?" and len(words[-1]) > 1 and words[-1].islower()
-    signs = 2 * bool(inner & _SMALL_WORDS) + bool(inner & _WEAK_WORDS) + ended
+    small = _SMALL_WORDS | _SHORT_WORDS if words[0].istitle() else _SMALL_WORDS
+    signs = 2 * bool(inner & small) + bool(inner & _WEAK_WORDS) + ended
     signs += cased and len(words) + ended > 3
     return signs + (apart and signs > 0)
 

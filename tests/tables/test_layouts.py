@@ -82,7 +82,8 @@ def test_shipped_files_with_two_tables(name, flags, status, line, counts, fit):
     outcome = fit(name, flags)
     assert outcome.status == status and outcome.err.count("\n") == 1
     assert f"line {line}: a second table" in outcome.err and f"--rows {counts[0]}" in outcome.err
-    for (advice, left_out), count in zip(offers(outcome.err), counts, strict=True):
+    both = [sum(counts)] * (status == 2)  # what is refused can still be pooled
+    for (advice, left_out), count in zip(offers(outcome.err), [*counts, *both], strict=True):
         assert printed(fit(name, flags, advice))["n"] == count == sum(counts) - left_out
 
 
@@ -103,6 +104,25 @@ def test_prose_is_no_header(sentence, fit):
     assert_fits(outcome)
     assert (printed(outcome)["y"], printed(outcome)["header_line"]) == ("3", None)
     assert_fits(fit(f"{sentence}year month level error days\n{rows(FIVE)}"))
+
+
+@pytest.mark.parametrize("flags", [XY, "--x 1 --y level", "--x 1 --y 3"])
+@pytest.mark.parametrize(
+    "header",
+    ["year et level par days\n", "year am level el de\n", "# year el level de days\n# a cm\n"],
+)
+def test_names_may_be_words_of_some_language(header, flags, fit):
+    outcome = fit(header + rows(FIVE), flags)
+    assert_fits(outcome)
+    assert printed(outcome)["y"] == "level" and not outcome.err
+
+
+@pytest.mark.parametrize("header", ["Year et level par days\n", "year of level a b\n"])
+def test_a_header_like_a_sentence_can_be_had_by_its_names(header, fit):
+    outcome = fit(header + rows(FIVE))
+    (warning,) = outcome.warnings()
+    assert "if it is a title" in warning
+    assert_fits(outcome)
 
 
 TOP, MIDDLE, END = slice(9), slice(9, 17), slice(17, None)
@@ -211,10 +231,20 @@ def test_a_row_that_has_shifted_has_no_remark(row, fit):
 def test_either_of_two_tables_can_be_had(first, between, second, flags, fit):
     content = first + between + second
     message = next(line for line in fit(content, flags).err.splitlines() if "table" in line)
-    (above, left_out), (below, _) = offers(message)
+    (above, left_out), (below, _), *pooled = offers(message)
+    assert pooled == [(["--missing", "year"], 0)] * ("to pool" in message)
     assert above == ["--rows", "24"] and left_out == second.count("\n")
     assert_fits(fit(content, flags, above))
     assert printed(fit(content, flags, below))["first_line"] == (first + between).count("\n") + 1
+
+
+@pytest.mark.parametrize("heading", ["year,level\n", "\nThe lake\nyear,level\nyr,cm\n"])
+def test_tables_under_one_header_can_be_pooled(heading, fit):
+    content = (heading + rows()) * 3
+    advice, left_out = offers(fit(content).error())[-1]
+    for flags in (advice, ["--missing", "year", "level"]):
+        outcome = fit(content, XY, flags)
+        assert printed(outcome)["n"] == 72 - left_out == 72 and not outcome.err
 
 
 def test_groups_are_no_further_tables(fit):
