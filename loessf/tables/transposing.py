@@ -102,13 +102,13 @@ def _table(rows: list[Row]) -> list[Row]:
         for i in range(first + 2, len(rows))
         if rows[i].cells[0].strip() == corner and rows[i].start > rows[i - 1].stop - bool(corner)
     )
-    stop = next(again, len(rows))
+    # A number in the corner is the first x, with which a series may start too.
+    stop = len(rows) if holds_value(corner) else next(again, len(rows))
     last = max(i for i in range(first, stop) if counts[i] or i == first)
-    return [
-        row for i, row in enumerate(rows) if first <= i <= last and _is_series(row, counts[i], most)
-    ]
+    return [rows[i] for i in range(first, last + 1) if _is_series(rows[i], counts[i], most)]
 
 
 def _is_series(row: Row, values: int, most: int) -> bool:
-    """Not a heading between the series, or a line of a footer."""
-    return 2 * values > most or len(row.cells) > most
+    """Not a heading between the series, or a line of a footer. One may end before the others."""
+    ending = row.cells[1 : _filled_width(row)][-2:]
+    return 2 * values > most or len(row.cells) > most or _count_values(ending) == 2

@@ -47,6 +47,23 @@ def test_each_gives_the_clean_result(name, run):
     assert not outcome.warnings()
 
 
+def test_a_series_that_ends_early_keeps_its_place(run):
+    top, first, *others = wide().splitlines(keepends=True)
+    content = "".join([top, ",".join(first.split(",")[:7]) + "\n", *others])
+    for name, expected in (("A", ("A", 6)), ("2", ("A", 6)), ("3", ("North Sea", 14))):
+        outcome = run("fit - --transpose --x 1 --span 1 --json --y", name, stdin=content)
+        assert tuple(map(json.loads(outcome.out).get, "yn")) == expected
+    spaced = content.replace("North Sea", "B").replace(",", " ")
+    assert "line 2: there are 7 cells" in run(FIT, "3", stdin=spaced).error()
+
+
+def test_series_without_labels_may_start_as_x_does(run):
+    rows = [X - X[0], *(y - y[0] for y in SERIES.values())]
+    content = "".join(",".join(f"{value:g}" for value in row) + "\n" for row in rows)
+    fitted = run(FIT, "4", stdin=content).column("fitted")
+    np.testing.assert_allclose(fitted, loessf.loess(rows[0], rows[3]).fitted, atol=1e-9)
+
+
 def test_the_shipped_file(run):
     for name in ("Land 1", "L1"):
         printed = json.loads(run("fit - --transpose --x 1 --json --y", name, stdin=WIDE).out)
