@@ -165,9 +165,10 @@ class Columns:
         try:
             return date_parts.joined(parts, self._reading.first_year)
         except date_parts.BadPart as bad:
-            row, name, cells = bad.cell.row, names[bad.part], parts[bad.part]
-            past = faults.ways_past(self._grid, self._wanted, self._reading, row, cells)
-            remedies = bad.cell.remedies or past
+            row, name = bad.cell.row, names[bad.part]
+            remedies = bad.cell.remedies or faults.ways_past_a_part(
+                self._grid, self._wanted, self._reading, name, row, bad.codes
+            )
             raise Refusal(f"{self.place(row, name)} {bad.cell.problem}", *remedies) from None
 
     def _refusal(self, bad: BadCell, name: str, allow_dates: bool) -> Refusal:

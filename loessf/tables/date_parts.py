@@ -21,8 +21,10 @@ _LACKING = -1
 
 
 class BadPart(Exception):
-    def __init__(self, part: int, cell: BadCell) -> None:
-        self.part, self.cell = part, cell
+    """`codes` are all the different cells of its column that can be no such part."""
+
+    def __init__(self, part: int, cell: BadCell, codes: Sequence[str] = ()) -> None:
+        self.part, self.cell, self.codes = part, cell, codes
 
 
 def joined(columns: Sequence[Sequence[str]], first_year: int | None) -> NDArray[Any]:
@@ -43,12 +45,15 @@ def joined(columns: Sequence[Sequence[str]], first_year: int | None) -> NDArray[
 
 def _read(part: int, cells: Sequence[str], read: Callable[[str], int]) -> NDArray[np.int64]:
     numbers = {"": _LACKING}
+    faults: dict[str, BadCell] = {}
     for cell in filter(None, dict.fromkeys(cells)):
         try:
             numbers[cell] = read(cell)
         except BadCell as bad:
-            bad.row = cells.index(cell)
-            raise BadPart(part, bad) from None
+            faults[cell] = bad
+    for cell, fault in faults.items():
+        fault.row = cells.index(cell)
+        raise BadPart(part, fault, list(faults))
     return np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells))
 
 

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 
 from loessf.tables import parts
-from loessf.tables.cells import as_lines, holds_value, is_value
+from loessf.tables.cells import as_lines, holds_value, is_value, tidy
 from loessf.tables.date_formats import shapes_of
 from loessf.tables.dates import kind_of_period
 from loessf.tables.grid import Grid
@@ -34,6 +34,33 @@ def ways_past(
     if apart and (like_a_header or not codes):
         return parts.around_a_fault(grid, start)
     return codes + (parts.around_a_fault(grid, row) if like_a_header else [])
+
+
+def ways_past_a_part(
+    grid: Grid, wanted: Wanted, reading: Reading, name: str, row: int, codes: Sequence[str]
+) -> list[Remedy]:
+    """For a column of --date. `codes` are its cells at fault, such as M13 for the whole year."""
+    columns = {each: grid.columns[grid.position(each)] for each in wanted.names}
+    cells = tidy(columns.pop(name), reading.missing)
+    past = ways_past(grid, wanted, reading, row, cells)
+    if not 0 < len(codes) <= _MOST_CODES:
+        return past
+    sound = [bool(cell) and cell not in codes for cell in cells]
+    beside = {cell for column in columns.values() for cell in itertools.compress(column, sound)}
+    # A code applies to every column, where 13 may be a day or a value.
+    if not set(map(_as_code, beside)).isdisjoint(map(_as_code, codes)):
+        return past
+    coded = Remedy(_PURPOSE, {"missing": (*reading.missing, *codes)})
+    past = [remedy for remedy in past if remedy != coded]
+    return [coded, *past] if any(sound[row:]) else [*past, coded]
+
+
+def _as_code(cell: str) -> str | float:
+    """13 matches 13.0 too."""
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return cell.strip().lower()
 
 
 def mixed_periods(

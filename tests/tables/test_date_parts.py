@@ -83,6 +83,27 @@ def test_mistakes(flags, row, message, run):
     assert message in run(f"fit - --y Extent {flags}", stdin=f"{YMD}{row}\n").error()
 
 
+def with_annual_rows(form, annual, value="7.5"):
+    rows = [
+        f"{year},{annual if month == 13 else form.format(month)},{month}.25\n"
+        for year in (2019, 2020)
+        for month in range(1, 14)
+    ]
+    return "year,month,y\n" + "".join(rows) + f"2021,{form.format(1)},{value}\n"
+
+
+@pytest.mark.parametrize(("form", "annual"), [("M{:02}", "M13"), ("{}", "13"), ("{}", "Annual")])
+def test_rows_for_whole_years_can_be_left_out(form, annual, run):
+    fit, content = "fit - --date year month --y y --json", with_annual_rows(form, annual)
+    assert offers(run(fit, stdin=content).error()) == [(["--missing", annual], 2)]
+    assert json.loads(run(fit, "--missing", annual, stdin=content).out)["n"] == 25
+
+
+def test_no_code_is_advised_that_would_hide_a_value(run):
+    content = with_annual_rows("{}", "13", value="13.0")
+    assert "--missing" not in run("fit - --date year month --y y", stdin=content).error()
+
+
 def test_new_points_have_the_parts_or_the_date(run):
     Path("data").write_text(table())
     fit = "fit data --date year month --y y"
