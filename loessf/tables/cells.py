@@ -30,8 +30,8 @@ DURATION = r"(-)?(?:(\d{1,5})(?: days?,? \+?|\.))?(\d{1,6}):([0-5]\d)(?::([0-5]\
 _MOMENT = rf"(?:{_DAY})(?:(?:t|,? +){_CLOCK})?|{_CLOCK}|{DURATION}"
 _VALUE = re.compile(rf"{_NUMBER}|{_MOMENT}|true|false", re.I)
 _TIME = rf"(?i)(?:1[6-9]|2[01])\d\d|(?!\d+\.\d+$)(?:{_MOMENT})"
-# As in "52 b" for a break in the series, or "8.1*" for an estimate.
-FLAG = r"(?:[ \xa0]+[A-Za-z]{1,2}| ?[*#\u2020])"
+# As in "52 b" for a break in the series, or "8.1*" for an estimate. Eurostat joins more, as "bep".
+FLAG = r"(?:[ \xa0]+(?:[A-Za-z]{1,2}|(?=[a-z]{3})b?d?e?f?i?n?p?u?)| ?[*#\u2020])"
 _NEARLY_A_VALUE = rf"(?i)(?:{_NUMBER}|:){FLAG}|[-+]?inf(?:inity)?"
 _MARKED = re.compile(r"'\s*[-+=@]")
 

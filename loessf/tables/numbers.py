@@ -26,6 +26,12 @@ _PLAIN = str.maketrans(
     | {"\uff0e": ".", "\uff0c": ",", "\uff0d": "-", "\uff0b": "+"}  # full width
 )
 _FLAGGED = re.compile(rf"(?m)(?<=[\d:%]){FLAG}$")
+# Two of a kind in one column are no flags: without them, its numbers cannot be compared.
+_MEANINGFUL = (
+    *("N S", "E W", "am pm", "AM PM", "BC AD CE", "CR DR", "Cr Dr", "k K M", "m mn bn tn"),
+    *("ng ug mg g kg t lb oz", "nm um mm cm m km in ft mi", "ns us ms s h"),
+    *("B kB KB MB GB TB", "uL mL L ul ml cl dl l", "W kW MW GW", "uV mV V kV", "nM uM mM M"),
+)
 _TRUTH = {"true": 1.0, "false": 0.0, "": np.nan}
 
 
@@ -43,10 +49,17 @@ def _joined(cells: Sequence[str]) -> str:
 def without_flags(cells: Sequence[str], codes: Sequence[str]) -> tuple[Sequence[str], list[str]]:
     """Tidy cells without the flags after their values, and those flags."""
     text = as_lines(cells)
-    flags = _FLAGGED.findall(text)
+    flags = [flag.strip() for flag in _FLAGGED.findall(text)]
     if not flags:
         return cells, []
-    return tidy(_FLAGGED.sub("", text).split("\n"), codes), [flag.strip() for flag in flags]
+    kinds = list(dict.fromkeys(flags))
+    for meaningful in map(str.split, _MEANINGFUL):
+        found = [kind for kind in kinds if kind in meaningful]
+        if len(found) > 1:
+            place = next(each for each in _FLAGGED.finditer(text) if each[0].strip() == found[1])
+            problem = f"has another unit or sign than the {found[0]} above it; write plain numbers"
+            raise BadCell(text.count("\n", 0, place.start()), problem)
+    return tidy(_FLAGGED.sub("", text).split("\n"), codes), flags
 
 
 def without_unit(cells: Sequence[str]) -> Sequence[str]:

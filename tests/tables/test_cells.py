@@ -29,7 +29,7 @@ def test_shipped_flags(run):
     assert json.loads(outcome.out)["n"] == 20
 
 
-@pytest.mark.parametrize("flag", [" e", " bp", "\xa0E", "  d", "*", "#"])
+@pytest.mark.parametrize("flag", [" e", " bp", " bep", "\xa0E", "  d", "*", "#"])
 @pytest.mark.parametrize("decimal", ".,")
 def test_a_flag_is_ignored_with_a_warning(flag, decimal, run):
     cells = [f"{y}".replace(".", decimal) + flag * (i % 5 == 0) for i, y in enumerate(Y)]
@@ -43,6 +43,14 @@ def test_a_flag_is_ignored_with_a_warning(flag, decimal, run):
 @pytest.mark.parametrize("cell", ["52b", "52 abc", "52 b 3", "b 52"])
 def test_other_text_beside_a_number_is_no_flag(cell, run):
     assert f"line 18: '{cell}'" in run(FIT, stdin=table() + f"16;{cell}\n").error()
+
+
+@pytest.mark.parametrize("pair", ["kg g", "K M", "S N", "am pm", "BC AD", "CR DR", "ms s"])
+def test_letters_that_change_the_value_are_no_flags(pair, run):
+    above, below = pair.split()
+    cells = [f"{y} {above if i < 9 else below}" for i, y in enumerate(Y)]
+    message = run(FIT, stdin=table(y=cells)).error()
+    assert "line 11: " in message and f"another unit or sign than the {above} above" in message
 
 
 MINUTES = 200 * np.arange(16) - 170
