@@ -145,7 +145,10 @@ def _merit(rows: list[Row]) -> tuple[bool, float, int]:
 
 def _has_values(cells: list[str], usual: list[str], valued: int, used: Sequence[int]) -> bool:
     if len(cells) == len(usual):
-        return any(map(holds_value, [cells[j] for j in used if j < len(usual)] or cells[:_JUDGED]))
+        picked = [cells[j] for j in used if j < len(usual)] or cells[:_JUDGED]
+        filled = [cell for cell in picked if cell.strip()] or [""]
+        # Beside a word, "inf" or "52 b" is a column's name.
+        return any(map(is_value, filled)) or all(map(holds_value, filled))
     # A title, unless it is a faulty row, or has a remark more or less.
     own, theirs = ([*map(is_value, row[: min(valued, _JUDGED)])] for row in (cells, usual))
     return (len(cells) > 1 and all(map(is_value, cells[:_JUDGED]))) or (

@@ -145,6 +145,8 @@ SILENT = {
     "units by number": ("year,level,site\nyr,ppm,\n" + rows("{x},{y},A"), "--x 1 --y 2"),
     "units and a rule": ("year  level\n      (cm)\n----  -----\n" + rows("{x}  {y}"), XY),
     "units with spaces": ("year level\nyears AD deg C\n" + rows("{x} {y}"), XY),
+    "inflation by number": ("year,inf\n" + rows(), "--x 1 --y 2"),
+    "a name like a flagged value": ("year,850 nm\n" + rows(), "--x 1 --y 2"),
     "widths": ("year\tlevel\n20d\t14n\n" + rows("{x}\t{y}"), XY),
     "tickers": ("year,level\nTicker,ABC\nDate,\n" + rows(), XY),
     "pages": (pages("year,level\n"), XY),
