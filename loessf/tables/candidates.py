@@ -11,7 +11,7 @@ from loessf.tables.layout import Layout
 from loessf.tables.names import as_number, folded, matching
 from loessf.tables.options import Reading, Wanted
 from loessf.tables.prose import are_units, count_annotations, signs_of_a_sentence
-from loessf.tables.remedies import Doubt
+from loessf.tables.remedies import Doubt, Remedy
 from loessf.tables.rows import NOTE, Kind, Row, delimiters_for, kind_of
 
 _JUDGED = 60  # cells of a row
@@ -21,6 +21,10 @@ _ROW_NAMES = Doubt(
     "if it is not, name each column"
 )
 MAY_BE_A_TITLE = Doubt("this is taken as the header; if it is a title, give the columns by number")
+_FLAGGED = Doubt(
+    "this is taken as the header, but may be a row with flags",
+    Remedy("if it is one", {"header": False}),
+)
 _CODES = Doubt("a row under this header has a word for x, and is skipped as one of codes")
 
 
@@ -63,6 +67,13 @@ class Candidate:
         """A word that the next row has not. So it may be a header with numbers for names."""
         pairs = zip(self.names, self.rows[0] if self.rows else [], strict=False)
         return any(name and name != cell.strip() and not holds_value(name) for name, cell in pairs)
+
+    def has_units_in_its_names(self) -> bool:
+        """Such as "24 h", which would be a value with a flag if the rows below had flags too."""
+        columns = [j for j, name in enumerate(self.names) if holds_value(name)]
+        below = tidy([row[j] for row in self.rows for j in columns if j < len(row)])
+        plain = any(below) and all(map(is_value, filter(None, below)))
+        return plain and not any(map(is_value, self.names))
 
     def is_an_axis(self) -> bool:
         """Whether its values count up, as pandas's stand-ins for names do, or are years or dates
@@ -117,15 +128,17 @@ class Candidates:
         return found
 
     def first_of(self, rows: Layout) -> Candidate | None:
-        """The first of these rows, if it is their header: it has a row of years or of dates, or a
-        word above a column of numbers."""
+        """The first of these rows, if it is their header: it has a row of years or of dates, a
+        word above a column of numbers, or names such as "24 h"."""
         way = self.fitting(rows.line - self._head.skipped, rows)
         if way is None or not way.rows or NOTE.match(way.names[0]):
             return None
         (first,) = tidy(way.names[:1], self._codes)
         worded = re.fullmatch(r"\D+", first) and not holds_value(first)
         named = worded and all(is_value(row[0]) for row in way.rows[:9])
-        return way if named or way.is_an_axis() else None
+        if named or way.is_an_axis():
+            return way
+        return replace(way, doubt=_FLAGGED) if way.has_units_in_its_names() else None
 
     def fitting(self, start: int, rows: Layout) -> Candidate | None:
         """This line, if it can be split as these rows are."""

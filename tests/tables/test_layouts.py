@@ -264,6 +264,20 @@ def test_a_first_row_that_may_be_a_header_is_told(fit):
     assert left_out == 1 and not fit(content, flags, none).err.count("taken as a row")
 
 
+@pytest.mark.parametrize(
+    ("content", "flags"),
+    [
+        ("24 h,48 h\n" + rows(), "--x 1 --y 2"),
+        ("well,450 nm,600 nm\n" + rows("A{x},{x},{y}"), "--x 2 --y 3"),
+    ],
+)
+def test_names_with_units_are_no_flagged_values(content, flags, fit):
+    outcome = fit(content, flags)
+    assert_fits(outcome)
+    ((advice, _),) = offers(outcome.err)
+    assert printed(fit(content, flags, advice))["n"] == 25
+
+
 def test_a_name_among_the_units_gets_its_number(fit):
     content = "Price,level\nTicker,ABC\nyear,\n" + rows()
     assert offers(fit(content).error()) == [(["--x", "1"], 0)]
