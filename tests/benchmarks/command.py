@@ -1,6 +1,7 @@
 """loessf fit on large files: beside NumPy merely reading and writing them, and beside itself."""
 
 import functools
+import os
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 from timing import best_time, duration, heading, ratio, row, sample
+
+import loessf
 
 ONLY_FILES = "import numpy as np; data = np.loadtxt('in.csv', delimiter=',', skiprows=1)"
 WRITING = "; np.savetxt('out.csv', data[:, [0, 1, 0, 1, 0, 1, 0]], delimiter=',')"
@@ -21,7 +24,17 @@ FIT = ["-m", "loessf", "fit", "--x", "x", "--y", "y"]
 
 def seconds(folder, *arguments):
     command = [sys.executable, *arguments]
-    return best_time(functools.partial(subprocess.check_output, command, cwd=folder))
+    run = functools.partial(subprocess.check_output, command, cwd=folder, env=with_bytecode(folder))
+    return best_time(run)
+
+
+@functools.cache
+def with_bytecode(folder):
+    """An environment in which loessf is compiled already, as it is unless it is editable."""
+    environment = os.environ | {"PYTHONPYCACHEPREFIX": str(folder), "PYTHONDONTWRITEBYTECODE": ""}
+    package = str(Path(loessf.__file__).parent)
+    subprocess.check_call([sys.executable, "-m", "compileall", "-q", package], env=environment)
+    return environment
 
 
 def against_numpy(folder):
