@@ -2,6 +2,7 @@
 fast_sources = files(
   'basics/basics.f90', 'basics/interrupts.f90', 'basics/ordering.f90', 'basics/row_order.f90',
   'basics/ranking.f90', 'basics/bisection.f90', 'basics/conditioning.f90', 'basics/decimal.f90',
+  'basics/numerals.f90',
   'tree/splitting.f90', 'tree/geometry.f90', 'tree/search.f90',
   'line/line_sums.f90', 'line/tricube_tables.f90', 'line/pieces.f90', 'line/sliding.f90',
   'line/lowess.f90', 'line/serial.f90',

@@ -1,6 +1,9 @@
-"""Numbers as text, quickly."""
+"""Numbers as text and back, quickly."""
+
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loessf.support import extension
 from loessf.support.arguments import Floats
@@ -16,3 +19,13 @@ def spell(values: Floats) -> list[str]:
     for row in np.flatnonzero(np.isinf(values)).tolist():
         texts[row] = repr(float(values[row]))
     return texts
+
+
+def read_numerals(
+    codes: NDArray[np.uint8], starts: NDArray[Any], ends: NDArray[Any], whole: bool
+) -> Floats:
+    """What float() gives for stretches of ASCII such as -12.5e3, or if `whole` -12. NaN leaves a
+    stretch to float() itself."""
+    values = np.empty(len(ends))
+    extension.fortran.read_numerals(codes.view(np.int8), len(ends), starts, ends, whole, values)
+    return values

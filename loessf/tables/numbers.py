@@ -7,6 +7,7 @@ from itertools import compress
 import numpy as np
 
 from loessf.support.arguments import Floats
+from loessf.support.spelling import read_numerals
 from loessf.tables.cells import (
     CURRENCY,
     FLAG,
@@ -17,7 +18,6 @@ from loessf.tables.cells import (
     first_misfit,
     tidy,
 )
-from loessf.tables.floats import short_decimals
 from loessf.tables.remedies import each_of
 from loessf.tables.stored_cells import pieces_of, spans_of, texts_of
 
@@ -105,7 +105,8 @@ def plain_numbers(cells: Sequence[str], points: bool = True) -> Floats | None:
     parts = [np.empty(0)]
     for piece in pieces_of(cells):
         spans = spans_of(piece)
-        values, left = short_decimals(spans, points)
+        values = read_numerals(*spans, whole=not points)
+        left = np.isnan(values)
         few = 4 * np.count_nonzero(left) < len(left)  # are not worth splitting the whole piece for
         rest = spans.texts(left) if few else list(compress(texts_of(piece), left.tolist()))
         if re.search("_" if points else "[^-0-9]", "".join(rest)):

@@ -1,5 +1,8 @@
 """A whole column reads to the bits that float() gives each cell."""
 
+import math
+from decimal import Context, Decimal, localcontext
+
 import numpy as np
 import pytest
 from helpers import assert_same_bits
@@ -11,7 +14,9 @@ from loessf.tables.options import Reading, Wanted
 from loessf.tables.table import Table
 
 
-@pytest.mark.parametrize("form", ["{:.0f}", "{:.3f}", "{:.8g}", "{:.15g}", "{:.16g}", "{!r}"])
+@pytest.mark.parametrize(
+    "form", ["{:.0f}", "{:.3f}", "{:.8g}", "{:.15g}", "{:.16g}", "{!r}", "{:.18e}", "{:.25f}"]
+)
 def test_a_column_among_others(form, tmp_path):
     rng = np.random.default_rng(0)
     values = rng.standard_normal(20_000) * 10.0 ** rng.integers(-6, 17, 20_000)
@@ -41,3 +46,12 @@ def test_the_edges():
     for cell in ("", "-", ".", "-.", "1.2.3", "1-2", "--1", "x" + "1" * 300):
         assert plain_numbers(["1", cell]) is None
     assert plain_numbers(["1", "2.0"], points=False) is None
+
+
+def test_numbers_near_half_way_between_two_floats():
+    rng = np.random.default_rng(0)
+    values = (rng.uniform(1, 10, 3000) * 10.0 ** rng.integers(-30, 40, 3000)).tolist()
+    with localcontext(Context(prec=200)):
+        halves = [(Decimal(v) + Decimal(math.nextafter(v, math.inf))) / 2 for v in values]
+    cells = [f"{half:.{places}E}" for half in halves for places in (16, 18, 25, 32, 40)]
+    assert_same_bits(plain_numbers(cells), list(map(float, cells)))

@@ -153,3 +153,20 @@ subroutine spell_column(n, values, text, length)
       text(length) = int(iachar(new_line('')), int8)
    end do
 end subroutine
+
+!> The numbers in text(starts + 1:ends); see value_of_numeral.
+subroutine read_numerals(text, n, starts, ends, whole, values)
+   use, intrinsic :: iso_fortran_env, only: int8
+   use basics
+   use numerals
+   implicit none
+   integer(int8), intent(in) :: text(*)
+   integer, intent(in) :: n, whole
+   integer(int64), intent(in) :: starts(n), ends(n)
+   real(dp), intent(out) :: values(n)
+   integer :: i
+
+   do i = 1, n
+      values(i) = value_of_numeral(int(ends(i) - starts(i)), text(starts(i) + 1), whole /= 0)
+   end do
+end subroutine
