@@ -1,5 +1,6 @@
 """Rows as positions on an evenly spaced grid, so that a date which is absent leaves a gap."""
 
+import datetime
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -16,7 +17,8 @@ from loessf.support.unwrapping import is_missing
 
 Indices = NDArray[np.intp]
 
-_ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([T ].*)?)?")
+_ISO_DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])(-\d\d([T ].*)?)?")
+_OFFSET = re.compile(r"(Z|[+-]\d\d(:?\d\d)?)\s*$")
 _SHORTEST_MONTH = 28  # days
 _DAYS_ADRIFT = 4  # from their usual day, as the first working days of months can be
 _MOSTLY = 0.8  # the share of months with the very same day, which makes that day the rule
@@ -40,9 +42,8 @@ class Timeline(NamedTuple):
         times = times_in(index)
         if times is None:
             return cls(length)
-        zoned = getattr(times, "tz", None) is not None
-        clock = times.tz_localize(None).to_numpy() if zoned else None
-        return cls.of_column(read_column(times, "the index"), times, clock, has_weekends)
+        column, clock = read_times(times)
+        return cls.of_column(column, times, clock, has_weekends)
 
     @classmethod
     def of_column(
@@ -108,24 +109,47 @@ class Timeline(NamedTuple):
 
 
 def times_in(index: Any) -> Any:
-    """The dates or durations that a pandas index is, or has as one level; or None."""
+    """The dates or durations that a pandas index is, or has as one level; or None. Text counts if
+    most of it is ISO dates, and intervals go by their starts."""
     if kind_of(index) is Kind.PANDAS_LEVELS:
         levels = (times_in(index.get_level_values(k)) for k in range(index.nlevels))
         found = [level for level in levels if level is not None]
         return found[0] if len(found) == 1 else None
+    index = getattr(index, "left", index)
     if index is None or not len(index) or index.dtype.kind in "biufc":
         return None
     if index.dtype.kind in "mM":
         return index
     first = next((label for label in index if not is_missing(label)), None)
-    if isinstance(first, str) and _ISO_DATE.fullmatch(first):
-        return dates.read_dates(np.asarray(index, object), "the index")
+    if isinstance(first, str):
+        texts = [label for label in np.asarray(index, object) if isinstance(label, str)]
+        dated = sum(bool(_ISO_DATE.fullmatch(text)) for text in texts)
+        return index if 2 * dated > len(texts) else None
     timed = dates.is_date(first) or dates.is_duration(first) or calendars.has_own_calendar(first)
     return index if timed else None
 
 
+def read_times(times: Any) -> tuple[Column, Any]:
+    """Those of `times_in`; and if they have a zone, the dates as their clocks show them."""
+    if getattr(times, "tz", None) is not None:
+        return read_column(times, "the index"), times.tz_localize(None).to_numpy()
+    first = next((label for label in times if not is_missing(label)), None)
+    is_text = isinstance(first, str)
+    instants = dates.read_dates(np.asarray(times, object), "the index") if is_text else times
+    column = read_column(instants, "the index")
+    if column.codec.kind != "date" or dates.is_wall_clock(first):
+        return column, None
+    return column, dates.read_dates(np.array(list(map(_unzoned, times)), object), "the index")
+
+
+def _unzoned(label: Any) -> Any:
+    if isinstance(label, str) and not dates.is_wall_clock(label):
+        return _OFFSET.sub("", label)
+    return label.replace(tzinfo=None) if isinstance(label, datetime.datetime) else label
+
+
 def spelt(label: Any) -> str:
-    return re.sub(r"[T ]00:00(:00(\.0+)?)?$|(?<=:\d\d)\.0+$", "", str(label))
+    return re.sub(r"[T ]00:00(:00(\.0+)?)?$|\.0+$", "", str(label))
 
 
 class _Grid(NamedTuple):
@@ -175,7 +199,9 @@ def _in_months(parts: Indices, working: bool) -> _Grid:
     from_start = np.abs(days - np.minimum(_middle(days), lengths - 1))
     from_end = np.abs(lengths - days - _middle(lengths - days))
     from_middle = np.maximum(np.abs(days - lengths // 2) - 1, 0)
-    adrift = min(from_start, from_end, from_middle, key=np.sum)
+    adrift = min(
+        from_start, from_end, from_middle, key=lambda off: (np.sum(off > _DAYS_ADRIFT), off.sum())
+    )
     is_exact = np.mean(adrift == 0) > _MOSTLY and not working
     grid = _in_steps(months.astype(float), "month")
     return grid._replace(strays=grid.strays | (adrift > (0 if is_exact else _DAYS_ADRIFT)))

@@ -7,9 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from loessf.inputs.codecs import read_column
 from loessf.inputs.containers import stack_of
-from loessf.inputs.timelines import Timeline, times_in
+from loessf.inputs.timelines import Timeline, read_times, times_in
 from loessf.plot import style
 from loessf.seasonal.periods import has_weekends
 from loessf.seasonal.result import Decomposition
@@ -114,9 +113,9 @@ def _positions(index: Any, n: int) -> NDArray[Any]:
     if times is None:
         rising = index is not None and index.dtype.kind in "iuf" and index.is_monotonic_increasing
         return np.asarray(index, float) if rising else np.arange(n)
-    column = read_column(times.tz_localize(None) if getattr(times, "tz", None) else times, "x")
+    column, clock = read_times(times)
     if column.codec.kind != "calendar":
-        return column.values
+        return column.values if clock is None else np.asarray(clock)
     first = column.labels[0].replace(month=1, day=1, hour=0, minute=0, second=0)
     year = (first.replace(year=first.year + 4) - first).days / 4
     return np.asarray(first.year + (column.values - first.toordinal(fractional=True)) / year)

@@ -8,6 +8,7 @@ from loessf.doubts.words import warn_of
 from loessf.engines.seasonal import Components
 from loessf.inputs.alignment import index_of
 from loessf.inputs.containers import stack_of
+from loessf.inputs.dates import is_duration
 from loessf.inputs.stacks import Stack
 from loessf.inputs.timelines import Timeline, times_in
 from loessf.inputs.types import Stacked
@@ -109,8 +110,10 @@ def decomposition(task: Task, stack: Stack) -> Decomposition:
 
 
 def _axis_of_dates(y: Any, axis: Any) -> Any:
-    """In place of the default, the one dimension of a DataArray that has dates."""
+    """In place of the default, a DataArray's one dimension of dates, or else of durations."""
     if kind_of(y) is not Kind.XARRAY or type(axis) is not int or axis:
         return axis
-    dated = [k for k, dim in enumerate(y.dims) if times_in(index_of(y, dim)) is not None]
-    return dated[0] if len(dated) == 1 else axis
+    times = [times_in(index_of(y, dim)) for dim in y.dims]
+    timed = [k for k, labels in enumerate(times) if labels is not None]
+    found = [k for k in timed if not is_duration(times[k][0])] or timed
+    return found[0] if len(found) == 1 else axis

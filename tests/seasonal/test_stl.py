@@ -1,5 +1,6 @@
 """stl(): containers, batches, dates, doubts and refusals."""
 
+import datetime
 import pickle
 import warnings
 
@@ -82,6 +83,8 @@ INDEXES = {
     "the 30th": (pd.DatetimeIndex([t + pd.DateOffset(day=30) for t in MONTHS]), 12),
     "mid-months": (MONTHS + pd.to_timedelta(MONTHS.days_in_month / 2, "D"), 12),
     "working month ends": (pd.date_range("2000", periods=240, freq=pd.offsets.BMonthEnd()), 12),
+    "third Fridays": (pd.date_range("2000", periods=240, freq="WOM-3FRI"), 12),
+    "intervals": (pd.interval_range(MONTHS[0], periods=240, freq="MS"), 12),
     "zoned months": (MONTHS.tz_localize("Europe/London"), 12),
     "periods": (MONTHS.to_period("M"), 12),
     "objects": (pd.Index(MONTHS.date), 12),
@@ -109,6 +112,39 @@ def test_absent_dates_are_gaps_in_any_order(index, period):
     assert parts.periods == (abs(period),) and parts.trend.index.equals(y.index)
     gaps = without(Y[:, 0], np.setdiff1d(np.arange(240), kept))
     assert_same_bits(parts.trend, stl(gaps, abs(period)).trend[kept])
+
+
+@pytest.mark.parametrize(
+    "held",
+    [
+        lambda index: index.astype(str),
+        lambda index: index.astype(object),
+        lambda index: pd.Index([datetime.datetime.fromisoformat(str(t)) for t in index], object),
+        lambda index: index.astype(f"timestamp[us, tz={index.tz}][pyarrow]"),
+        pd.CategoricalIndex,
+    ],
+)
+@pytest.mark.parametrize("zone", ["Europe/London", "Asia/Tokyo"])
+@pytest.mark.parametrize(("step", "period"), [("MS", 12), ("D", 7), ("B", 5), ("60min", 24)])
+def test_a_zone_is_followed_however_the_dates_are_held(held, zone, step, period):
+    index = held(pd.date_range("2024-03-25", periods=240, freq=step, tz=zone))
+    assert_same_bits(stl(pd.Series(Y[:, 0], index), period).trend, stl(Y[:, 0], period).trend)
+
+
+def test_text_is_dates_if_most_of_it_is():
+    winters = [f"{year}-{(year + 1) % 100:02}" for year in range(2000, 2060)]
+    assert_same_bits(stl(dated(winters), 4).trend, stl(Y[:60, 0], 4).trend)
+    for row in (0, 60):
+        with pytest.raises(LoessError, match="Total"):
+            stl(dated(MONTHS[:60].astype(str).insert(row, "Total")), 12)
+
+
+@pytest.mark.parametrize(
+    "other", [pd.to_timedelta(np.arange(12), "h"), [f"2001-{k}" for k in range(50, 62)]]
+)
+def test_the_dates_of_a_cube_are_told_from_its_other_labels(other):
+    parts = stl(xr.DataArray(Y.T, {"other": other, "time": MONTHS}))
+    assert_same_bits(parts.trend.T, stl(Y, 12).trend)
 
 
 @pytest.mark.parametrize("row", [0, 1, 100, 239])
