@@ -16,7 +16,7 @@ from loessf.inputs.containers import stack_of
 from loessf.inputs.labels import Rows
 from loessf.inputs.timelines import Timeline
 from loessf.seasonal.options import Options
-from loessf.seasonal.periods import has_weekends, settled_period
+from loessf.seasonal.periods import periods_on
 from loessf.seasonal.result import Decomposition
 from loessf.seasonal.task import Task
 from loessf.support.arguments import Floats
@@ -37,7 +37,7 @@ class Times(NamedTuple):
     def timeline(self, rows: Rows, periods: list[int]) -> Timeline:
         clock = None if self.clock is None else self.clock[rows]
         column = read_column(self.values[rows], self.name)
-        return Timeline.of_column(column, self.shown[rows], clock, has_weekends(periods))
+        return Timeline.of_column(column, self.shown[rows], clock, periods)
 
 
 class Decomposed(NamedTuple):
@@ -55,6 +55,8 @@ def decompose_all(
     """Rows without a date are left out. Without `periods`, each group's dates settle its own."""
     options.recipe(periods or [2], 0)  # a bad option is no one group's fault
     dated = ~np.isnan(x.values)
+    if not dated.any():
+        raise LoessError(f"column {x.name!r} has no values")
     groups = Grouping.read(labels, len(dated)).rows() if labels else {None: np.arange(len(dated))}
     groups = {group: rows[dated[rows]] for group, rows in groups.items()}
     found: dict[str, Groups] = {}
@@ -93,7 +95,7 @@ def _decompose(
     x: Times, y: Floats, rows: Rows, periods: list[int], options: Options
 ) -> tuple[Decomposed, int, Findings]:
     timeline = x.timeline(rows, periods)
-    recipe = options.recipe(periods or [settled_period(timeline)], timeline.length)
+    recipe = options.recipe(periods_on(timeline, periods), timeline.length)
     task, stack = Task(recipe, timeline, 1), stack_of(y[rows], 0)
     found, reports = task.run(stack)
     doubts, findings = task.judge_one(reports[0])

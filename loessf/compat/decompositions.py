@@ -62,6 +62,7 @@ class STL(Pickled):
         sizes = period, seasonal, trend, low_pass, seasonal_jump, trend_jump, low_pass_jump
         differences.note(any(isinstance(v, float) for v in sizes), "refuses sizes that are floats")
         period = arguments.integer("period", period, 2, LONGEST)
+        _warn_of_absent_dates(endog, [period])
         seasonal = _width("seasonal", seasonal, 2)
         trend = usual_trend_width(period, seasonal) if trend is None else trend
         low_pass = odd(period + 1) if low_pass is None else low_pass
@@ -117,8 +118,10 @@ class MSTL(Pickled):
         differences = Differences("statsmodels")
         self.endog, self._y = endog, _series(endog, differences)
         self.nobs, self.lmbda, self.iterate = len(self._y), lmbda, iterate
+        self.est_lmbda: float | None = None
         periods = _period_of(endog, differences) if periods is None else periods
         given = [arguments.integer("periods", p, 2, LONGEST) for p in listed(periods) or [periods]]
+        _warn_of_absent_dates(endog, given)
         widths = listed(windows) or [windows]
         if windows is None:
             given, widths = sorted(given), list(map(usual_seasonal_width, range(len(given))))
@@ -164,7 +167,7 @@ class MSTL(Pickled):
             return self._y.copy()
         if (self._y <= 0).any():
             raise LoessError("lmbda needs positive values, and endog has others; leave it out")
-        power = self.lmbda
+        power: Any = self.lmbda
         if power == "auto":
             best = importlib.import_module("scipy.stats").boxcox(self._y[np.isfinite(self._y)])[1]
             power = self.est_lmbda = best
@@ -244,36 +247,52 @@ def _series(endog: Any, differences: Differences) -> Floats:
     if y.ndim == 0 or y.size != len(y) or len(y) > LONGEST:
         raise LoessError(f"endog must be one series, not of shape {y.shape}; loessf.stl takes many")
     differences.of_inputs(endog)
+    return np.array(y.ravel())
+
+
+def _warn_of_absent_dates(endog: Any, periods: list[int]) -> None:
     index = _index_of(endog)
+    if index is None or getattr(index, "freq", None):
+        return
     with suppress(LoessError):  # dates of no regular spacing say nothing about absent ones
-        timeline = Timeline.of_index(None if getattr(index, "freq", None) else index, len(y))
-        if timeline.length > len(y):
+        timeline = Timeline.of_index(index, len(index), periods)
+        if timeline.length > len(index):
             warn(
-                f"{timeline.length - len(y)} dates are absent from the index, which shifts the "
+                f"{timeline.length - len(index)} dates are absent from the index, which shifts the "
                 "season, as rows go by position; fill the index, or use loessf.stl",
                 doubts=names.names_of(names.BY_POSITION),
             )
-    return np.array(y.ravel())
 
 
 def _period_of(endog: Any, differences: Differences) -> int:
     """As in statsmodels, by the unit of the dates' spacing, whatever its multiple."""
     index = _index_of(endog)
     timeline = Timeline.of_index(index, 0)
-    is_regular = timeline.unit and timeline.length == len(index)
-    differences.note(not is_regular or index.dtype.kind != "M", "finds no period in this index")
+    differences.note(not _has_known_spacing(index, timeline), "finds no period in this index")
+    # A rule that leaves steps out, as business hours do, has other cycles than the calendar.
+    skips = getattr(index, "freq", None) and timeline.length > len(index)
     units: dict[str, list[tuple[float, int]]] = {
         "month": [(12, 0), (3, 4), (1, 12)],
-        "weekday": [(1, 5)],
+        "weekday": [(1, timeline.week)],
         "day": [(7, 52), (1, 7), (1 / 24, 24)],
     }
     for size, period in units.get(timeline.unit, []):
         multiple = timeline.step / size
         if abs(multiple - round(multiple)) < 1e-6 * multiple:
-            if period:
+            if period and not skips:
                 return period
             break
     raise LoessError("the period cannot be told from endog's index; give it, as in period=12")
+
+
+def _has_known_spacing(index: Any, timeline: Timeline) -> bool:
+    """To statsmodels."""
+    if not timeline.unit or timeline.length > len(index) or index.dtype.kind not in "mM":
+        return False
+    if timeline.unit != "month":
+        return timeline.week in (5, 7)
+    days = index.to_series().dt
+    return bool((days.day == 1).all() or (days.day == days.days_in_month).all())
 
 
 def _index_of(endog: Any) -> Any:

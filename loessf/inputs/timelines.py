@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,8 @@ from loessf.support.unwrapping import is_missing
 
 Indices = NDArray[np.intp]
 
+BY_ROWS = "number the rows in place of the dates"  # the advice where no grid suits them
+
 _ISO_DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])(-\d\d([T ].*)?)?")
 _OFFSET = re.compile(r"(Z|[+-]\d\d(:?\d\d)?)\s*$")
 _SHORTEST_MONTH = 28  # days
@@ -25,6 +27,9 @@ _MOSTLY = 0.8  # the share of months with the very same day, which makes that da
 # By what share of a step two steps may differ. Numbers may be decimal years, with months of 28 to
 # 31 days; a logger's clock may be a few seconds off in an hour.
 _SLACK = {"": 0.15, "day": 0.004, "month": 0}
+_YEARS = 364, 365, 366  # days
+_MONDAY_TO_FRIDAY = np.arange(7) < 5
+_SURE_WEEKS = 4  # after which a day of the week that never came is a day off
 _SPARSEST, _ALWAYS_ALLOWED = 100, 10**6  # positions for each row, and in all
 
 
@@ -35,22 +40,23 @@ class Timeline(NamedTuple):
     unit: str = ""  # of the step: "month", "day" or "weekday"; none for numbers and bare rows
     labels: Any = None  # of the rows
     year: float = 365.25  # days
+    week: int = 7  # its days that count
 
     @classmethod
-    def of_index(cls, index: Any, length: int, has_weekends: bool = False) -> "Timeline":
+    def of_index(cls, index: Any, length: int, periods: Sequence[int] = ()) -> "Timeline":
         """Labels that are not dates or durations say nothing of the spacing."""
         times = times_in(index)
         if times is None:
             return cls(length)
         column, clock = read_times(times)
-        return cls.of_column(column, times, clock, has_weekends)
+        return cls.of_column(column, times, clock, periods)
 
     @classmethod
     def of_column(
-        cls, column: Column, labels: Any, clock: Any = None, has_weekends: bool = False
+        cls, column: Column, labels: Any, clock: Any = None, periods: Sequence[int] = ()
     ) -> "Timeline":
-        """`clock` has zoned dates as their clocks show them. Daily dates that are all weekdays
-        count five to the week, unless the period `has_weekends`."""
+        """`clock` has zoned dates as their clocks show them. The `periods` say whether daily
+        dates count every day, or only working days."""
         values, n = column.values, len(column.values)
         is_dated = values.dtype.kind == "M"
         times = dates.days_since(values, column.codec.origin or "") if is_dated else values * 1.0
@@ -65,7 +71,7 @@ class Timeline(NamedTuple):
         if n < 2:
             return cls(n, labels=labels)
         best = None
-        for grid in _grids(column, times, order, clock, has_weekends):
+        for grid in _grids(column, times, order, clock, periods):
             if best is None or grid.strays.sum() < best.strays.sum():
                 best = grid
             if not best.strays.any():
@@ -76,11 +82,13 @@ class Timeline(NamedTuple):
         places[order] = np.minimum(best.places - best.places[0], 2**62)
         plain = np.array_equal(places, np.arange(n))
         length = int(places.max()) + 1
-        found = cls(length, None if plain else places, best.step, best.unit, labels, year or 365.25)
+        spacing = best.step, best.unit, labels, year or 365.25, best.week
+        found = cls(length, None if plain else places, *spacing)
         for row in order[best.strays][:1]:
+            in_utc = is_dated and (clock is None or np.array_equal(clock, values))
             raise LoessError(
                 f"the date {spelt(labels[row])} is irregular: the others are {found.spacing} "
-                "apart; correct or remove it, or resample the series"
+                f"apart; {_remedy(best, times, in_utc)}"
             )
         if length > max(_SPARSEST * n, _ALWAYS_ALLOWED):
             before, after = order[np.argmax(np.diff(best.places)) + np.arange(2)]
@@ -159,10 +167,20 @@ class _Grid(NamedTuple):
     step: float
     unit: str
     strays: NDArray[np.bool_]
+    week: int = 7
+
+
+def _remedy(grid: _Grid, times: Floats, in_utc: bool) -> str:
+    """For strays. Local midnights that are kept in UTC move by an hour with the seasons."""
+    hours = set(np.round(24 * times, 3) % 24)
+    is_daily = grid.unit != "day" or grid.step > 0.9
+    if in_utc and is_daily and grid.strays.sum() > 1 and hours in ({0, 1}, {0, 23}):
+        return "if they are in UTC, convert them to the zone whose clocks they follow"
+    return f"correct or remove it, resample the series, or {BY_ROWS}"
 
 
 def _grids(
-    column: Column, times: Floats, order: Indices, clock: Any, has_weekends: bool
+    column: Column, times: Floats, order: Indices, clock: Any, periods: Sequence[int]
 ) -> Iterator[_Grid]:
     """The ways in which the times might be evenly spaced, the likeliest first."""
     kind, times = column.codec.kind, times[order]
@@ -176,20 +194,38 @@ def _grids(
         return
     shown = (column.values if clock is None else clock)[order]
     days = shown.astype("M8[D]")
-    working = bool(np.is_busday(days).all())
     if is_monthly:
         months = days.astype("M8[M]")
         starts, ends = months.astype("M8[D]"), (months + 1).astype("M8[D]")
         parts = np.array([v.astype(np.int64) for v in (months, days - starts, ends - starts)])
-        yield _in_months(parts, working)
+        yield _in_months(parts, working=bool(np.is_busday(days).all()))
     grids = [_in_steps(times, "day")]
     if clock is not None:  # where the clocks change, a day has 23 hours or 25
         grids.append(_in_steps(dates.days_since(shown, str(shown[0])), "day"))
         grids.sort(key=lambda grid: grid.places[-1] - grid.places[0])
     for grid in grids:
-        if working and not has_weekends and abs(grid.step - 1) < 1e-9:
-            yield grid._replace(places=np.busday_count(days[0], days).astype(float), unit="weekday")
+        if abs(grid.step - 1) < 1e-9 and (week := _working_week(days, periods)) is not None:
+            places = np.busday_count(days[0], days, week).astype(float)
+            yield grid._replace(places=places, unit="weekday", week=int(week.sum()))
         yield grid
+
+
+def _working_week(days: NDArray[Any], periods: Sequence[int]) -> NDArray[np.bool_] | None:
+    """Which days count, from Monday on; None if all do."""
+    seen = np.bincount((days - np.datetime64("1970-01-05")).astype(int) % 7, minlength=7) > 0
+    count = int(seen.sum())
+    if count == 7:
+        return None
+    is_sure = not periods and (days[-1] - days[0]).astype(int) >= 7 * _SURE_WEEKS
+    if is_sure or count in periods or working_year(count) in periods:
+        return seen
+    has_weekends = any(period % 7 == 0 or period in _YEARS for period in periods)
+    return None if has_weekends or seen[5:].any() else _MONDAY_TO_FRIDAY
+
+
+def working_year(week: int) -> int:
+    """The working days in a year, from those in a week."""
+    return round(365.25 * week / 7)
 
 
 def _in_months(parts: Indices, working: bool) -> _Grid:

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from loessf.inputs.containers import stack_of
 from loessf.inputs.timelines import Timeline, read_times, times_in
 from loessf.plot import style
-from loessf.seasonal.periods import has_weekends
 from loessf.seasonal.result import Decomposition
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
@@ -40,7 +39,7 @@ def components(
         return np.asarray(stack_of(values, parts.axis).block(j, j + 1)[0])
 
     index = stack.rows and stack.rows.index
-    timeline = Timeline.of_index(index, stack.length, has_weekends(list(parts.periods)))
+    timeline = Timeline.of_index(index, stack.length, parts.periods)
     x_name = getattr(index, "name", None) or ("" if timeline.unit else "row")
     y_name = stack.y_name or ("y" if series is None else str(series))
     seasons = {period: one(values) for period, values in parts.seasons.items()}

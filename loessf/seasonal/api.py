@@ -14,7 +14,7 @@ from loessf.inputs.timelines import Timeline, times_in
 from loessf.inputs.types import Stacked
 from loessf.seasonal.lazy import decompose_lazily
 from loessf.seasonal.options import Options
-from loessf.seasonal.periods import checked_periods, has_weekends, settled_period
+from loessf.seasonal.periods import checked_periods, periods_on
 from loessf.seasonal.result import Decomposition
 from loessf.seasonal.task import Task
 from loessf.support import arguments
@@ -79,10 +79,10 @@ def stl(
     threads = None if threads is None else arguments.integer("threads", threads, 1)
     periods, stack = checked_periods(period), stack_of(y, _axis_of_dates(y, axis))
     index = stack.rows and stack.rows.index
-    timeline = Timeline.of_index(index, stack.length, has_weekends(periods))
+    timeline = Timeline.of_index(index, stack.length, periods)
     degrees = seasonal_degree, trend_degree, low_pass_degree
     options = Options(seasonal, trend, low_pass, *degrees, jumps, robust, inner, outer)
-    recipe = options.recipe(periods or [settled_period(timeline)], timeline.length)
+    recipe = options.recipe(periods_on(timeline, periods), timeline.length)
     return decomposition(Task(recipe, timeline, threads), stack)
 
 

@@ -13,7 +13,7 @@ from loessf.engines import unpacked
 from loessf.engines.records import Fault, SeasonalReport
 from loessf.engines.seasonal import Components, decompose, empty_reports
 from loessf.inputs.stacks import Stack
-from loessf.inputs.timelines import Timeline
+from loessf.inputs.timelines import BY_ROWS, Timeline
 from loessf.seasonal.options import Recipe
 from loessf.support.arguments import Floats
 from loessf.support.errors import LoessError
@@ -117,7 +117,10 @@ class Task(NamedTuple):
         if report.fault == Fault.TOO_LARGE:
             value = max(report.low, report.high, key=abs)
             return f"y is {value:g} at {where}, which is too large to add up; make that value NaN"
+        remedy = "check the period, or give it a value"
+        if self.timeline.places is not None and report.fault_at not in self.timeline.places:
+            remedy += f"; if it counts rows, and not steps of {self.timeline.spacing}, {BY_ROWS}"
         return (
             f"one phase of the period {report.fault_period:.0f} has no value in any cycle (it "
-            f"begins at {where}), so its season is unknown; check the period, or give it a value"
+            f"begins at {where}), so its season is unknown; {remedy}"
         )

@@ -128,3 +128,12 @@ def test_months_that_are_written_as_numbers_are_not_taken_in_silence(run):
     assert "--date-format %Y%m" in run("stl - --x when --y y --period 12", stdin=content).err
     outcome = run("stl - --x when --y y --date-format %Y%m", stdin=content)
     assert_gives(outcome, loessf.stl(months()))
+
+
+def test_quarters_after_a_decimal_point_are_refused(run):
+    content = "t,y\n" + "".join(f"{1990 + k // 4}.{k % 4 + 1},{k}\n" for k in range(40))
+    assert "runs of 4" in run("stl - --x t --y y --period 4", stdin=content).error()
+
+
+def test_a_column_without_any_time(run):
+    assert "'t' has no values" in run("stl - --x t --y y", stdin="t,y\n,1\n,2\n").error()

@@ -70,6 +70,8 @@ def test_dates_give_the_period_and_the_labels(frequency):
         (lambda: STL(np.where(Y > 11, np.nan, Y), 12), "is a gap"),
         (lambda: STL(dated().drop(dated().index[5]), 12), "absent from the index"),
         (lambda: STL(dated().to_period()), "finds no period"),
+        (lambda: STL(dated(pd.offsets.BMonthEnd())), "finds no period"),
+        (lambda: STL(pd.Series(Y, dated("B").index.values), 7), "absent from the index"),
         (lambda: STL(Y, 12.0), "floats"),
         (lambda: MSTL(Y, periods=12, lmbda=0), "logarithms"),
         (lambda: MSTL(Y, periods=[12, 100]), "left out"),
@@ -80,6 +82,18 @@ def test_no_difference_is_silent(model, words):
         warnings.simplefilter("always")
         result = model().fit()
     assert len(caught) == 1 and words in str(caught[0].message) and np.isfinite(result.trend).all()
+
+
+def test_durations_give_the_period_as_in_statsmodels():
+    y = pd.Series(Y, pd.to_timedelta(np.arange(200), "h"))
+    assert_alike(STL(y).fit(), seasonal.STL(y).fit())
+    assert MSTL(y).est_lmbda is None
+
+
+@pytest.mark.parametrize("frequency", [pd.offsets.BusinessHour(), "2B"])
+def test_no_period_is_guessed_from_a_rule_that_leaves_steps_out(frequency):
+    with pytest.raises(LoessError, match="period cannot be told"):
+        STL(dated(frequency))
 
 
 @pytest.mark.parametrize("robust", [False, True])

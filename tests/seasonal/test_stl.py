@@ -77,6 +77,12 @@ def test_a_lazy_result_computes_nothing_and_warns_when_it_does():
     assert caught[0].message.series == {9: ("no_fit",)}
 
 
+def working(week):
+    return pd.date_range("2024", periods=240, freq=pd.offsets.CDay(weekmask=week))
+
+
+HOURS = pd.date_range("2024", periods=800, freq="60min")
+OPENING_HOURS = HOURS[HOURS.hour < 7]
 INDEXES = {
     "month starts": (MONTHS, 12),
     "month ends": (MONTHS + pd.offsets.MonthEnd(), 12),
@@ -96,6 +102,9 @@ INDEXES = {
     "durations": (pd.to_timedelta(np.arange(240), "h"), 24),
     "days": (pd.date_range("2024", periods=240, tz="Europe/Paris"), -7),
     "weekdays": (pd.bdate_range("2024", periods=240), -5),
+    "Monday to Saturday": (working("1111110"), -6),
+    "Monday to Thursday": (working("1111000"), -4),
+    "Sunday to Thursday": (working("1111001"), -5),
     "local 6 hours": (pd.date_range("2024-03", periods=240, freq="360min").tz_localize("CET"), -4),
     "milliseconds": (pd.date_range("2024", periods=240, freq="10ms"), -10),
     "30 days": (pd.date_range("2000", periods=240, freq="30D"), -12),
@@ -177,6 +186,12 @@ def dated(index):
         (dated(INDEXES["days"][0]), {}, "period=7 for a week, or period=365 for a year"),
         (dated(INDEXES["weekdays"][0]), {}, "period=5 for a week"),
         (dated(INDEXES["weekdays"][0]), {"period": 7}, "phase .* 1 step after 2024-01-05"),
+        (dated(working("1111110")), {}, "period=6 for a week, or period=313 for a year"),
+        (dated(INDEXES["weekdays"][0]), {"period": 21}, "not steps of 1 day, number the rows"),
+        (dated(OPENING_HOURS), {"period": 7}, "runs of 7, one every 24 steps of 1 hour"),
+        (dated(INDEXES["days"][0].tz_convert("UTC")), {"period": 7}, "convert them to the zone"),
+        (dated(pd.date_range("2000", periods=99, freq="SMS")), {}, "irregular.* number the rows"),
+        (dated(MONTHS[:1]), {}, "too short"),
         (dated(pd.date_range("2000", periods=99, freq="15min")), {}, "15 minutes .*=96 for a day"),
         (Y, {}, "period=12"),
         (Y[:24, 0], {"period": 12}, "too short.* at least 25"),
@@ -201,6 +216,12 @@ def dated(index):
 def test_what_is_refused(y, options, cause):
     with pytest.raises(LoessError, match=cause):
         stl(y, **options)
+
+
+def test_runs_of_a_period_are_taken_with_rows_for_their_gaps():
+    y = dated(OPENING_HOURS).asfreq("60min")
+    with quietly():
+        assert_same_bits(stl(y, 7).trend, stl(y.to_numpy(), 7).trend)
 
 
 def test_the_faults_of_a_batch_make_one_warning():
