@@ -61,10 +61,8 @@ class Options(NamedTuple):
         arguments.integer("the length of a series", n, 0, LONGEST)
         widths = listed(self.seasonal) or [self.seasonal] * len(periods)
         if len(widths) != len(periods):
-            raise LoessError(
-                f"seasonal must be one window, or one for each of the {len(periods)} periods, "
-                f"not {self.seasonal!r}"
-            )
+            each = f", or one for each of the {len(periods)} periods" * (len(periods) > 1)
+            raise LoessError(f"seasonal must be one window{each}, not {self.seasonal!r}")
         pairs = enumerate(sorted(zip(periods, widths, strict=True)))
         seasons = [self._season(period, width, rank, n) for rank, (period, width) in pairs]
         kept = [season for season in seasons if 2 * season.period < n] or seasons[:1]

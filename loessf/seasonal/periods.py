@@ -1,5 +1,6 @@
 """The periods of a decomposition: those given, or the one that the dates settle."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ _FEWEST_RUNS = 3  # that show a pattern
 
 
 def listed(values: Any) -> list[Any] | None:
-    """None for what is one value."""
-    if values is None or isinstance(values, int | str):
+    """None for what is one value, or has no order: a mapping would give its keys."""
+    if values is None or isinstance(values, int | str | bytes | set | frozenset | Mapping):
         return None
     return list(values) if np.iterable(values) else None
 
