@@ -1,5 +1,6 @@
 """The picture of a seasonal decomposition."""
 
+import importlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from loessf.inputs.containers import stack_of
+from loessf.inputs.stacks import Stack
 from loessf.inputs.timelines import Timeline, read_times, times_in
 from loessf.plot import style
 from loessf.seasonal.result import Decomposition
@@ -23,34 +25,43 @@ def components(
 ) -> Any:
     """The data with its trend, each season, and the remainder, one above the other.
 
-    `ax` has axes for each of those. Of several series, `series` is the label or place of one.
+    `ax` has axes for each of those. Of several series, `series` is one's place, or in a
+    frame its label.
     """
     if not isinstance(parts, Decomposition):
         raise LoessError(f"components takes the result of stl(), not {type(parts).__name__}")
     stack = stack_of(parts.trend, parts.axis)
+    if not stack.count:
+        raise LoessError("there is no series to draw")
     if series is None and stack.count != 1:
         raise LoessError(f"there are {stack.count} series; name one, as in series={stack.key(0)!r}")
     try:
         j = 0 if series is None else stack.number(series)
-    except (KeyError, IndexError) as error:
+    except (KeyError, IndexError, TypeError) as error:
         raise LoessError(f"there is no series {series!r}: {error.args[0]}") from None
-
-    def one(values: Any) -> Floats:
-        return np.asarray(stack_of(values, parts.axis).block(j, j + 1)[0])
-
     index = stack.rows and stack.rows.index
     timeline = Timeline.of_index(index, stack.length, parts.periods)
     x_name = getattr(index, "name", None) or ("" if timeline.unit else "row")
-    y_name = stack.y_name or ("y" if series is None else str(series))
-    seasons = {period: one(values) for period, values in parts.seasons.items()}
-    others = one(parts.trend), one(parts.remainder), one(parts.weights)
+    key = stack.key(j)
+    y_name = stack.y_name or ("y" if series is None and not isinstance(key, str) else str(key))
+    every = parts.trend, parts.remainder, parts.weights, *parts.seasons.values()
+    trend, remainder, weights, *each = _series([stack_of(part, parts.axis) for part in every], j)
+    seasons = dict(zip(parts.periods, each, strict=True))
     axes = np.ravel(np.array(stacked_axes(len(seasons) + 2) if ax is None else ax, object))
     if len(axes) != len(seasons) + 2:
         raise LoessError(f"ax must be {len(seasons) + 2} axes, not {len(axes)}")
-    draw_parts(
-        axes, _positions(index, stack.length), timeline, seasons, *others, (str(x_name), y_name)
-    )
+    x = _positions(index, stack.length)
+    draw_parts(axes, x, timeline, seasons, trend, remainder, weights, (str(x_name), y_name))
     return axes
+
+
+def _series(stacks: list[Stack], j: int) -> list[Floats]:
+    """The j-th of each. Of lazy ones only its chunk is computed, and that once."""
+    if not stacks[0].is_lazy:
+        return [stack.block(j, j + 1)[0] for stack in stacks]
+    place = np.unravel_index(j, stacks[0].shape)
+    rows = [np.moveaxis(stack.array, stack.axis, -1)[place] for stack in stacks]
+    return list(importlib.import_module("dask").compute(*rows))
 
 
 def stacked_axes(rows: int) -> Any:

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from loessf.engines.seasonal import Components
+from loessf.inputs.containers import stack_of
 from loessf.inputs.stacks import Stack
 from loessf.support.caching import lazy
+from loessf.support.kinds import Kind, kind_of
 from loessf.support.pickling import Pickled, Plain
 
 _STORED = "periods", "axis", "doubts", "trend", "seasons", "seasonal", "remainder", "adjusted"
@@ -65,7 +67,10 @@ class Decomposition(Pickled):
         """The robustness weights of the last passes, from 0 to 1; NaN in gaps."""
         weights = self._parts.weights
         weights = weights if weights.shape[-1] else 0 * self._parts.remainder + 1
-        return self._wrapped(weights, self._stack.without_units())
+        weights = self._wrapped(weights, self._stack.without_units())
+        if kind_of(weights) is Kind.XARRAY:
+            weights.attrs = {}  # y's, such as its units and valid range, are untrue of them
+        return weights
 
     def _wrapped(self, values: Any, stack: Stack | None = None) -> Any:
         values = values if self.axis == values.ndim - 1 else np.moveaxis(values, -1, self.axis)
@@ -75,4 +80,5 @@ class Decomposition(Pickled):
         return {name: getattr(self, name) for name in (*_STORED, "weights")}
 
     def __repr__(self) -> str:
-        return f"Decomposition(periods={self.periods}, shape={np.shape(self.trend)})"
+        shape = stack_of(self.trend, self.axis).array.shape
+        return f"Decomposition(periods={self.periods}, shape={shape})"

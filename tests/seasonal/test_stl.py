@@ -64,6 +64,8 @@ def test_containers_come_back():
     cube = xr.DataArray(Y.T, {"site": np.arange(12), "time": MONTHS}, name="t", attrs={"a": 1})
     for given in (cube, cube.chunk(site=5, time=7)):
         xr.testing.assert_identical(stl(given).trend.compute(), cube.copy(data=plain.T))
+        assert not stl(given).weights.attrs
+    assert "shape=(240, 1)" in repr(stl({"a": Y[:, 0]}, 12))
     assert_same_bits(stl(da.from_array(Y[:, 0], 50), 12).trend.compute(), plain[:, 0])
     loaded = pickle.loads(pickle.dumps(stl(frame)))
     pd.testing.assert_frame_equal(loaded.seasons[12], stl(frame).seasonal)
@@ -205,6 +207,8 @@ def dated(index):
         (Y, {"period": 1}, "at least 2"),
         (Y, {"period": [12, 12]}, "different"),
         (Y, {"period": [4, 12], "seasonal": [7]}, "each of the 2 periods"),
+        (Y, {"period": [4, 12], "seasonal": {4: 7, 12: 9}}, "seasonal must be"),
+        (Y, {"period": 12, "jumps": {3, 2, 1}}, "jumps must be"),
         (Y, {"period": 12, "seasonal": "yearly"}, "periodic"),
         (Y, {"period": 12, "trend": 1}, "trend must be at least 3"),
         (Y, {"period": 12, "trend_degree": 2}, "at most 1"),
@@ -295,6 +299,31 @@ def test_the_picture():
     assert np.flatnonzero(np.isnan(trend)).tolist() == [100]
     assert_same_bits(np.delete(trend, 100), parts.trend[3][::-1])
     assert (np.delete(x, 100) == y.index[::-1]).all()
-    for series in (None, "none"):
+    for series in (None, "none", [3]):
         with pytest.raises(LoessError, match="series"):
             plot.components(parts, series=series)
+
+
+def test_the_picture_of_a_lazy_series_computes_only_its_chunk():
+    calls = []
+
+    def counted(chunk):
+        calls.append(chunk.shape)
+        return chunk
+
+    y = da.from_array(Y.reshape(240, 3, 4), (240, 1, 2)).map_blocks(
+        counted, meta=np.empty((0,) * 3)
+    )
+    cube = xr.DataArray(y, {"time": MONTHS}, ("time", "a", "b"))
+    for given, series in ((y, (1, 3)), (cube, (1, 3)), (y[:, 1, 3], None)):
+        calls.clear()
+        axes = plot.components(stl(given, 12), new_figure(6, 6).subplots(3), series=series)
+        assert_same_bits(axes[0].lines[1].get_ydata(), stl(Y[:, 7], 12).trend)
+        assert calls == [(240, 1, 2)]
+
+
+def test_the_picture_names_a_column_that_is_given_by_its_place():
+    frame = pd.DataFrame(Y).add_prefix("c")
+    for given, series in ((frame, 2), (frame[["c2"]], None)):
+        axes = plot.components(stl(given, 12), new_figure(6, 6).subplots(3), series=series)
+        assert axes[0].get_ylabel() == "c2"
