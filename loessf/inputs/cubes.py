@@ -1,6 +1,6 @@
 """Series in an xarray DataArray, whose results get its dimensions and coordinates."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,12 @@ class CubeStack(Stack):
         coords = self._coords if at is None else self._across().assign_coords(self._coords_at(at))
         values = super().wrap(values)
         return self._like(values, coords.coords, tuple(self._sizes), self._name, dict(self._attrs))
+
+    def without_units(self) -> Stack:
+        """Or any other of y's attributes, such as its valid range."""
+        bare = cast(CubeStack, super().without_units())
+        bare._attrs = {}
+        return bare
 
     def wrap_each(self, values: NDArray[Any]) -> Any:
         dims = [dim for dim in self._sizes if dim != self._dim]

@@ -8,7 +8,6 @@ from loessf.engines.seasonal import Components
 from loessf.inputs.containers import stack_of
 from loessf.inputs.stacks import Stack
 from loessf.support.caching import lazy
-from loessf.support.kinds import Kind, kind_of
 from loessf.support.pickling import Pickled, Plain
 
 _STORED = "periods", "axis", "doubts", "trend", "seasons", "seasonal", "remainder", "adjusted"
@@ -67,10 +66,7 @@ class Decomposition(Pickled):
         """The robustness weights of the last passes, from 0 to 1; NaN in gaps."""
         weights = self._parts.weights
         weights = weights if weights.shape[-1] else 0 * self._parts.remainder + 1
-        weights = self._wrapped(weights, self._stack.without_units())
-        if kind_of(weights) is Kind.XARRAY:
-            weights.attrs = {}  # y's, such as its units and valid range, are untrue of them
-        return weights
+        return self._wrapped(weights, self._stack.without_units())
 
     def _wrapped(self, values: Any, stack: Stack | None = None) -> Any:
         values = values if self.axis == values.ndim - 1 else np.moveaxis(values, -1, self.axis)
