@@ -20,6 +20,13 @@ _PHRASES = {
     "make that value NaN": "give that value to --missing",
     "predict(x) gives NaN there": "--predict with the same file leaves them empty",
 }
+_OF_STL = {
+    "the warning's `series` has them all": "an empty trend marks each one that failed",
+    **{
+        f"{name} must": f"--{name.replace('_', '-')} must"
+        for name in ("low_pass", "seasonal_degree", "trend_degree", "low_pass_degree")
+    },
+}
 _FIGURE = re.compile(r"(?<![\w'])-?\d[\d.,]*(?:e[-+]?\d+)?(?![\w'])")
 
 
@@ -35,7 +42,7 @@ def in_flags(message: str, flags: Collection[str]) -> str:
         command = "" if text in flags or not flags else "loessf fit "
         return f"{command}{text} {word or number or ''}".rstrip()
 
-    for phrase, ours in _PHRASES.items():
+    for phrase, ours in (_PHRASES | (_OF_STL if "--period" in flags else {})).items():
         message = message.replace(phrase, ours)
     return _SETTING.sub(flag, message)
 

@@ -164,7 +164,8 @@ class Stack:
     def number(self, key: Any) -> int:
         place = key if isinstance(key, tuple) else (key,)
         if len(place) != len(self.shape) or not all(isinstance(k, int | np.integer) for k in place):
-            raise KeyError(f"a series is named by {len(self.shape)} whole numbers, not {key!r}")
+            example = self.key(0) if self.count else (0,) * len(self.shape)
+            raise KeyError(f"a series is named by its position, as in {example!r}, not {key!r}")
         if not all(-size <= k < size for k, size in zip(place, self.shape, strict=True)):
             raise IndexError(f"there is no series {key!r} among {self.shape}")
         return int(np.ravel_multi_index(place, self.shape, mode="wrap")) if place else 0
