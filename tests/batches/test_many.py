@@ -232,6 +232,17 @@ def test_an_offset_stays_out_of_the_rounding(surface, span):
     assert (far.fitted[:, 2] == 0.1).all()
 
 
+@pytest.mark.parametrize("offset", [1e3, 1e9])
+def test_rejected_zeros_do_not_bring_an_offset_into_the_rounding(offset):
+    x = np.arange(256) / 256
+    line = offset + 3 * x
+    y = np.where(np.isin(np.arange(256), [50, 120]), 0, line)
+    options = {"family": "symmetric", "iterations": 10}
+    alone, fits = loess(x, y, **options), loess_many(x, y[:, None], **options)
+    for fitted, s in ((alone.fitted, alone.s), (fits.fitted[:, 0], fits.s[0])):
+        assert max(np.abs(fitted - line).max(), s) <= 2 * np.spacing(offset)
+
+
 @pytest.mark.parametrize("value", [np.nan, 1e300, -9999])
 def test_a_row_of_weight_0_may_hold_anything(value):
     x, y = series(2)

@@ -1,7 +1,6 @@
 !> Meets the requests of a loess fit's steps without a return to Python, for one series of a batch.
 module loess_in_line
    use basics
-   use conditioning, only: level_of
    use evidence, only: summary_of
    use exact_statistics
    use gathering
@@ -48,12 +47,11 @@ contains
       real(dp), contiguous, intent(inout) :: fitted(:), robust(:)
       real(dp), contiguous, intent(inout) :: values(:), variances(:)  !< at z
       real(dp), contiguous, intent(inout) :: vertex_values(:)  !< and slopes, if there is room
-      real(dp) :: last(size(s%y)), level
+      real(dp) :: last(size(s%y))
       type(progress_record) :: state
 
       report%outcome = prepare(plan, job, report%span, x, s, cache)
       if (report%outcome /= OUTCOME_DONE) return
-      if (plan%fits /= 1) level = level_of(s%y, s%w)
       associate (sm => cache%smoother, asked => cache%work(:, COLUMN_ASKED))
          do while (report%outcome == OUTCOME_DONE)
             select case (next_step(plan, sm%points, s%y, s%w, cache%sequence, last, cache%work, &
@@ -68,10 +66,10 @@ contains
                call need_leverages(sm)
                cache%work(:, COLUMN_LEVERAGES) = cache%leverages
             case (REQUEST_REFIT, REQUEST_TRY_TO_REFIT)
-               call smooth_again(sm, s%y, asked, .false., level, last)
+               call smooth_again(sm, s%y, asked, .false., last)
                report%passing_notes = ior(int(report%passing_notes), iany(sm%status))
             case (REQUEST_FIT_PSEUDOVALUES)
-               call smooth_again(sm, asked, s%w, .true., level, last)
+               call smooth_again(sm, asked, s%w, .true., last)
             case (REQUEST_KEEP)
                call keep(sm)
             end select
@@ -91,7 +89,7 @@ contains
          if (first .or. plan%fits == 1) call smooth(sm, s%y, s%w, first, last)
          ! Even after a first fit, so that the bits do not depend on the series before.
          if (plan%fits /= 1 .and. (has_table(sm) .or. .not. first)) then
-            call smooth_again(sm, s%y, s%w, .true., level, last)
+            call smooth_again(sm, s%y, s%w, .true., last)
          end if
          report%notes = iany(sm%status)
          if (plan%exact_trace) call need_leverages(sm)

@@ -199,20 +199,22 @@ contains
    end subroutine
 
    !> As smooth, but quicker over several calls, and different in the last bits.
-   subroutine smooth_again(s, y, w, are_prior, level, fitted)
+   subroutine smooth_again(s, y, w, are_prior, fitted)
       type(smoother), intent(inout) :: s
       real(dp), contiguous, intent(in) :: y(:), w(:)
-      logical, intent(in) :: are_prior  !< the weights
-      real(dp), intent(in) :: level  !< see level_of
+      logical, intent(in) :: are_prior  !< w holds the prior weights, whose shares are kept
       real(dp), contiguous, intent(out) :: fitted(:)
+      real(dp) :: level
       logical :: done
 
       done = has_table(s)
-      if (done .and. .not. (are_prior .and. s%has_shares)) then
-         done = fit_from_table(s, y, w, are_prior, level)
-      end if
-      if (done .and. are_prior) call apply_shares(s%table, y, level, s%values)
       if (done) then
+         ! Anew for each pass: a stray 0 in y rules a level out only while it has weight.
+         level = level_of(y, w)
+         if (.not. (are_prior .and. s%has_shares)) done = fit_from_table(s, y, w, are_prior, level)
+      end if
+      if (done) then
+         if (are_prior) call apply_shares(s%table, y, level, s%values)
          s%status = 0
          call fit_polynomials(s%surface, s%values, s%patch_links, s%patch_table)
          call evaluate_rising(s%runs, s%patch_table, s%points, fitted)
@@ -232,8 +234,8 @@ contains
    logical function fit_from_table(s, y, w, with_shares, level) result(done)
       type(smoother), intent(inout) :: s
       real(dp), contiguous, intent(in) :: y(:), w(:)
-      logical, intent(in) :: with_shares
-      real(dp), intent(in) :: level
+      logical, intent(in) :: with_shares  !< the table is to keep them too
+      real(dp), intent(in) :: level  !< see level_of
       integer, parameter :: TOGETHER = 16  !< sites at each step, so that their latencies overlap
       type(window), allocatable :: windows(:)
       type(site) :: at
