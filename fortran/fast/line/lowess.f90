@@ -100,7 +100,8 @@ contains
    end subroutine
 
    !> A column for each anchor: each row's share in its value. False if a fit needs more than
-   !> these: a line without weight, or a step so long that measure_joins looks into it.
+   !> these: a line without weight, or a step so long that measure_joins looks into it. False too
+   !> under statsmodels' rules, which fall back on y itself in further cases.
    logical function find_shares(p, anchors, shares) result(found)
       type(scatterplot), intent(in) :: p
       integer, intent(in) :: anchors(:)
@@ -112,6 +113,7 @@ contains
       integer :: i, first
 
       found = all(anchors(2:) - anchors(:size(anchors) - 1) <= longest_short_step(p))
+      found = found .and. .not. p%as_statsmodels
       first = 1
       do i = 1, size(anchors)
          at = p%x(anchors(i))
@@ -120,6 +122,7 @@ contains
          fit = fit_by_rows(p, first, win)
          found = found .and. fit%weight > 0
          if (.not. found) return
+         ! What a unit slope adds to the value: 0 where value_of takes a mean rather than a line.
          fit%level = 0
          fit%slope = 1
          tilt = value_of(p, win, fit, first, no_slider)/max(fit%variance, tiny(at))
