@@ -56,7 +56,7 @@ class Layout:
         return Data.read(x, np.zeros(self.y.length), self.weights)
 
     def batch(self, start: int, stop: int, copy: Panels | None = None) -> Batch:
-        """`copy` is one of these series, if there is one already."""
+        """`copy` holds the y of these series, if they have been copied already."""
         own, x = self.own_weights, Predictors.shared(self.columns, self.schema, stop - start)
         w = self.weights if own is None else own.block(start, stop).ravel()
         y = copy or self.y.block(start, stop).ravel()

@@ -8,7 +8,7 @@ from loessf.support.arguments import Floats, Ints
 
 
 def is_rising(x: Floats) -> bool:
-    """The first few rows mostly settle that it is not."""
+    """Ties are allowed. The first few rows go first, as they mostly settle that it is not."""
     return all((part[1:] >= part[:-1]).all() for part in (x[:32], x))
 
 

@@ -79,7 +79,7 @@ def reports_at(data: Data, options: Options, plan: Plan, spans: Floats) -> Repor
         fields = in_line.fit_many(plan, jobs, spans, inputs, in_line.Outputs(), 1)
     else:
         fields = np.tile(packed(zeros(Report)._replace(outcome=Outcome.LEFT_OVER)), (len(spans), 1))
-    reports = unpacked(Report, fields.T)  # which is a view of them
+    reports = unpacked(Report, fields.T)  # a view, so it sees what is written to `fields`
     outcomes = reports.outcome
     for j in np.flatnonzero(outcomes == Outcome.LEFT_OVER).tolist():
         try:

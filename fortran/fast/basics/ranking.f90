@@ -109,18 +109,20 @@ contains
       if (2*less == n) median = (largest_below(n, values, median) + median)/2
    end function
 
-   !> The same, sooner if it is near the guess.
+   !> median_of, but sooner for a few values whose median is near the guess.
    real(dp) function median_near(values, guess) result(median)
       real(dp), contiguous, intent(in) :: values(:)
-      real(dp), intent(in) :: guess  !< positive
+      real(dp), intent(in) :: guess  !< it bears only on the time
       real(dp), parameter :: EXPECTED = 11  !< in the bracket, if they are sizes of normal noise
+      !> The share of such sizes within a small fraction of their median, over that fraction.
+      real(dp), parameter :: DENSITY = 0.86_dp
       real(dp) :: inside(FEW), width
       integer :: n, passed, kept, labels(16)
 
       n = size(values)
       passed = 0
       kept = 0
-      width = guess*(EXPECTED/0.86_dp)/n
+      width = guess*(EXPECTED/DENSITY)/n
       if (n <= FEW) call collect(n, values, guess - width, guess + width, passed, inside, kept)
       if (kept <= 16 .and. passed < (n + 1)/2 .and. passed + kept > n/2) then
          labels = 0
@@ -203,7 +205,7 @@ contains
    end function
 
    !> Adds the number of values up to low to `passed`, and appends those from there to high.
-   !> There must be room for all n.
+   !> There must be room for n more, since some places past the last one kept are written too.
    subroutine collect(n, values, low, high, passed, inside, kept)
       integer, intent(in) :: n
       real(dp), intent(in) :: values(n)

@@ -84,7 +84,7 @@ contains
       end associate
    end function
 
-   !> Those of site i under the weights that are loaded, from the polynomials of its solution.
+   !> Site i's shares under the weights that are loaded, from the polynomials of its solution.
    pure subroutine set_shares(t, i, k, polynomials)
       type(tricube_table), intent(inout) :: t
       integer, intent(in) :: i, k

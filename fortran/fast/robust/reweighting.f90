@@ -20,8 +20,8 @@ module reweighting
    real(dp), parameter :: R_STOPS = 1e-7_dp
    !> A scale of so many roundings leaves the rows that are fitted exactly their whole weight.
    real(dp), parameter :: CLEAR_OF_ROUNDING = 1000
-   !> For the sizes of normal noise.
-   real(dp), parameter :: MEDIAN_OF_MEAN = 0.845_dp
+   !> The median of the sizes of normal noise, over their mean.
+   real(dp), parameter :: MEDIAN_OVER_MEAN = 0.845_dp
 
    external :: bisquare, lowesp
 
@@ -116,7 +116,7 @@ contains
       else if (last_median < huge(median)) then
          median = median_near(sizes, last_median)
       else
-         median = median_near(sizes, MEDIAN_OF_MEAN*total/size(y))
+         median = median_near(sizes, MEDIAN_OVER_MEAN*total/size(y))
       end if
       cutoff = 6*median
 
@@ -174,7 +174,7 @@ contains
    !> fitted exactly, as it would divide by their median; the result is then those residuals.
    logical function pseudovalues(rule, y, w, fitted, robust, scale, pseudo)
       integer, intent(in) :: rule
-      real(dp), intent(in) :: scale  !< of the last pass
+      real(dp), intent(in) :: scale  !< of the last pass, as a guess at that median
       real(dp), contiguous, intent(in) :: y(:), w(:), fitted(:), robust(:)
       real(dp), contiguous, intent(out) :: pseudo(:)
       real(dp) :: prior(size(y)), least, cutoff, total

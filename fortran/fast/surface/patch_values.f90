@@ -217,7 +217,7 @@ contains
       end associate
    end function
 
-   !> That of z on a line, which holds the points above `start` and up to `limit`.
+   !> The patch of z on a line, which holds the points above `start` and up to `limit`.
    pure subroutine find_patch(links, table, z, cell, start, limit)
       integer, intent(in) :: links(LINK_ROWS, *)
       real(dp), intent(in) :: table(COEFFICIENTS + 4, *), z

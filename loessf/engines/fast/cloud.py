@@ -76,7 +76,7 @@ class Cloud:
         return restored
 
     def _gather(self, values: Floats, level: float = 0.0) -> Floats:
-        """values - level, in the order of the points."""
+        """values - level, in the order of the points. It may be `values` itself: do not write."""
         if self._cells.unmoved:
             return values - level if level else values
         gathered = np.empty(self.n)

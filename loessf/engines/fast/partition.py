@@ -37,17 +37,23 @@ def partition(
     globe: Globe | None = None,
     is_sorted: bool = False,
 ) -> Partition:
-    """Cut cells, along the first `cut_axes` axes, while they hold more than `bucket` points."""
+    """Cut cells, along the first `cut_axes` axes, while they hold more than `bucket` points.
+
+    If x is one rising column, `is_sorted` spares its copy: the result's points are x itself.
+    """
     n, p = x.shape
-    points, order = x if is_sorted else np.empty((n, p), order="F"), np.empty(n, np.int32)
+    points = x if is_sorted else np.empty((n, p), order="F")
+    order = np.empty(n, np.int32)  # which grow_tree fills
     room = 4 * n // max(bucket, 1) + 16
     require_memory(room * 32 * (p + 1), f"a tree with {bucket} points a cell", "raise the span")
     links, cuts = np.empty((room, len(Link)), np.int32), np.empty(room)
     bounds, extent = np.empty((room, 2, p)), np.empty((room, 2, p))
     links[0] = 1, n, 0, 0
-    extent[0] = x[[0, -1]]
-    for j in range(0 if is_sorted else p):
-        extent[0, :, j] = extension.fortran.copy_column(n, x[:, j], points[:, j])[:2]
+    if is_sorted:
+        extent[0] = x[[0, -1]]
+    else:
+        for j in range(p):
+            extent[0, :, j] = extension.fortran.copy_column(n, x[:, j], points[:, j])[:2]
     bounds[0] = extent[0] if globe is None else globe.box
     if split == "spread":
         extension.fortran.add_margins(p, bounds[0].T)

@@ -115,7 +115,7 @@ class Scatterplot:
         return self
 
     def factors(self) -> list[Floats]:
-        """Those of the plain fit, on the complete rows in the caller's order."""
+        """The plain fit's matrices, for complete rows in the caller's order: see `Factors`."""
         return self._lines().factors(self.order if self._ties is None else self.order[self._ties])
 
     @lazy
