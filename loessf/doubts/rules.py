@@ -72,6 +72,10 @@ _FEW_CLUSTERS, _SHARE_OF_CLUSTERS = 8, 0.4
 
 _NETLIB, _NO_FAULT, _BLANK = int(Rule.NETLIB), int(Fault.NONE), int(Fault.BLANK)
 _NOTES = {note.value: names.BY_NAME[note.name.lower()] for note in Note}
+# For each set of notes.
+_OF_NOTES = np.array(
+    [sum(doubt for note, doubt in _NOTES.items() if bits & note) for bits in range(2 * max(_NOTES))]
+)
 
 
 class Baseline(NamedTuple):
@@ -263,9 +267,8 @@ def _of_weights(report: Report) -> Any:
 
 def _of_notes(notes: Any) -> Any:
     if isinstance(notes, float | int):
-        return sum(doubt for note, doubt in _NOTES.items() if int(notes) & note) if notes else 0
-    bits = np.asarray(notes).astype(int)
-    return sum(doubt * (bits & note > 0) for note, doubt in _NOTES.items())
+        return int(_OF_NOTES[int(notes)]) if notes else 0
+    return _OF_NOTES[np.asarray(notes).astype(int)]
 
 
 def _is_wild(points: Reading, low: Any, high: Any, exact: Any) -> Any:

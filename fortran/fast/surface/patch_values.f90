@@ -263,14 +263,18 @@ contains
       real(dp), contiguous, intent(in) :: z(:)
       integer, allocatable :: runs(:, :)
       real(dp) :: start, limit
-      integer :: found(2, size(z)), last, m
+      integer, parameter :: SHORT_RUN = 17
+      integer :: found(2, size(z)), last, reach, m
 
       last = 0
       m = 0
       do while (last < size(z))
          m = m + 1
          call find_patch(links, table, z(last + 1), found(1, m), start, limit)
-         last = last + 1 + rows_up_to(z(last + 2:), limit)
+         ! Where the runs are many, they are short.
+         reach = min(last + SHORT_RUN, size(z))
+         if (z(reach) <= limit) reach = size(z)
+         last = last + 1 + rows_up_to(z(last + 2:reach), limit)
          found(2, m) = last
       end do
       runs = found(:, :m)

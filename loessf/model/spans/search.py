@@ -23,21 +23,13 @@ def search(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:
 
     Of equal ranks the larger number wins.
     """
-    best, best_rank = n.copy(), np.full(len(n), np.inf)
+    everything = [(np.arange(len(n)), n, np.full(len(n), np.inf))]  # series, counts and ranks
 
     def tried(series: Counts, counts: Counts) -> Floats:
         # By count, so that series on one x follow each other with the same smoother.
         pairs, back = np.unique(counts * len(n) + series, return_inverse=True)
         counts, series = np.divmod(pairs, len(n))
-        ranks = trial(series, counts)
-        order = np.lexsort((-counts, ranks, series))
-        ordered = series[order]
-        first = order[np.concatenate([[True], ordered[1:] != ordered[:-1]])]
-        old_rank, old = best_rank[series[first]], best[series[first]]
-        first = first[
-            (ranks[first] < old_rank) | (ranks[first] == old_rank) & (counts[first] > old)
-        ]
-        best[series[first]], best_rank[series[first]] = counts[first], ranks[first]
+        everything.append((series, counts, ranks := trial(series, counts)))
         return ranks[back]
 
     series, low, high = _dips(*_scan(n, fewest, tried))
@@ -49,19 +41,24 @@ def search(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:
         each, exhausted = np.arange(len(grid)), high - low <= 8
         low, high = grid[each, np.maximum(least - 1, 0)], grid[each, np.minimum(least + 1, 8)]
         high = np.where(exhausted, low, high)
-    return best, best_rank
+    series, counts, ranks = map(np.concatenate, zip(*everything, strict=True))
+    order = np.lexsort((-counts, ranks, series))
+    best = order[series[order].searchsorted(np.arange(len(n)))]
+    return counts[best], ranks[best]
 
 
 def _scan(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:
     """Falling counts and their ranks, a row for each series; 0 and NaN past its last."""
-    ladder = [n * 0, n * (n >= fewest)]
-    while ladder[-1].any():
-        count = np.minimum(ladder[-1] - 1, np.rint(ladder[-1] / _RATIO)).astype(np.int64)
-        ladder.append(count * (count >= fewest))
-    counts = np.array(ladder).T
+    sizes = sorted(set(n.tolist()))
+    ladders = [_ladder(size, fewest) for size in sizes]
+    table = np.zeros((len(sizes), max(map(len, ladders), default=0) + 2), np.int64)
+    for row, ladder in zip(table, ladders, strict=True):
+        row[1 : len(ladder) + 1] = ladder
+    counts = table[np.searchsorted(sizes, n)]
     ranks, tiny = np.full(counts.shape, np.nan), (counts > 0) & (counts < n[:, None] / 100)
     # Tiny spans are costly: try them one by one, until they have long been getting worse.
-    after_tiny = np.roll(tiny, 1, axis=1)
+    after_tiny = np.zeros_like(tiny)
+    after_tiny[:, 1:] = tiny[:, :-1]
     wanted = (counts > 0) & ~after_tiny
     if wanted.any():
         ranks[wanted] = trial(wanted.nonzero()[0], counts[wanted])
@@ -73,6 +70,15 @@ def _scan(n: Counts, fewest: int, trial: Trial) -> tuple[Counts, Floats]:
         if going.size:
             ranks[going, step] = trial(going, counts[going, step])
     return counts, ranks
+
+
+def _ladder(count: int, fewest: int) -> list[int]:
+    """The counts of the coarse scan, from all the rows down."""
+    counts = []
+    while count >= fewest:
+        counts.append(count)
+        count = min(count - 1, round(count / _RATIO))
+    return counts
 
 
 def _dips(counts: Counts, ranks: Floats) -> tuple[Counts, Counts, Counts]:

@@ -51,7 +51,7 @@ class _Trials:
         self._data, self._options, self._criterion = _in_order(data, options), options, criterion
         self._plan = plan_for(options.plan, criterion)
         self.ranks: dict[float, float] = {}
-        self.rows: list[tuple[float, int, float, float, float]] = []
+        self.rows: list[Floats] = []  # of the table, in batches
 
     def __call__(self, spans: Floats) -> Floats:
         new, unit = np.array(sorted({*spans.tolist()} - self.ranks.keys())), self._data.y_unit
@@ -62,7 +62,7 @@ class _Trials:
             with np.errstate(over="ignore"):
                 rss = found.last.rss * unit * unit
             rows = np.array([new, found.neighbors, found.statistics.leverages.trace, rss, scores])
-            self.rows += map(tuple, rows.T[found.outcome == Outcome.DONE].tolist())
+            self.rows.append(rows.T[found.outcome == Outcome.DONE])
         return np.array([self.ranks[span] for span in spans.tolist()])
 
 
@@ -106,5 +106,6 @@ def select(
             f"{criterion} is undefined for every span tried, as the fits leave too few degrees of "
             "freedom; try larger spans, a lower degree or another criterion"
         )
-    table = np.rec.array(sorted(trials.rows), [*_FIELDS, (criterion, float)])
+    rows = np.concatenate(trials.rows)
+    table = np.rec.fromarrays(rows[rows[:, 0].argsort()].T, [*_FIELDS, (criterion, float)])
     return Selection(best, fit, table, criterion)
