@@ -148,7 +148,8 @@ class Data:
     @lazy
     def located(self) -> Floats:
         """The rows of x that have every predictor."""
-        return self.x[~np.isnan(self.x).any(axis=1)]
+        lacking = self.complete is not None and np.isnan(self.x).any()
+        return self.x[~np.isnan(self.x).any(axis=1)] if lacking else self.x
 
     @property
     def d(self) -> int:

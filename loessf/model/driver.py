@@ -71,7 +71,8 @@ def run(problem: Problem) -> tuple[Result, float]:
 
 def reports_at(data: Data, options: Options, plan: Plan, spans: Floats) -> Report:
     """Those of the fits at some spans, in `Data.y_unit`. Too small a span is refused."""
-    if can_go_in_line(options) and in_line.is_small(*data.x.shape) and data.y_unit == 1:
+    is_small = in_line.is_small(*data.x.shape)
+    if can_go_in_line(options, data.complete is None) and is_small and data.y_unit == 1:
         jobs = Job(
             0, 0, -(data.weights is None), 0, 0, len(data.y), 0, *sizes(options, data.n, spans)
         )

@@ -14,9 +14,11 @@ from loessf.support.errors import LoessError
 from loessf.support.memory import require_memory
 
 
-def can_go_in_line(options: Options) -> bool:
-    plain = options.engine == "fast" and options.distance == "euclidean" and not options.alltree
-    return plain and len(options.axes) <= in_line.MOST_PREDICTORS
+def can_go_in_line(options: Options, complete: bool = False) -> bool:
+    """If the rows are known to be `complete`, alltree adds none to the tree."""
+    plain = options.engine == "fast" and options.distance == "euclidean"
+    few = len(options.axes) <= in_line.MOST_PREDICTORS
+    return plain and few and (complete or not options.alltree)
 
 
 @lru_cache(maxsize=256)
@@ -26,7 +28,7 @@ def _sized(
     """Checks a fit to n complete rows, and gives its call in line if it is to go that way."""
     if options.neighbors(n) <= options.terms:
         raise too_small(options, n)
-    if not (can_go_in_line(options) and in_line.is_small(rows, len(options.axes))):
+    if not (can_go_in_line(options, rows == n) and in_line.is_small(rows, len(options.axes))):
         return None
     sizes = options.neighbors(n), options.leaf_size(n), options.span
     return in_line.SingleFit(options.plan._replace(fill=fill), rows, weighted, *sizes)
@@ -84,7 +86,9 @@ class Problem:
     @lazy
     def spec(self) -> Spec:
         data, options = self.data, self.options
-        tree_points = self._placed(data.located) if options.alltree else None
+        # Complete rows are their own tree's points; but netlib's engines must get to refuse it.
+        apart = options.alltree and (data.complete is not None or self.faithful)
+        tree_points = self._placed(data.located) if apart else None
         return Spec(
             neighbors=options.neighbors(data.n),
             span=options.span,

@@ -161,3 +161,9 @@ def test_locations_without_y_get_fitted_values(alltree, distance):
     assert_close(fit.fitted, truth, 1e-4)
     if distance == "euclidean":
         assert (fit.kd.vertices["x0"].max() > 0.99) == alltree
+
+
+@pytest.mark.parametrize("n", [200, 70_000])
+def test_alltree_changes_nothing_if_every_location_has_its_y(n):
+    x, y = sample(n, 1)
+    assert np.array_equal(loess(x, y, alltree=True).fitted, loess(x, y).fitted)

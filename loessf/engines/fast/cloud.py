@@ -58,7 +58,7 @@ class Cloud:
     @classmethod
     def around(cls, x: Floats, spec: Spec) -> "Cloud":
         """With an index of its own, for when no surface's tree can serve."""
-        if spec.d == 1 and spec.direct:
+        if spec.d == 1:
             return cls(sorted_line(x), spec, is_sorted=True)
         points, axes = (unit_vectors(x), 3) if spec.globe else (x, spec.form.distance_axes)
         # From the order of a fit in line, so that a prediction at the data has its bits.
