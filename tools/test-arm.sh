@@ -10,24 +10,7 @@ sh tools/system-packages.sh python $target-gcc=gcc-$target $target-gfortran=gfor
     /usr/$target/include/stdio.h=libc6-dev-arm64-cross qemu-aarch64=qemu-user
 
 rm -rf "$build"
-mkdir -p "$build"
-cat >"$build/cross.ini" <<END
-[binaries]
-c = '$target-gcc'
-fortran = '$target-gfortran'
-ar = '$target-ar'
-strip = '$target-strip'
-exe_wrapper = ['qemu-aarch64', '-L', '/usr/$target']
-
-[host_machine]
-system = 'linux'
-cpu_family = 'aarch64'
-cpu = 'aarch64'
-endian = 'little'
-END
-meson setup "$build/objects" --cross-file "$build/cross.ini" --prefix "$build/prefix" --libdir lib \
-    -Dshared_library=true -Dpython=false -Dlapack=false
-meson install -C "$build/objects"
+sh tools/cross-build.sh $target linux "$build"
 
 LOESSF_PREFIX=$build/prefix LOESSF_RUNNER="qemu-aarch64 -L /usr/$target" \
     CC=$target-gcc FC=$target-gfortran pytest tests/legacy "$@"

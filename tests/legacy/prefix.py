@@ -1,6 +1,7 @@
 """The libraries, installed once for the whole run, and programs built against them.
 
-tools/test-arm.sh sets LOESSF_PREFIX, CC, FC and LOESSF_RUNNER to test another architecture.
+tools/test-arm.sh and test-windows.sh set LOESSF_PREFIX, CC, FC and LOESSF_RUNNER to test another
+system.
 """
 
 import fcntl
@@ -17,6 +18,7 @@ from helpers import ROOT
 
 CALLERS = Path(__file__).parent / "callers"
 EMULATOR = shlex.split(os.environ.get("LOESSF_RUNNER", ""))
+WINDOWS = "mingw" in os.environ.get("CC", "")
 
 
 class Outcome(NamedTuple):
@@ -62,7 +64,7 @@ class Prefix:
         command = shlex.split(os.getenv("FC", "gfortran") if fortran else os.getenv("CC", "gcc"))
         command += ["-Wall", "-Werror", *(["-static"] if static else [f"-Wl,-rpath,{self.lib}"])]
         command += [str(word if str(word)[0] == "-" else CALLERS / word) for word in arguments]
-        path = self._shared / hashlib.sha1(repr(command).encode()).hexdigest()
+        path = self._shared / (hashlib.sha1(repr(command).encode()).hexdigest() + ".exe" * WINDOWS)
         with self._locked(path.name):
             if not path.exists():
                 flags = subprocess.check_output(
@@ -83,7 +85,7 @@ def run(program, *arguments, stdin=b"", cwd=None):
     done = subprocess.run(command, input=stdin, cwd=cwd, capture_output=True, timeout=60)
     lines = [line.partition("|") for line in done.stdout.decode().splitlines()]
     lines = [(name, _values(words.split())) for name, _, words in lines]
-    return Outcome(done.returncode, lines, done.stderr.decode())
+    return Outcome(done.returncode, lines, done.stderr.decode().replace("\r\n", "\n"))
 
 
 def _values(words):

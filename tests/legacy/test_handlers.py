@@ -1,11 +1,14 @@
-"""What reaches ehg182, ehg183 and ehg184, and whose they are."""
+"""What reaches ehg182, ehg183 and ehg184, and whose they are.
+
+A DLL keeps its own handlers, so on Windows a program that has handlers links the archive.
+"""
 
 import itertools
 
 import numpy as np
 import pytest
 from helpers import assert_same_bits
-from legacy.prefix import flat, for_c, for_fortran, run
+from legacy.prefix import WINDOWS, flat, for_c, for_fortran, run
 
 from loessf.verify.cases import recorded
 
@@ -33,12 +36,13 @@ FULL = "ehg183 Warning. k-d tree limited by memory"
 
 
 def reports(prefix, case):
-    return run(prefix.driver(), "build", stdin=for_c(case)).reports()
+    return run(prefix.driver(static=WINDOWS), "build", stdin=for_c(case)).reports()
 
 
 @pytest.mark.parametrize(("routine", "code"), [(r, c) for r in MISTAKES for c in MISTAKES[r]])
 def test_each_error(prefix, routine, code, tmp_path):
-    own = run(prefix.program("mistakes.c", "handlers.c", "-DOWN_182"), code, routine, cwd=tmp_path)
+    program = prefix.program("mistakes.c", "handlers.c", "-DOWN_182", static=WINDOWS)
+    own = run(program, code, routine, cwd=tmp_path)
     before = own.err.splitlines(keepends=True)
     assert (own.status, own.reports()) == (0, [("ehg182", [code])])
     assert [line.split()[1] for line in before] == ["at", "radius"] * (code == 121)
@@ -96,14 +100,16 @@ def test_a_tree_limited_by_memory(prefix, name, expected):
     ("trl", "nsing", "text"), [(60, 0, "trL>n"), (2, 0, "trL<k"), (2, 1, None), (9, 0, None)]
 )
 def test_a_trace_out_of_range(prefix, trl, nsing, text):
-    outcome = run(prefix.driver(), "lowesa", stdin=flat([1, 1, 3, 50, 0, nsing, trl]).tobytes())
+    outcome = run(
+        prefix.driver(static=WINDOWS), "lowesa", stdin=flat([1, 1, 3, 50, 0, nsing, trl]).tobytes()
+    )
     assert outcome.reports() == ([(f"ehg184 Chernobyl! {text}", [trl])] * 2 if text else [])
 
 
 def test_a_point_outside_is_reported_for_each_axis_from_the_last(prefix):
     case = CASES["08-uniform-d2"]
     z = np.vstack([case["z"], [-3.0, 4.0], case["z"]])
-    outcome = run(prefix.driver(), "build", stdin=for_c(case | {"z": z}))
+    outcome = run(prefix.driver(static=WINDOWS), "build", stdin=for_c(case | {"z": z}))
     lower, upper = (case["vertices"][case["c"][:, corner] - 1] for corner in (0, -1))
     (leaf,) = np.flatnonzero(
         (case["a"] == 0) & (lower[:, 0] == lower[0, 0]) & (upper[:, 1] == upper[0, 1])
@@ -122,7 +128,7 @@ def test_the_surface_is_extrapolated_if_ehg182_returns(prefix, name):
     slopes = np.arange(1.0, case["params"]["d"] + 1)
     z = case["z"] + np.resize([1.0, -1.0, 0.0], case["z"].shape)
     plane = case | {"y": case["x"] @ slopes, "z": z}
-    outcome = run(prefix.driver(), "build", stdin=for_c(plane))
+    outcome = run(prefix.driver(static=WINDOWS), "build", stdin=for_c(plane))
     assert ("ehg182", [122]) in outcome.reports()
     np.testing.assert_allclose(outcome["s_z"], z @ slopes, atol=1e-6)
 
@@ -139,15 +145,17 @@ def all_three():
 @pytest.mark.parametrize(
     "own", [own for k in range(4) for own in itertools.combinations((182, 183, 184), k)], ids=str
 )
-def test_any_of_the_handlers_can_be_replaced(prefix, own, static):
+def test_any_of_the_handlers_can_be_replaced_except_in_a_dll(prefix, own, static):
     outcome = run(prefix.driver(own, static), "build", stdin=for_c(all_three()))
+    if WINDOWS and not static:
+        own = ()
     assert {int(name[3:6]) for name, _ in outcome.reports()} == set(own)
     ours = {182: "error 122", 183: "nvmax= 200\n", 184: "dloess: eval 9.00000 1.00000\n"}
     assert {number for number, text in ours.items() if text in outcome.err} == ours.keys() - own
     assert outcome.status == (0 if 182 in own else 1)
 
 
-@pytest.mark.parametrize("static", [False, True])
+@pytest.mark.parametrize("static", [True] if WINDOWS else [False, True])
 def test_a_fortran_handler_sees_the_text_without_the_nul(prefix, static, tmp_path):
     program = prefix.program("files.f90", "handlers.f90", static=static)
     for name, expected in ("25-collinear-d2", SINGULAR), ("13-uniform-d4", [f"{FULL}; nvmax="]):

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 from helpers import ROOT
-from legacy.prefix import run
+from legacy.prefix import WINDOWS, run
 
 PUBLIC = {f"lowes{letter}_" for letter in "abcdeflprw"}
 PUBLIC |= {"losave_", "lohead_", "loread_", "lofort_"}
@@ -17,10 +17,18 @@ def defined(path, which):
     return set(re.findall(r"(?m)^[0-9a-f]+ \w (\S+)$", listing))
 
 
+def exported(folder):
+    if not WINDOWS:
+        return defined(folder / "libdloess.so", "--dynamic")
+    listing = subprocess.check_output(["objdump", "-p", folder / "libdloess.dll"], text=True)
+    table = listing.partition("[Ordinal/Name Pointer] Table")[2].partition("\n\n")[0]
+    return set(re.findall(r"(?m)^\t\[.* (\S+)$", table))
+
+
 def test_the_shared_library_exports_what_the_header_declares(prefix):
     header = (prefix.root / "include/dloess.h").read_text()
     assert set(re.findall(r"(?m)^\w+ (\w+)\(", header)) == PUBLIC
-    assert defined(prefix.lib / "libdloess.so", "--dynamic") == PUBLIC
+    assert exported(prefix.lib) == PUBLIC
 
 
 def test_the_archive_adds_only_private_names(prefix):
@@ -30,7 +38,7 @@ def test_the_archive_adds_only_private_names(prefix):
 
 @pytest.mark.parametrize("flag", ["-fvisibility=hidden", "-flto"])
 def test_a_handler_wins_however_it_is_compiled(prefix, flag):
-    program = prefix.program("mistakes.c", "handlers.c", "-DOWN_182", flag)
+    program = prefix.program("mistakes.c", "handlers.c", "-DOWN_182", flag, static=WINDOWS)
     assert run(program, 100, "lowesd").reports() == [("ehg182", [100])]
 
 

@@ -4,6 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 enum { GUARD = 16, UNTOUCHED = -777 };
 /* C's true is any value but 0. */
@@ -158,6 +162,9 @@ static void statistics(const char *routine) {
 
 int main(int argc, char **argv) {
     if (argc != 2) abort();
+#ifdef _WIN32
+    _setmode(_fileno(stdin), _O_BINARY);
+#endif
     if (!strcmp(argv[1], "build")) build();
     else if (!strcmp(argv[1], "replay")) replay();
     else if (!strcmp(argv[1], "regrow")) regrow();
