@@ -41,6 +41,7 @@ subroutine correlate_residuals(m, jobs, x, y, fitted, w, robust, correlations, l
    integer, allocatable :: rows(:)
    integer :: i, j, n
 
+   allocate (kept(maxval(jobs%rows)), r(maxval(jobs%rows)))
    do j = 1, m
       associate (job => jobs(j), before => jobs(max(j - 1, 1)))
          if (j == 1 .or. job%x_at /= before%x_at .or. job%rows /= before%rows) then
@@ -48,8 +49,6 @@ subroutine correlate_residuals(m, jobs, x, y, fitted, w, robust, correlations, l
             rows = pack([(i, i=1, size(rising))], rising == rising)
             rising = rising(rows)
             call sort(size(rows), rising, rows)
-            kept = rising
-            r = rising
          end if
          n = 0
          do i = 1, size(rows)
