@@ -7,11 +7,12 @@ project(
 )
 
 py = import('python').find_installation(pure: false)
+fc = meson.get_compiler('fortran')
 
 if get_option('lapack')
   lapack = dependency('lapack', required: false)
   if not lapack.found()
-    lapack = meson.get_compiler('fortran').find_library('lapack')
+    lapack = fc.find_library('lapack')
   endif
 else
   assert(not get_option('python'), 'The Python package needs LAPACK: add -Dpython=false')

@@ -21,13 +21,17 @@ legacy_sources = files(
   'report.f', 'warn_integer.f', 'warn_reals.f', 'watch_ehg127.f', 'watch_ehg128.f',
   'watch_ehg141.f', 'write_data.f',
 )
+# Apple's linker has no version scripts, so there the private names are exported too.
+export_args = []
+if host_machine.system() != 'darwin'
+  export_args += '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'
+endif
 # A caller's ehg182 must win: so no -fno-semantic-interposition, and no -Bsymbolic from LDFLAGS.
 libdloess = both_libraries('dloess', legacy_sources,
   objects: private_unit.extract_all_objects(recursive: false),
   fortran_args: '-frecursive',
   include_directories: includes,
-  link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map']
-    + meson.get_compiler('c').get_supported_link_arguments('-Wl,-Bno-symbolic'),
+  link_args: export_args + fc.get_supported_link_arguments('-Wl,-Bno-symbolic'),
   link_depends: 'exports.map',
   install: true,
   # meson-python refuses an archive in its default folder, so that is spelt another way.
@@ -36,7 +40,7 @@ libdloess = both_libraries('dloess', legacy_sources,
 install_headers('dloess.h')
 
 fortran_runtime = ['-lgfortran']
-if meson.get_compiler('fortran').find_library('quadmath', required: false).found()
+if fc.find_library('quadmath', required: false).found()
   fortran_runtime += '-lquadmath'
 endif
 import('pkgconfig').generate(libdloess,
