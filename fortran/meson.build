@@ -48,9 +48,18 @@ fortranobject = custom_target(
 
 # One extension for each instruction set; loessf/support/extension.py chooses at import.
 variants = {'_baseline': []}
-if (host_machine.cpu_family() == 'x86_64'
-    and meson.get_compiler('fortran').has_argument('-march=x86-64-v3'))  # from GCC 11
-  variants += {'_avx2': ['-march=x86-64-v3']}
+avx2_args = ['-march=x86-64-v3']  # from GCC 11
+if host_machine.system() == 'windows'
+  # GCC spills 32-byte vectors to a stack that it aligns to only 16 there (its bug 54412).
+  avx2_args += '-Wa,-muse-unaligned-vector-move'  # from binutils 2.38
+endif
+if host_machine.cpu_family() == 'x86_64' and fc.has_multi_arguments(avx2_args)
+  variants += {'_avx2': avx2_args}
+endif
+
+c_sources = ['cpu.c', 'signals.c']
+if host_machine.system() == 'windows'
+  c_sources += 'windows_math.c'
 endif
 
 foreach name, target_args : variants
@@ -65,10 +74,10 @@ foreach name, target_args : variants
     fortran_args: exact_args + target_args, include_directories: includes, pic: true)
   fast = static_library('kernels' + name, kernels,
     fortran_args: fast_args + target_args, include_directories: includes, pic: true)
-  py.extension_module(name, wrapper, fortranobject, 'cpu.c', 'signals.c',
+  py.extension_module(name, wrapper, fortranobject, c_sources,
     c_args: numpy_args,
     link_with: [fast, exact],
-    link_args: meson.get_compiler('c').get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
+    link_args: fc.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
     link_language: 'fortran',
     dependencies: lapack,
     subdir: 'loessf/support',
