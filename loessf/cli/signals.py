@@ -1,6 +1,9 @@
 """Ending by an exception, so that no temporary file stays."""
 
+import errno
+import os
 import signal
+import stat
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,6 +31,17 @@ def raising_on_signals() -> Iterator[None]:
         for number in ours:
             signal.signal(number, terminate)
         yield
+    except OSError as error:
+        if _is_closed_pipe_of_windows(error):
+            raise BrokenPipeError from error
+        raise
     finally:
         for number in ours:
             signal.signal(number, signal.SIG_DFL)
+
+
+def _is_closed_pipe_of_windows(error: OSError) -> bool:
+    """It has no SIGPIPE, and calls a write to a pipe without a reader an invalid argument."""
+    if hasattr(signal, "SIGPIPE") or error.errno != errno.EINVAL or error.filename:
+        return False
+    return stat.S_ISFIFO(os.fstat(1).st_mode)

@@ -43,9 +43,7 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
             # The folder is read-only: the file is overwritten, but only by complete contents.
             with tempfile.TemporaryFile() as spool:
                 yield spool
-                spool.seek(0)
-                with target.open("wb") as file:
-                    shutil.copyfileobj(spool, file)
+                _overwrite(target, spool)
             return
         with open(descriptor, "wb") as file:
             yield file
@@ -53,7 +51,13 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         if mode is not None:
             temporary.chmod(mode)
-        os.replace(temporary, target)
+        try:
+            os.replace(temporary, target)
+        except PermissionError:  # Windows will not replace a file that is open
+            if mode is None:
+                raise
+            with temporary.open("rb") as complete:
+                _overwrite(target, complete)
     except OSError as error:
         if str(error.filename) == str(temporary):
             error.filename = str(path)
@@ -61,6 +65,12 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _overwrite(target: Path, source: BinaryIO) -> None:
+    source.seek(0)
+    with target.open("wb") as file:
+        shutil.copyfileobj(source, file)
 
 
 def _writable_mode(path: Path) -> int | None:

@@ -1,5 +1,6 @@
 """Allocating memory, and refusing work that would not fit in it before any is allocated."""
 
+import ctypes
 import os
 import sys
 from contextlib import suppress
@@ -14,11 +15,32 @@ _ALWAYS_FITS = 1 << 26
 _CACHE_LINE, _HUGE_PAGE = 8, 1 << 18  # in floats
 
 
+class _MemoryStatus(ctypes.Structure):
+    """Windows's MEMORYSTATUSEX."""
+
+    _fields_ = (
+        ("length", ctypes.c_uint32),
+        ("load", ctypes.c_uint32),
+        ("physical", ctypes.c_uint64),
+        ("others", ctypes.c_uint64 * 6),
+    )
+
+
+def _physical_bytes() -> int:
+    """Not positive if the system does not say."""
+    if sys.platform == "win32":
+        status = _MemoryStatus(length=ctypes.sizeof(_MemoryStatus))
+        ctypes.windll.kernel32.GlobalMemoryStatusEx(ctypes.byref(status))
+        return int(status.physical)
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        return 0
+
+
 def memory_limit() -> int:
     """The most bytes that this process could hold: the machine's, or a lower limit set on it."""
-    limits = [cgroup_bytes() or sys.maxsize]
-    with suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    limits = [cgroup_bytes() or sys.maxsize, _physical_bytes()]
     with suppress(ImportError):
         import resource
 

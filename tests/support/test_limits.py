@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from loessf.support import limits, parallel
+from loessf.support import limits, memory, parallel
 
 
 def test_the_limits_of_an_outer_cgroup_bind(tmp_path):
@@ -12,6 +12,10 @@ def test_the_limits_of_an_outer_cgroup_bind(tmp_path):
         (tmp_path / name).write_text(text)
     assert limits.cgroup_bytes(tmp_path, tmp_path / "self") == 4096
     assert limits.cgroup_cpus(tmp_path, tmp_path / "self") == 3
+
+
+def test_the_machines_memory_is_known():
+    assert 2**28 < memory.memory_limit() < 2**48
 
 
 def test_omp_num_threads_bounds_the_default(monkeypatch):
