@@ -12,6 +12,8 @@ from loessf.cli import main
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
+if os.name != "posix":  # these build libraries and programs
+    collect_ignore = ["legacy", "cli/test_verify.py"]
 os.environ["MPLBACKEND"] = "agg"
 # A shell starts a background job with SIGINT ignored, which the tests of Ctrl-C would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)

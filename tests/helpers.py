@@ -15,6 +15,7 @@ from loessf.engines.faithful import _InterpolatedHat
 from loessf.model import problem
 
 ROOT = Path(__file__).parent.parent
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
 
 
 def sample(n, d=1, seed=0):

@@ -1,9 +1,11 @@
 #!/bin/sh
-# Builds libdloess with cross compilers, and installs it in FOLDER/prefix.
-# Usage: cross-build.sh TARGET SYSTEM FOLDER, as in: aarch64-linux-gnu linux "$PWD/build/arm"
+# Builds with cross compilers, and installs in FOLDER/prefix.
+# Usage: cross-build.sh TARGET SYSTEM FOLDER [MESON_OPTION...], as in: aarch64-linux-gnu linux "$PWD/arm"
 set -eu
 target=$1
+system=$2
 build=$3
+shift 3
 
 mkdir -p "$build"
 cat >"$build/cross.ini" <<END
@@ -14,11 +16,10 @@ ar = '$target-ar'
 strip = '$target-strip'
 
 [host_machine]
-system = '$2'
+system = '$system'
 cpu_family = '${target%%-*}'
 cpu = '${target%%-*}'
 endian = 'little'
 END
-meson setup "$build/objects" --cross-file "$build/cross.ini" --prefix "$build/prefix" --libdir lib \
-    -Dshared_library=true -Dpython=false -Dlapack=false
-meson install -C "$build/objects"
+meson setup "$build/objects" --cross-file "$build/cross.ini" --prefix "$build/prefix" --libdir lib "$@"
+meson install -C "$build/objects" --quiet

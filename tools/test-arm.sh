@@ -1,5 +1,5 @@
 #!/bin/sh
-# Cross-builds libdloess for aarch64, and runs tests/legacy/ on it under qemu-user.
+# Compiles all the Fortran for aarch64, and runs tests/legacy/ on that libdloess under qemu-user.
 # Usage: test-arm.sh [PYTEST_ARGUMENT...], with python, meson and pytest on the PATH.
 set -eu
 cd "$(dirname "$0")/.."
@@ -9,8 +9,10 @@ build=$PWD/build/arm
 sh tools/system-packages.sh python $target-gcc=gcc-$target $target-gfortran=gfortran-$target \
     /usr/$target/include/stdio.h=libc6-dev-arm64-cross qemu-aarch64=qemu-user
 
+CC=$target-gcc FC=$target-gfortran sh tools/lint-fortran.sh
+
 rm -rf "$build"
-sh tools/cross-build.sh $target linux "$build"
+sh tools/cross-build.sh $target linux "$build" -Dshared_library=true -Dpython=false -Dlapack=false
 
 LOESSF_PREFIX=$build/prefix LOESSF_RUNNER="qemu-aarch64 -L /usr/$target" \
     CC=$target-gcc FC=$target-gfortran pytest tests/legacy "$@"

@@ -1,6 +1,5 @@
 import json
 import os
-import pty
 import re
 import signal
 import subprocess
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, assert_same_bits, classic, sample
+from helpers import ROOT, assert_same_bits, classic, needs_posix, sample
 from PIL import Image
 
 import loessf
@@ -120,7 +119,7 @@ def test_copied_text_cannot_become_a_formula(run):
     [
         ("", "required: COMMAND"),
         ("fit nothing.csv --x a --y y", "nothing.csv: No such file"),
-        ("fit . --x a --y y", "Is a directory"),
+        ("fit . --x a --y y", "Is a directory" if os.name == "posix" else "Permission denied"),
         ("fit data.csv --x a", "required: --y"),
         ("fit data.csv --x sites --y y", "did you mean 'site'?"),
         ("fit data.csv --x a A --y y", "twice"),
@@ -165,15 +164,22 @@ def python(script, *arguments, **streams):
     return subprocess.run(command, **streams or {"capture_output": True, "text": True})
 
 
-def test_redirected_files_are_not_overwritten():
-    script, before = "import loessf.cli; sys.exit(loessf.cli.main())", Path("data.csv").read_text()
-    smooth = ["lowess", "-", "--x", "a", "--y", "y", "--output"]
+MAIN = "import loessf.cli; sys.exit(loessf.cli.main())"
+PIPED = ["lowess", "-", "--x", "a", "--y", "y", "--output"]
+
+
+def test_redirected_input_is_not_overwritten():
+    before = Path("data.csv").read_text()
     with open("data.csv") as source:
-        assert python(script, *smooth, "data.csv", stdin=source).returncode == 2
+        assert python(MAIN, *PIPED, "data.csv", stdin=source).returncode == 2
     assert Path("data.csv").read_text() == before
+
+
+@needs_posix
+def test_redirected_output_is_not_overwritten():
     Path("log").write_text("earlier\n")
     with open("data.csv") as source, open("log", "a") as log:
-        python(script, *smooth, "/dev/stdout", stdin=source, stdout=log)
+        python(MAIN, *PIPED, "/dev/stdout", stdin=source, stdout=log)
     assert Path("log").read_text().startswith("earlier\na,b,c,y,site,fitted")
 
 
@@ -184,10 +190,11 @@ def test_a_missing_extra_gives_the_command_to_install_it():
     assert 'pip install "scikit-learn>=1.6"' in python(hide + "loessf.sklearn").stderr
 
 
+@needs_posix
 def test_progress_shows_on_a_terminal_only():
     script = "import loessf.cli; loessf.cli.terminal._PATIENCE = 0; loessf.cli.main()"
     assert python(script, *FIT.split()).stderr == ""
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     python(script, *FIT.split(), stderr=terminal)
     os.close(terminal)
     shown = os.read(screen, 9999).decode()
@@ -289,7 +296,7 @@ def test_a_doubt_is_shown_once(run, monkeypatch):
     assert outcome.warnings() == ["loessf: warning: 3 of 80 values are wild; try --degree 0"]
 
 
-@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+@pytest.mark.parametrize("name", ["SIGTERM", pytest.param("SIGHUP", marks=needs_posix)])
 def test_a_signal_leaves_no_temporary_file(name):
     script = (
         "import os, signal, loessf.cli; "

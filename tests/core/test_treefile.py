@@ -2,7 +2,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from helpers import ROOT, assert_same_bits, sample
+from helpers import ROOT, assert_same_bits, needs_posix, sample
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -77,6 +77,7 @@ def test_a_corrupt_file(position, word, tmp_path):
 
 
 @pytest.mark.parametrize("d", [1, 2, 3])
+@needs_posix
 def test_lofort_compiles_alone_and_gives_the_same_bits(d, tmp_path):
     ws, x = surface(d)
     loessf.lofort(ws, tmp_path / "loeval.f")
@@ -93,6 +94,7 @@ def test_lofort_compiles_alone_and_gives_the_same_bits(d, tmp_path):
     assert np.isnan(outside)
 
 
+@needs_posix
 def test_from_a_pipe(tmp_path):
     ws, x = surface(1)
     loessf.losave(ws, tmp_path / "tree")

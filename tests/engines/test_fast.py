@@ -1,7 +1,6 @@
 """The fast engine against the faithful one, at sizes that reach its tuned paths."""
 
 import multiprocessing
-import os
 import signal
 import subprocess
 import sys
@@ -114,7 +113,7 @@ def test_ctrl_c_stops_a_long_fit_early(threads, d):
         if label == "local fits":
             fractions.append(fraction)
             if len(fractions) == 1:
-                os.kill(os.getpid(), signal.SIGINT)
+                signal.raise_signal(signal.SIGINT)
 
     token = progress.set(interrupt_once)
     try:

@@ -2,10 +2,12 @@ import subprocess
 import sys
 
 import numpy as np
+from helpers import needs_posix
 
 import loessf
 
 
+@needs_posix
 def test_from_a_pipe_to_redirected_output(tmp_path):
     fit = loessf.loess(np.arange(50), np.cos(np.arange(50)))
     fit.save(tmp_path / "first")

@@ -1,9 +1,8 @@
-import os
 import subprocess
 import sys
 import tempfile
 
-import pytest
+from helpers import needs_posix
 
 SCRIPT = """
 import os, pathlib, sys, pytest
@@ -29,7 +28,7 @@ assert path.read_bytes() == b"new" and os.listdir() == ["fit"]
 """
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+@needs_posix
 def test_permissions_are_those_of_open():
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.executable, "-c", SCRIPT, folder], cwd=folder, check=True)
