@@ -16,16 +16,28 @@ echo 'int main(void) { return 0; }' | gcc -x c - -llapack -o /dev/null 2>/dev/nu
     missing="$missing python3-dev"
 [ -n "$missing" ] || exit 0
 
+if ! command -v apt-get >/dev/null; then
+    cat >&2 <<END
+loessf needs these packages, by their Debian names:$missing
+For the compilers, LAPACK and Python's headers, run the line for your system:
+    Fedora, RHEL  sudo dnf install gcc gcc-gfortran pkgconf lapack-devel python3-devel
+    openSUSE      sudo zypper install gcc gcc-fortran pkgconf lapack-devel python3-devel
+    Arch          sudo pacman -S gcc gcc-fortran pkgconf lapack
+    Alpine        sudo apk add build-base gfortran pkgconf lapack-dev python3-dev
+    macOS         xcode-select --install; brew install gcc pkgconf
+On Windows, use pip in place of make: see docs/installing.md.
+END
+    exit 1
+fi
+
 sudo=
 [ "$(id -u)" = 0 ] || sudo=sudo
-if command -v apt-get >/dev/null; then
-    echo "Installing$missing"
-    if $sudo apt-get update -qq &&
-        $sudo env DEBIAN_FRONTEND=noninteractive \
-            apt-get install -y -qq --no-install-recommends $missing >/dev/null; then
-        exit 0
-    fi
+echo "Installing$missing"
+if $sudo apt-get update -qq &&
+    $sudo env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends $missing >/dev/null; then
+    exit 0
 fi
-echo "loessf needs these packages (by their Debian names), and could not install them:" >&2
+echo "loessf needs these packages, and could not install them:" >&2
 echo "    sudo apt-get install$missing" >&2
 exit 1
