@@ -8,8 +8,8 @@ KERNEL_TESTS += tests/engines/test_sliding.py tests/batches/test_many.py tests/s
 PARALLEL := -n logical --dist worksteal
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test bench wheel lint test-checked test-packages test-peers test-arm test-windows
-.PHONY: record-release build clean
+.PHONY: run test bench wheel lint test-checked test-packages test-peers test-arm
+.PHONY: test-windows test-windows-python record-release build clean
 
 run: build
 	$(BIN)/loessf fit loessf/data/melanoma.csv --x year --y incidence --span aicc --degree 1
@@ -59,6 +59,10 @@ test-arm: $(VENV)/.extra-test
 # libdloess's tests on Windows, under Wine.
 test-windows: $(VENV)/.extra-test
 	sh tools/test-windows.sh $(PARALLEL)
+
+# The package's tests on Python for Windows, under Wine.
+test-windows-python: build
+	sh tools/test-windows-python.sh
 
 # Records this commit's names, flags and stored files, which every later commit must honour.
 record-release: $(VENV)/.extra-test

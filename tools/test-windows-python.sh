@@ -43,6 +43,6 @@ mkdir "$packages/loessf.dist-info"
 sed -n "s/^  version: '\(.*\)',/Name: loessf\nVersion: \1/p" meson.build \
     >"$packages/loessf.dist-info/METADATA"
 
-cd tests # where the source does not hide the package
+export PYTHONSAFEPATH=1 # or the source would hide the package
 "$build/python.sh" -m loessf verify
 "$build/python.sh" -u -m pytest -p no:cacheprovider "$@"
