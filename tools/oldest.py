@@ -24,5 +24,5 @@ def oldest_wheel(name: str, floor: str) -> str:
 
 if __name__ == "__main__":
     (line,) = re.findall(r"(?m)^dependencies = .*", Path(sys.argv[1]).read_text())
-    for name, floor in re.findall(r"([\w-]+)>=([\d.]+)", line):
+    for name, floor in re.findall(r'"([\w-]+)>=([\d.]+)"', line):
         print(f"{name}=={oldest_wheel(name, floor)}")
