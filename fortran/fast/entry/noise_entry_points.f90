@@ -41,7 +41,7 @@ subroutine correlate_residuals(m, jobs, x, y, fitted, w, robust, correlations, l
    integer, allocatable :: rows(:)
    integer :: i, j, n
 
-   allocate (kept(maxval(jobs%rows)), r(maxval(jobs%rows)))
+   allocate (rising(0), rows(0), kept(maxval(jobs%rows)), r(maxval(jobs%rows)))
    do j = 1, m
       associate (job => jobs(j), before => jobs(max(j - 1, 1)))
          if (j == 1 .or. job%x_at /= before%x_at .or. job%rows /= before%rows) then
