@@ -15,7 +15,12 @@ CONDA_OVERRIDE_WIN=10 micromamba create --quiet --yes --prefix "$home" --platfor
 # Names that differ only in case are one to Windows, and two to Linux.
 rm -rf "$home/lib"
 mv "$home/include" "$home/Include"
-rm "$home/DLLs/_wmi.pyd" # it calls what Wine 8 lacks, and Python does without it
+# Wine 8 lacks what _wmi calls, which Python does without; and ProcessPrng, which Polars needs.
+rm "$home/DLLs/_wmi.pyd"
+$target-gcc -shared -x c - -o "$home/bcryptprimitives.dll" <<END
+unsigned char SystemFunction036(void *, unsigned long);
+int ProcessPrng(void *bytes, unsigned long long count) { return SystemFunction036(bytes, count); }
+END
 python -m pip install --quiet --disable-pip-version-check --target "$packages" --no-compile \
     --platform win_amd64 --python-version $version --only-binary :all: \
     numpy scipy tzdata pytest colorama hypothesis matplotlib pandas xarray \
@@ -42,6 +47,9 @@ cp "$runtime"/*.dll "$home/Library/bin/openblas.dll" "$packages/loessf/support"
 mkdir "$packages/loessf.dist-info"
 sed -n "s/^  version: '\(.*\)',/Name: loessf\nVersion: \1/p" meson.build \
     >"$packages/loessf.dist-info/METADATA"
+
+# Compiling scikit-misc warns of its backslashes, which inside the tests would be an error.
+"$build/python.sh" -W ignore -m compileall -q "$packages/skmisc"
 
 export PYTHONSAFEPATH=1 # or the source would hide the package
 "$build/python.sh" -m loessf verify

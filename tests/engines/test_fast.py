@@ -9,7 +9,16 @@ import warnings
 
 import numpy as np
 import pytest
-from helpers import ROOT, assert_close, assert_same_bits, hat_rows, inner_points, sample, textbook
+from helpers import (
+    ROOT,
+    assert_close,
+    assert_same_bits,
+    hat_rows,
+    inner_points,
+    needs_posix,
+    sample,
+    textbook,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -94,6 +103,7 @@ def test_results_do_not_depend_on_the_threads(options):
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@needs_posix
 def test_it_works_after_fork():
     expected = everything(2)
     child = multiprocessing.get_context("fork").Process(
@@ -176,7 +186,7 @@ threading.Thread(target=work).start()
 
 
 def test_a_thread_with_a_small_stack():
-    assert subprocess.check_output([sys.executable, "-c", ON_A_SMALL_STACK]) == b"done\n"
+    assert subprocess.check_output([sys.executable, "-c", ON_A_SMALL_STACK], text=True) == "done\n"
 
 
 @pytest.mark.parametrize(

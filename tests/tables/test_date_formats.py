@@ -27,7 +27,8 @@ MOMENTS = st.datetimes(
 
 @given(st.sampled_from([*FORMS, "%G-W%V-%u"]), st.lists(MOMENTS, min_size=1), st.randoms())
 def test_a_column_is_read_as_strptime_reads_each_cell(form, moments, random):
-    cells = [f"{moment:{form}}" for moment in moments]
+    # Windows refuses to write %y before 1900.
+    cells = [moment.strftime(form.replace("%y", f"{moment.year % 100:02}")) for moment in moments]
     for i, cell in enumerate(cells):  # some lose a zero or get another digit
         at = random.randrange(len(cell))
         changed = cell[:at] + random.choice("0369") + cell[at + 1 :]
