@@ -205,7 +205,7 @@ def _grids(
         grids.sort(key=lambda grid: grid.places[-1] - grid.places[0])
     for grid in grids:
         if abs(grid.step - 1) < 1e-9 and (week := _working_week(days, periods)) is not None:
-            places = np.busday_count(days[0], days, week).astype(float)
+            places = np.busday_count(days[0], days, week.tolist()).astype(float)
             yield grid._replace(places=places, unit="weekday", week=int(week.sum()))
         yield grid
 
