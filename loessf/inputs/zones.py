@@ -87,6 +87,7 @@ def by_instant(label: Any) -> Any:
     if not isinstance(label, datetime.datetime) or label != label or label.tzinfo is None:
         return label
     clock = datetime.datetime(*label.timetuple()[:6], tzinfo=label.tzinfo)
-    if clock.utcoffset() == clock.replace(fold=1).utcoffset():
+    # A zone of pytz has one offset, so there only the label's fold tells.
+    if not label.fold and clock.utcoffset() == clock.replace(fold=1).utcoffset():
         return label
     return label.astimezone(datetime.timezone(label.utcoffset() or datetime.timedelta()))
