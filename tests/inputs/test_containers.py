@@ -228,6 +228,10 @@ def test_unusual_indexes():
     fit = loess(frame, Y)
     assert fit.predict(frame.iloc[5][::-1]) == fit.predict(frame)[5]
     assert_close(loess(pd.MultiIndex.from_frame(frame), Y).fitted, fit.fitted, 0)
+
+
+@pytest.mark.skipif(not hasattr(xr, "indexes"), reason="xarray for Python 3.10 lacks this index")
+def test_an_index_of_points():
     places = {"u": ("site", [0.0, 1]), "v": ("site", [2.0, 3]), "t": X}
     cube = xr.DataArray(np.column_stack([Y, Y]), places, ("t", "site"))
     cube = cube.set_xindex(["u", "v"], xr.indexes.NDPointIndex)

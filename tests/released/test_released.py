@@ -80,6 +80,8 @@ def assert_agrees(now, then, label):
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
 @pytest.mark.parametrize(("release", "file", "then"), recorded("observed.json"))
 def test_stored_things_come_back_whole(release, file, then, tmp_path):
+    if (release.name, file) == ("366f10c", "ManyFits-pandas.pickle"):
+        pytest.importorskip("pandas", "3", reason="it holds an index that pandas 3 pickled")
     thing = stored.reopen(release / file)
     assert_agrees(stored.observe(thing), then, file)
     stored.store(thing, tmp_path / file)
