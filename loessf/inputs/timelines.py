@@ -196,7 +196,7 @@ def _grids(
     days = shown.astype("M8[D]")
     if is_monthly:
         months = days.astype("M8[M]")
-        starts, ends = months.astype("M8[D]"), (months + 1).astype("M8[D]")
+        starts, ends = months.astype("M8[D]"), (months + np.timedelta64(1, "M")).astype("M8[D]")
         parts = np.array([v.astype(np.int64) for v in (months, days - starts, ends - starts)])
         yield _in_months(parts, working=bool(np.is_busday(days).all()))
     grids = [_in_steps(times, "day")]

@@ -43,7 +43,8 @@ def from_wall_clock(times: NDArray[Any], name: str, description: str) -> NDArray
     """The instants, in UTC, at which this zone's clocks showed these times."""
     zone = zone_of(name)
     # Most days have one offset throughout, and are looked up only once.
-    first, last = (_offsets(times.astype("M8[D]") + days, zone, days) for days in (0, 1))
+    days = times.astype("M8[D]")
+    first, last = (_offsets(days + np.timedelta64(k, "D"), zone, k) for k in (0, 1))
     changing = np.flatnonzero(first != last)
     quarters = times[changing].astype(_STEP)
     first[changing], second = (_offsets(quarters, zone, fold) for fold in (0, 1))

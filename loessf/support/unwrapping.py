@@ -34,7 +34,7 @@ class Bare(NamedTuple):
         if type(array) is np.ndarray or not isinstance(array, np.ma.MaskedArray):  # ma loads slowly
             return np.asarray(array)
         data, kind = np.asarray(array.data), array.dtype.kind
-        gap = np.nan if kind in "biufc" else data.dtype.type("NaT") if kind in "mM" else None
+        gap = np.nan if kind in "biufc" else np.array("NaT", data.dtype) if kind in "mM" else None
         return np.where(np.ma.getmaskarray(array), gap, data)  # type: ignore[arg-type]
 
     def in_unit(self, text: str, description: str) -> "Bare":

@@ -133,7 +133,7 @@ def _of_one_shape(found: re.Match[str], characters: NDArray[np.uint8], starts: N
         year = fields["y"] + np.where(fields["y"] < 69, 2000, 1900)
     month = _MONTHS.get(words["b"], 0) if "b" in words else fields.get("m", 1)
     months = (12 * (year - 1970) + month - 1).astype("M8[M]")
-    days = months.astype("M8[D]") + (fields.get("d", 1) - 1)
+    days = months.astype("M8[D]") + np.asarray(fields.get("d", 1) - 1).astype("m8[D]")
     valid &= (days.astype("M8[M]") == months) & (month > 0)
     hour = fields["I"] % 12 + 12 * (words.get("p") == "pm") if "I" in fields else fields.get("H", 0)
     zone = 60 * fields.get("zone_H", 0) + fields.get("zone_M", 0)
