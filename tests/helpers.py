@@ -110,16 +110,15 @@ def with_warning(function, /, *arguments, **options):
 
 @contextmanager
 def local_cluster():
-    from distributed import Client, LocalCluster
-
+    distributed = pytest.importorskip("distributed")  # its clock never settles under Wine
     local = {
         "host": "127.0.0.1",
         "dashboard_address": None,
         "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
     }
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
-        Client(cluster) as client,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.Client(cluster) as client,
     ):
         yield client
 

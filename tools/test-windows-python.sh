@@ -24,7 +24,7 @@ END
 python -m pip install --quiet --disable-pip-version-check --target "$packages" --no-compile \
     --platform win_amd64 --python-version $version --only-binary :all: \
     numpy scipy tzdata pytest colorama hypothesis matplotlib pandas xarray \
-    polars pyarrow fastexcel xlsxwriter 'dask[array,dataframe,distributed]' scikit-learn \
+    polars pyarrow fastexcel xlsxwriter 'dask[array,dataframe]' scikit-learn \
     scikit-misc statsmodels
 export WINEPATH="$home/Library/bin"
 

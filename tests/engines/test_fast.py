@@ -181,7 +181,9 @@ def work():
     print("done")
 warnings.simplefilter("ignore")
 threading.stack_size(128 * 1024)
-threading.Thread(target=work).start()
+thread = threading.Thread(target=work)
+thread.start()
+thread.join()
 """
 
 
