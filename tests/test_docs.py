@@ -37,7 +37,7 @@ def commands(page):
 )
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(ROOT / "loessf/data", "loessf/data")
+    shutil.copytree(ROOT / "loessf/data", "loessf/data", copy_function=shutil.copyfile)
     exec("".join(blocks(page, "python")), {})
     pyplot.close("all")
     for command in commands(page):

@@ -25,7 +25,7 @@ python -m pip install --quiet --disable-pip-version-check --target "$packages" -
     --platform win_amd64 --python-version $version --only-binary :all: \
     numpy scipy tzdata pytest colorama hypothesis matplotlib pandas xarray \
     polars pyarrow fastexcel xlsxwriter 'dask[array,dataframe]' scikit-learn \
-    scikit-misc statsmodels
+    scikit-misc statsmodels tblib
 export WINEPATH="$home/Library/bin"
 
 # Wine's Python needs pipes for its streams, and meson needs the paths that it prints as Linux's.
