@@ -1,4 +1,4 @@
-/* Whether this processor and its operating system can run the x86-64-v3 build. */
+/* Which builds this processor and its operating system can run. */
 #if defined(__x86_64__)
 #include <cpuid.h>
 
@@ -20,14 +20,22 @@ static int has_v3(void)
     return __builtin_cpu_supports("avx2") && has_all(1, 0, v2 | v3) &&
            has_all(7, bit_BMI | bit_BMI2, 0) && has_all(0x80000001, 0, bit_LAHF_LM | bit_LZCNT);
 }
-#else
-static int has_v3(void)
+
+/* VBMI2 rules out the first processors with AVX-512, which lower their clock to run it. */
+static int has_quick_v4(void)
 {
-    return 0;
+    unsigned v4 = bit_AVX512F | bit_AVX512BW | bit_AVX512CD | bit_AVX512DQ | bit_AVX512VL;
+
+    return __builtin_cpu_supports("avx512f") && has_all(7, v4, bit_AVX512VBMI2);
 }
 #endif
 
-void has_avx2_(int *yes)
+/* 0 for the baseline, 1 for x86-64-v3, and 2 for x86-64-v4. */
+void widest_build_(int *level)
 {
-    *yes = has_v3();
+    *level = 0;
+#if defined(__x86_64__)
+    if (has_v3())
+        *level = 1 + has_quick_v4();
+#endif
 }

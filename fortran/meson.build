@@ -55,6 +55,9 @@ if host_machine.system() == 'windows'
 endif
 if host_machine.cpu_family() == 'x86_64' and fc.has_multi_arguments(avx2_args)
   variants += {'_avx2': avx2_args}
+  if host_machine.system() != 'windows'
+    variants += {'_avx512': ['-march=x86-64-v4', '-mprefer-vector-width=512']}
+  endif
 endif
 
 c_sources = ['cpu.c', 'signals.c']
@@ -70,8 +73,10 @@ foreach name, target_args : variants
     output: name + 'module.c',
     command: [py, '-m', 'numpy.f2py', '@INPUT@', '--quiet', '--build-dir', '@OUTDIR@'],
   )
-  exact = static_library('routines' + name, routines,
-    fortran_args: exact_args + target_args, include_directories: includes, pic: true)
+  if name != '_avx512'  # netlib's order of operations has no use for wider vectors
+    exact = static_library('routines' + name, routines,
+      fortran_args: exact_args + target_args, include_directories: includes, pic: true)
+  endif
   fast = static_library('kernels' + name, kernels,
     fortran_args: fast_args + target_args, include_directories: includes, pic: true)
   py.extension_module(name, wrapper, fortranobject, c_sources,

@@ -2,7 +2,10 @@
 
 import importlib
 import os
+from contextlib import suppress
 from types import ModuleType
+
+_BUILDS = ["baseline", "avx2", "avx512"]
 
 
 def _load() -> ModuleType:
@@ -14,17 +17,18 @@ def _load() -> ModuleType:
             "the source but not the compiled routines. Start Python in another directory, or "
             "run `make build` and use .venv/bin/python."
         ) from error
-    if os.environ.get("LOESSF_KERNELS") == "baseline" or not baseline.has_avx2():
-        return baseline
-    try:
-        return importlib.import_module("._avx2", __package__)
-    except ModuleNotFoundError:  # the compiler was too old to build it
-        return baseline
+    builds, widest = _BUILDS[: 1 + baseline.widest_build()], os.environ.get("LOESSF_KERNELS")
+    if widest in builds:
+        builds = builds[: 1 + builds.index(widest)]
+    for name in reversed(builds[1:]):
+        with suppress(ModuleNotFoundError):  # not every compiler and system has them all
+            return importlib.import_module(f"._{name}", __package__)
+    return baseline
 
 
 fortran = _load()
 
 
 def build_name() -> str:
-    """``"avx2"`` or ``"baseline"``."""
+    """``"baseline"``, ``"avx2"`` or ``"avx512"``."""
     return fortran.__name__.rpartition("_")[2]

@@ -31,7 +31,7 @@ def test_the_libraries_that_meson_builds_pass(name, tmp_path_factory):
     assert main(["verify", "--library", str(Prefix(tmp_path_factory).lib / name)]) == 0
 
 
-@pytest.mark.skipif(extension.build_name() != "avx2", reason="needs fused multiply-add")
+@pytest.mark.skipif(extension.build_name() == "baseline", reason="needs fused multiply-add")
 def test_a_library_with_fused_multiply_add_fails(tmp_path, capsys):
     path = library(
         tmp_path, SOURCES, "-O1", "-fexpensive-optimizations", "-mfma", "-ffp-contract=fast"

@@ -8,6 +8,8 @@ module tricube_tables
    private
    public :: worth_a_table, tabulate, load_pass, sums_from_table, set_shares, apply_shares
 
+   integer, parameter :: WHOLE = 2*LANES  !< doubles in the widest vector, that of AVX-512
+
    !> Site i has weights(start(i) + 1:start(i + 1)) for the rows after skip(i). Those runs, and the
    !> rows, are padded with zeros to whole vectors.
    type, public :: tricube_table
@@ -24,7 +26,7 @@ contains
    pure logical function worth_a_table(sites, neighbours)
       integer, intent(in) :: sites, neighbours
 
-      worth_a_table = real(sites, dp)*(neighbours + LANES) <= 60000
+      worth_a_table = real(sites, dp)*(neighbours + WHOLE) <= 60000
    end function
 
    pure subroutine tabulate(x, windows, t)
@@ -36,13 +38,13 @@ contains
 
       t%windows = windows
       allocate (t%skip(size(windows)), t%start(size(windows) + 1))
-      allocate (t%x(size(x) + LANES), t%w(size(x) + LANES), t%wy(size(x) + LANES), source=0.0_dp)
+      allocate (t%x(size(x) + WHOLE), t%w(size(x) + WHOLE), t%wy(size(x) + WHOLE), source=0.0_dp)
       t%x(:size(x)) = x
       t%start(1) = 0
       do i = 1, size(windows)
          t%skip(i) = max(0, rows_up_to(x, windows(i)%at - windows(i)%radius) - 1)
          rows(i) = rows_up_to(x, windows(i)%at + windows(i)%radius) - t%skip(i)
-         t%start(i + 1) = t%start(i) + (rows(i) + LANES - 1)/LANES*LANES
+         t%start(i + 1) = t%start(i) + (rows(i) + WHOLE - 1)/WHOLE*WHOLE
       end do
       allocate (t%weights(t%start(size(windows) + 1)), source=0.0_dp)
       do i = 1, size(windows)
@@ -129,7 +131,7 @@ contains
 
       first = 0; second = 0
       !$omp simd reduction(+: first, second)
-      do i = 1, rows/LANES*LANES
+      do i = 1, rows/WHOLE*WHOLE
          first = first + a(i)*y(i)
          second = second + b(i)*y(i)
       end do
@@ -146,7 +148,7 @@ contains
 
       s0 = 0; s1 = 0; s2 = 0; t0 = 0; t1 = 0
       !$omp simd private(u, a, b) reduction(+: s0, s1, s2, t0, t1)
-      do i = 1, rows/LANES*LANES  ! which is all, and spares a loop for the rest
+      do i = 1, rows/WHOLE*WHOLE  ! which is all, and spares a loop for the rest
          u = x(i) - at
          a = weights(i)*w(i)
          b = weights(i)*wy(i)
@@ -170,7 +172,7 @@ contains
 
       s0 = 0; s1 = 0; s2 = 0; t0 = 0; t1 = 0; s3 = 0; s4 = 0; t2 = 0
       !$omp simd private(u, a, b) reduction(+: s0, s1, s2, t0, t1, s3, s4, t2)
-      do i = 1, rows/LANES*LANES  ! which is all, and spares a loop for the rest
+      do i = 1, rows/WHOLE*WHOLE  ! which is all, and spares a loop for the rest
          u = x(i) - at
          a = weights(i)*w(i)
          b = weights(i)*wy(i)
