@@ -16,6 +16,7 @@ from loessf.support.arguments import FLOAT, Floats
 from loessf.support.caching import lazy
 from loessf.support.errors import LoessError
 from loessf.support.kinds import Kind, computed, kind_of
+from loessf.support.memory import new_floats
 from loessf.support.tabular import is_table, name_of, table_columns, table_names
 from loessf.support.unwrapping import unwrap
 
@@ -174,7 +175,7 @@ def predictor_columns(x: Any) -> tuple[list[NDArray[Any]], Schema]:
 
 def read_vector(values: Any, description: str, n: int) -> tuple[Floats, Range]:
     """A new array of n floats, and its range (see `_copy`)."""
-    copy = np.empty(n)
+    copy = new_floats(n)
     return copy, _copy(single_column(values, description, n), copy, description)
 
 
@@ -214,7 +215,7 @@ def _stacked(
     arrays: list[NDArray[Any]], origins: tuple[str | None, ...], descriptions: list[str]
 ) -> tuple[Floats, list[Range]]:
     ranges, n = [], len(arrays[0])
-    stacked = np.empty((len(arrays), n))
+    stacked = new_floats(len(arrays) * n).reshape(len(arrays), n)
     for array, origin, description, copy in zip(arrays, origins, descriptions, stacked):  # noqa: B905
         if len(array) != n:
             raise LoessError(f"{description} has {len(array)} rows, not {n}")

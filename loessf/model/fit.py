@@ -46,7 +46,7 @@ from loessf.support.arguments import Floats
 from loessf.support.caching import lazy
 from loessf.support.files import PathLike
 from loessf.support.kinds import computed
-from loessf.support.memory import require_memory
+from loessf.support.memory import new_floats, require_memory
 from loessf.support.pickling import Pickled, Plain
 
 
@@ -113,7 +113,8 @@ class LoessFit(Pickled):
 
     @lazy
     def residuals(self) -> Floats:
-        return _frozen(self._problem.data.y - self._estimate.fitted)
+        y = self._problem.data.y
+        return _frozen(np.subtract(y, self._estimate.fitted, out=new_floats(len(y))))
 
     @property
     def doubts(self) -> tuple[str, ...]:

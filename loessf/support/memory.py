@@ -13,6 +13,7 @@ from loessf.support.limits import cgroup_bytes
 
 _ALWAYS_FITS = 1 << 26
 _CACHE_LINE, _HUGE_PAGE = 8, 1 << 18  # in floats
+_LARGE = 3 * _HUGE_PAGE // 2
 
 
 class _MemoryStatus(ctypes.Structure):
@@ -67,7 +68,12 @@ def require_memory(size: int, what: str, remedy: str, budget: int = sys.maxsize)
 def aligned_floats(size: int) -> NDArray[np.float64]:
     """Like np.empty, but on whole cache lines, so that no vector lies across two; and if it is
     large on whole huge pages, which spares some 500 page faults at its ends."""
-    unit = _HUGE_PAGE if size >= 4 * _HUGE_PAGE else _CACHE_LINE
+    unit = _HUGE_PAGE if size >= _LARGE else _CACHE_LINE
     room = np.empty(size + 2 * unit)
     start = -(room.ctypes.data // 8) % unit
     return room[start : start + size]
+
+
+def new_floats(size: int) -> NDArray[np.float64]:
+    """For an array that may be large, where aligning a small one would cost more than it saves."""
+    return np.empty(size) if size < _LARGE else aligned_floats(size)

@@ -14,7 +14,7 @@ from loessf.engines.interface import Spec
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
 from loessf.support.errors import LoessError
-from loessf.support.memory import require_memory
+from loessf.support.memory import new_floats, require_memory
 from loessf.support.parallel import over_ranges
 
 _RANGE_COST = 300_000  # nanoseconds of work, roughly, for one call of a kernel
@@ -79,7 +79,7 @@ class Cloud:
         """values - level, in the order of the points. It may be `values` itself: do not write."""
         if self._cells.unmoved:
             return values - level if level else values
-        gathered = np.empty(self.n)
+        gathered = new_floats(self.n)
 
         def task(start: int, stop: int) -> None:
             rows = slice(start, stop)

@@ -7,6 +7,7 @@ import numpy as np
 from loessf.engines.records import AxisView
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
+from loessf.support.memory import new_floats
 from loessf.support.parallel import over_ranges
 
 _STEP = 2**16
@@ -32,7 +33,7 @@ class Patches:
         if row_step == 2 and z.flags.f_contiguous:
             view = np.array([axis._replace(start=m * axis.start) for axis in self._axes]).ravel()
             row_step, z = 1, z.T
-        flat, values, read = z.ravel(), np.empty(m), extension.fortran.read_patches
+        flat, values, read = z.ravel(), new_floats(m), extension.fortran.read_patches
         if m <= _STEP:
             outside, least, most = read(
                 self._d, self._links, self._table, view, flat, row_step, 1, m, values
