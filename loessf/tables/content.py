@@ -13,7 +13,7 @@ from typing import BinaryIO
 from loessf.support.errors import LoessError
 from loessf.support.memory import memory_limit
 
-CHUNK = 1 << 20
+CHUNK = 1 << 18  # bytes, which with their text stay in the cache
 _PACKERS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\x00"}
 _SHARE_OF_MEMORY = 8  # text takes several times its size once it is split into cells
 

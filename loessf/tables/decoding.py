@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
+import numpy as np
+
 from loessf.support.errors import LoessError
 from loessf.tables.content import chunks, first_bytes
 from loessf.tables.names import folded
@@ -77,8 +79,14 @@ def text_blocks(file: BinaryIO, source: str, encoding: str) -> Iterator[str]:
             problem = f"the line is longer than the limit of {LONGEST_LINE:,} characters"
             raise LoessError(f"{source}, line {line}: {problem}")
         if block:
-            line += block.count("\n")
+            line += count_lines(block)
             yield block
+
+
+def count_lines(text: str) -> int:
+    """Its line ends. On a long text this is several times as quick as str.count."""
+    codes = np.frombuffer(text.encode(errors="surrogatepass"), np.uint8)
+    return int(np.count_nonzero(codes == ord("\n")))
 
 
 def _plain_line_ends(text: str) -> str:

@@ -35,7 +35,8 @@ _COMPACT_DATES = {
 
 def missing_codes(values: Floats, given: Sequence[str]) -> Doubt | None:
     """Values such as -999 that stand at an end of the range, far from the rest."""
-    rest = values[~np.isnan(values)]
+    gaps = np.isnan(values)
+    rest = values[~gaps] if gaps.any() else values
     lows: list[float] = []
     highs: list[float] = []
     for codes, extreme in ((lows, np.min), (highs, np.max)):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from loessf.tables.cells import is_value, tidy
+from loessf.tables.decoding import count_lines
 from loessf.tables.grid import Grid
 from loessf.tables.layout import Layout
 from loessf.tables.remedies import Doubt
@@ -22,8 +23,9 @@ def without_footer(
     for block in blocks:
         text = held + block
         cut = text.rfind("\n", 0, -_HELD) + 1
-        held, line = text[cut:], line + text.count("\n", 0, cut)
-        yield text[:cut]
+        passed, held = text[:cut], text[cut:]
+        line += count_lines(passed)
+        yield passed
     lines = held.rstrip().rsplit("\n", _MOST_LINES)
     footer = _footer(lines[len(lines) > _MOST_LINES :], layout, used)
     if not footer:

@@ -102,7 +102,7 @@ def decimal_marks(cells: Sequence[str]) -> list[str]:
 
 def plain_numbers(cells: Sequence[str], points: bool = True) -> Floats | None:
     """The quick way, for cells that are all finite numbers: with a decimal point, or else whole."""
-    parts = [np.empty(0)]
+    column, done = np.empty(len(cells)), 0
     for piece in pieces_of(cells):
         spans = spans_of(piece)
         values = read_numerals(*spans, whole=not points)
@@ -115,9 +115,8 @@ def plain_numbers(cells: Sequence[str], points: bool = True) -> Floats | None:
             values[left] = np.fromiter(map(float, rest), np.float64, len(rest))
         except ValueError:
             return None
-        parts.append(values)
-    values = np.concatenate(parts)
-    return values if np.isfinite(values).all() else None
+        column[done : done + len(values)], done = values, done + len(values)
+    return column if np.isfinite(column).all() else None
 
 
 def read_numbers(cells: Sequence[str], marks: str) -> tuple[Floats, list[str]]:

@@ -12,7 +12,7 @@ from loessf.support.caching import lazy
 from loessf.tables.cells import as_lines
 
 Bytes = NDArray[np.uint8]
-Places = NDArray[np.intp]
+Places = NDArray[np.signedinteger[Any]]
 _LINE_END = ord("\n")
 
 
@@ -24,7 +24,7 @@ class Spans(NamedTuple):
     ends: Places
 
     def texts(self, rows: NDArray[np.bool_]) -> list[str]:
-        text = self.codes.tobytes()
+        text = self.codes.tobytes() if rows.any() else b""
         places = map(slice, self.starts[rows].tolist(), self.ends[rows].tolist())
         return [text[place].decode(errors="surrogatepass") for place in places]
 
@@ -44,7 +44,7 @@ class Block:
         ends = np.flatnonzero(line_ends | (codes == ord(delimiter)))
         even = len(ends) == width * np.count_nonzero(line_ends)
         fits = even and line_ends[ends[width - 1 :: width]].all()
-        return cls(codes, ends, width, delimiter) if fits else None
+        return cls(codes, ends.astype(np.int32), width, delimiter) if fits else None
 
     def part(self, rows: int, columns: Sequence[int]) -> "Block":
         """The first rows of some columns, in their order, so that the rest takes no memory."""
