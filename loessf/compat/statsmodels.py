@@ -97,13 +97,16 @@ def lowess(
     if valid.any() and (whole or missing != "none"):
         rows = np.flatnonzero(valid)
         # The order of ties can matter, and statsmodels leaves it to NumPy's default sort.
-        rows = rows if is_sorted else rows[np.argsort(x[rows])]
-        plot = Scatterplot(Data.read(x[rows], y[rows]), options).smooth()
+        if not is_sorted:
+            rows = np.argsort(x) if whole else rows[np.argsort(x[rows])]
+        plot = Scatterplot(Data.read(x.take(rows), y.take(rows)), options).smooth()
         _compare_rules(plot, differences)
         if z is None:
             doubts, findings = plot.doubts, plot.findings
-            values[rows[plot.order]] = plot.fitted
-            table = np.column_stack([plot.x, plot.fitted]) if return_sorted else None
+            if return_sorted:
+                table = np.column_stack([plot.x, plot.fitted])
+            else:
+                values[rows[plot.order]] = plot.fitted
         else:
             values, doubts, findings = plot.at(np.where(np.isinf(z), np.nan, z), True)
             doubts |= names.NO_VALUE * bool((np.isnan(values) & np.isfinite(z)).any())

@@ -5,6 +5,7 @@ import numpy as np
 from loessf.engines.formulas import or_empty
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
+from loessf.support.memory import new_floats, new_rows
 
 
 def is_rising(x: Floats) -> bool:
@@ -14,7 +15,8 @@ def is_rising(x: Floats) -> bool:
 
 def rising_order(x: Floats) -> tuple[Ints, Floats]:
     """A stable argsort of finite numbers, and the sorted values."""
-    order, values = np.empty(len(x), np.int32), x.copy()
+    order, values = new_rows(len(x)), new_floats(len(x))
+    values[:] = x
     extension.fortran.sort_column(len(x), values, order)
     return order, values
 

@@ -77,3 +77,8 @@ def aligned_floats(size: int) -> NDArray[np.float64]:
 def new_floats(size: int) -> NDArray[np.float64]:
     """For an array that may be large, where aligning a small one would cost more than it saves."""
     return np.empty(size) if size < _LARGE else aligned_floats(size)
+
+
+def new_rows(size: int) -> NDArray[np.int32]:
+    """As `new_floats`, for the numbers of rows."""
+    return new_floats(size // 2 + 1).view(np.int32)[:size]

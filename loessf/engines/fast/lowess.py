@@ -12,6 +12,7 @@ from loessf.engines.ordering import rising_order
 from loessf.engines.records import Note
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
+from loessf.support.memory import new_floats
 from loessf.support.parallel import over_ranges
 
 _MOST_ENTRIES = 2**20  # of a dense factor, which must not cost much beside a few series
@@ -40,7 +41,7 @@ class Lines:
 
     def fit(self, y: Floats, w: Floats | None, trace: bool = False) -> Solution:
         """y is the one that it was made with: LOWESS's steps ask for no other."""
-        x, anchors, fitted = self.x, self._anchors, np.empty(len(self.x))
+        x, anchors, fitted = self.x, self._anchors, new_floats(len(self.x))
         values = self._at_rising(x[anchors - 1], w, are_new=False)
         extension.fortran.lowess_join(len(x), x, len(anchors), anchors, values, fitted)
         return Solution(fitted, None, None, 0)

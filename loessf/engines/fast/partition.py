@@ -11,7 +11,7 @@ from loessf.engines.ordering import rising_order
 from loessf.engines.records import Growth, Link
 from loessf.support import extension
 from loessf.support.arguments import Floats, Ints
-from loessf.support.memory import new_floats, require_memory
+from loessf.support.memory import new_floats, new_rows, require_memory
 from loessf.support.parallel import report
 
 
@@ -43,7 +43,7 @@ def partition(
     """
     n, p = x.shape
     points = x if is_sorted else new_floats(n * p).reshape(p, n).T
-    order = new_floats(n // 2 + 1).view(np.int32)[:n]  # which grow_tree fills
+    order = new_rows(n)  # which grow_tree fills
     room = 4 * n // max(bucket, 1) + 16
     require_memory(room * 32 * (p + 1), f"a tree with {bucket} points a cell", "raise the span")
     links, cuts = np.empty((room, len(Link)), np.int32), np.empty(room)
