@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from timing import best_time, duration, heading, ratio, row, sample
+from timing import best_times, duration, heading, row, sample
 
 import loessf
 
@@ -22,10 +22,13 @@ WITH_PEAK = (
 FIT = ["-m", "loessf", "fit", "--x", "x", "--y", "y"]
 
 
-def seconds(folder, *arguments):
-    command = [sys.executable, *arguments]
-    run = functools.partial(subprocess.check_output, command, cwd=folder, env=with_bytecode(folder))
-    return best_time(run)
+def seconds(folder, *commands):
+    """Each command is Python's arguments."""
+    run = functools.partial(subprocess.check_output, cwd=folder, env=with_bytecode(folder))
+    jobs = [
+        functools.partial(run, [sys.executable, *c], stderr=subprocess.STDOUT) for c in commands
+    ]
+    return best_times(jobs, rounds=4)
 
 
 @functools.cache
@@ -38,12 +41,11 @@ def with_bytecode(folder):
 
 
 def against_numpy(folder):
-    heading("loessf fit on a million rows", "job", "NumPy, files only", "loessf", "ratio")
+    heading("loessf fit on a million rows", "job", "NumPy, files only", "loessf", "times as long")
     np.savetxt(folder / "in.csv", np.column_stack(sample(10**6, 1)), "%.8g", ",", header="x,y")
     for job, more, flags in [("summary", "", []), ("with --output", WRITING, ["--output", "o"])]:
-        theirs = seconds(folder, "-c", ONLY_FILES + more)
-        ours = seconds(folder, *FIT, "in.csv", *flags)
-        row(job, duration(theirs), duration(ours), ratio(theirs, ours))
+        theirs, ours = seconds(folder, ["-c", ONLY_FILES + more], [*FIT, "in.csv", *flags])
+        row(job, duration(theirs), duration(ours), f"{ours / theirs:.2f}")
 
 
 def against_itself(folder):
@@ -65,7 +67,7 @@ def against_itself(folder):
             [*FIT, "--output", "o", "--by", "site"],
         ),
     ]:
-        without, ours = (seconds(folder, *command, "in.csv") for command in (plain, hard))
+        without, ours = seconds(folder, [*plain, "in.csv"], [*hard, "in.csv"])
         row(job, duration(ours), duration(without), f"{ours / without:.1f}")
 
 

@@ -60,4 +60,6 @@ def run():
 if __name__ == "__main__":
     kind, rows, *rest = sys.argv[1:]
     globals()[kind](1000, *rest)()  # so that no import is timed
-    print(best_time(globals()[kind](int(rows), *rest), 1), peak_memory())
+    # A virtual machine is slow to hand out memory that it has not used before, so not just once.
+    times = [best_time(globals()[kind](int(rows), *rest), 0.3) for _ in range(3)]
+    print(min(times), peak_memory())
