@@ -40,8 +40,7 @@ lint: $(VENV)/.extra-lint $(VENV)/.extra-test
 # The routines' and the kernels' tests on an unoptimised build that checks every index.
 test-checked: build
 	$(PYTHON) -m venv build/checked
-	build/checked/bin/python -m pip install --quiet --disable-pip-version-check . \
-		pytest pytest-xdist hypothesis \
+	build/checked/bin/python -m pip install --quiet --disable-pip-version-check '.[test]' \
 		-Csetup-args=-Dbuildtype=debug -Csetup-args=-Dfortran_args=-fcheck=all,no-array-temps
 	build/checked/bin/pytest $(PARALLEL) tests/support tests/core $(KERNEL_TESTS)
 

@@ -28,7 +28,8 @@ print(build_name())
 def fits_by(build, folder):
     path, environment = folder / f"{build}.npz", os.environ | {"LOESSF_KERNELS": build}
     command = [sys.executable, "-c", FITS, path]
-    assert subprocess.check_output(command, env=environment, text=True).strip() == build
+    said = subprocess.check_output(command, cwd=folder, env=environment, text=True)
+    assert said.strip() == build
     with np.load(path) as found:
         return list(found.values())
 
