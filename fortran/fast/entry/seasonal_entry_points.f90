@@ -19,6 +19,6 @@ subroutine decompose_series(n, m, k, periods, loops, y, trend, seasons, remainde
    call prepare_decomposer(work, n, periods, loops)
    do j = 1, m
       call decompose(work, y(:, j), trend(:, j), seasons(:, :, j), remainder(:, j), &
-                     weights(1, merge(j, 1, loops%outer > 0)), reports(j))
+                     weights(:, merge(j, 1, loops%outer > 0)), reports(j))
    end do
 end subroutine
