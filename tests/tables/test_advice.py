@@ -4,7 +4,6 @@ import gzip
 import json
 from pathlib import Path
 
-import polars as pl
 import pytest
 from advice import followed, offers
 
@@ -88,6 +87,7 @@ def test_what_was_read(run):
 @pytest.mark.parametrize("form", ["csv", "quoted", "json", "parquet"])
 @pytest.mark.parametrize("count", [12, 20, 99])
 def test_at_most_so_many_rows(form, count, run):
+    pl = pytest.importorskip("polars")
     frame = pl.read_csv(CLEAN.encode())
     if form == "quoted":
         frame.write_csv("data", quote_style="always")
