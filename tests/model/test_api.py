@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from helpers import assert_same_bits, sample
 
+import loessf
 from loessf import LoessError, loess
 from loessf.model.keywords import Keywords
 from loessf.model.options import DECLARED
-from loessf.sklearn import LoessRegressor
 
 X, Y = sample(60, 2)
 
@@ -117,4 +117,5 @@ def test_every_list_of_the_options_agrees():
     assert get_type_hints(Keywords).items() <= get_type_hints(loess).items()
     assert get_type_hints(Keywords).keys() == loess.__kwdefaults__.keys()
     del declared["alltree"]  # scikit-learn has no rows without y
-    assert LoessRegressor().get_params() == declared | {"extrapolate": True}
+    pytest.importorskip("sklearn")
+    assert loessf.sklearn.LoessRegressor().get_params() == declared | {"extrapolate": True}

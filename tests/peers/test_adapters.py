@@ -98,9 +98,10 @@ def test_plotnine_honours_a_span_that_its_own_loess_has_left_behind_too():
     "asked", [{"noise": "unequal", "simultaneous": True}, {"kind": "slope"}, {}]
 )
 def test_bands_under_other_noise(draw, asked):
-    variables = {} if asked else {"clusters": "manufacturer"}
-    (line,), (outline,) = draw(mpg, "displ", "cty", options={"noise": None} | asked, **variables)
-    asked = asked or {"clusters": mpg.manufacturer}
+    cars = mpg.assign(lot=[f"lot {row % 20}" for row in range(len(mpg))])  # each across all of x
+    variables = {} if asked else {"clusters": "lot"}
+    (line,), (outline,) = draw(cars, "displ", "cty", options={"noise": None} | asked, **variables)
+    asked = asked or {"clusters": cars.lot}
     band = loessf.loess(mpg.displ, mpg.cty).interval(line[:, 0], **asked)
     assert_allclose(np.unique(outline[:, 1]), np.unique([band.lower, band.upper]))
 

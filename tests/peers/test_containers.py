@@ -75,7 +75,7 @@ def test_new_points_are_converted(fitted, asked, tmp_path):
         fit.predict(z),
         fit.predict([z[0], QUANTITIES[asked](3, "m")])[:1],
         fit.predict(20),
-        loess({"depth": x}, Y).interval({"depth": z}).fit,
+        loess({"depth": x}, Y).interval({"depth": z}, noise="independent").fit,
         smooth(x, Y, at=z),
         pickle.loads(pickle.dumps(loess_many(x, Y))).predict(z),
         skmisc.loess(x, Y).predict(z).values,

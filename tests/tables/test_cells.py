@@ -6,7 +6,6 @@ import re
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 from advice import followed, offers
 from helpers import ROOT, assert_same_bits
@@ -67,7 +66,7 @@ def clock(minutes, form):
         lambda minutes: clock(minutes, "{:03}:{:02}"),
         lambda minutes: clock(minutes, "{}:{:02}:00,000"),
         lambda minutes: datetime.timedelta(minutes=minutes),
-        lambda minutes: pd.Timedelta(minutes=minutes),
+        lambda minutes: pytest.importorskip("pandas").Timedelta(minutes=minutes),
     ],
 )
 def test_durations(spell, run):

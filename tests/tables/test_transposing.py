@@ -4,7 +4,6 @@ import json
 import shlex
 
 import numpy as np
-import polars as pl
 import pytest
 from advice import followed, offers
 from helpers import ROOT, assert_same_bits
@@ -95,6 +94,7 @@ def test_times_along_a_row(run):
 @pytest.mark.parametrize("form", ["json", "parquet", "excel"])
 def test_other_formats(form, run):
     with open("data", "wb") as file:
+        pl = pytest.importorskip("polars")
         getattr(pl.read_csv(wide().encode()), f"write_{form}")(file)
     outcome = run("fit data --transpose --x 1 --y C --output -")
     assert_same_bits(outcome.column("fitted"), loessf.loess(X, SERIES["C"]).fitted)
