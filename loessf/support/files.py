@@ -13,6 +13,7 @@ from typing import BinaryIO
 from loessf.support.errors import LoessError
 
 PathLike = str | os.PathLike[str]
+_WRITING = os.O_WRONLY | getattr(os, "O_BINARY", 0)
 
 
 def as_path(path: PathLike) -> Path:
@@ -32,10 +33,10 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
         return
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".{target.name[:64]}.{os.urandom(6).hex()}.tmp")
-    mode = _writable_mode(path)
+    mode, is_only_copy = _writable_mode(path), False
     try:
         try:
-            flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+            flags = _WRITING | os.O_CREAT | os.O_EXCL
             descriptor = os.open(temporary, flags, 0o666 if mode is None else 0o600)
         except PermissionError:
             if mode is None:
@@ -43,6 +44,7 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
             # The folder is read-only: the file is overwritten, but only by complete contents.
             with tempfile.TemporaryFile() as spool:
                 yield spool
+                _make_room(target, spool)
                 _overwrite(target, spool)
             return
         with open(descriptor, "wb") as file:
@@ -57,20 +59,52 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
             if mode is None:
                 raise
             with temporary.open("rb") as complete:
-                _overwrite(target, complete)
+                _make_room(target, complete)
+                try:
+                    _overwrite(target, complete)
+                except OSError as error:
+                    is_only_copy = True
+                    problem = f"{error.strerror}; the new contents are kept in {temporary}"
+                    raise OSError(error.errno, problem, str(path)) from error
     except OSError as error:
         if str(error.filename) == str(temporary):
             error.filename = str(path)
         raise
     finally:
-        with suppress(OSError):
-            temporary.unlink()
+        if not is_only_copy:
+            with suppress(OSError):
+                temporary.unlink()
+
+
+def _make_room(target: Path, source: BinaryIO) -> None:
+    """Write what lies past the old contents, so that a full disk shows while they are whole."""
+    old_size = target.stat().st_size
+    if source.seek(0, os.SEEK_END) > old_size:
+        try:
+            _copy_from(old_size, source, target)
+        except BaseException:
+            os.truncate(target, old_size)
+            raise
 
 
 def _overwrite(target: Path, source: BinaryIO) -> None:
-    source.seek(0)
-    with target.open("wb") as file:
+    try:
+        _copy_from(0, source, target)
+    except OSError:
+        raise
+    except BaseException:  # such as Ctrl-C: the old contents are gone, so finish the new
+        _copy_from(0, source, target)
+        raise
+
+
+def _copy_from(start: int, source: BinaryIO, target: Path) -> None:
+    size = source.seek(0, os.SEEK_END)
+    with open(os.open(target, _WRITING), "wb") as file:
+        file.truncate(size)  # first, as Windows refuses to shorten a file that is mapped
+        file.seek(source.seek(start))
         shutil.copyfileobj(source, file)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def _writable_mode(path: Path) -> int | None:
