@@ -4,13 +4,15 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from helpers import ROOT, needs_posix
 
 
 @needs_posix
-def test_it_names_what_is_missing_and_how_to_install_it(tmp_path):
+@pytest.mark.parametrize("python", [[sys.executable], []], ids=["named", "default"])
+def test_it_names_what_is_missing_and_how_to_install_it(tmp_path, python):
     (tmp_path / "cat").symlink_to(shutil.which("cat"))
-    command = [shutil.which("sh"), ROOT / "tools/system-packages.sh", sys.executable]
+    command = [shutil.which("sh"), ROOT / "tools/system-packages.sh", *python]
     done = subprocess.run(command, env={"PATH": str(tmp_path)}, capture_output=True, text=True)
     assert done.returncode == 1 and "apt-get" not in done.stderr
     assert "names: gcc gfortran pkg-config libc6-dev liblapack-dev" in done.stderr

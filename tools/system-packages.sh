@@ -1,9 +1,9 @@
 #!/bin/sh
 # Installs what the build needs and the machine lacks, or says exactly what to install.
-# Usage: system-packages.sh PYTHON [COMMAND_OR_FILE=DEBIAN_PACKAGE...]
+# Usage: system-packages.sh [PYTHON [COMMAND_OR_FILE=DEBIAN_PACKAGE...]]
 set -eu
-python=$1
-shift
+python=${1:-python3}
+[ $# = 0 ] || shift
 missing=
 
 for pair in gcc=gcc gfortran=gfortran pkg-config=pkg-config "$@"; do
@@ -25,7 +25,7 @@ For the compilers, LAPACK and Python's headers, run the line for your system:
     Arch          sudo pacman -S gcc gcc-fortran pkgconf lapack
     Alpine        sudo apk add build-base gfortran pkgconf lapack-dev python3-dev
     macOS         xcode-select --install; brew install gcc pkgconf
-On Windows, use pip in place of make: see docs/installing.md.
+On Windows, build a wheel instead: see docs/installing.md.
 END
     exit 1
 fi
