@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from loessf.engines.fast.blending import Blender
 from loessf.engines.fast.cloud import Cloud, LocalFits
-from loessf.engines.fast.partition import sorted_line
 from loessf.engines.interface import EXACT_BUDGET, Spec, Surface
 from loessf.support.arguments import Floats, Ints
 from loessf.support.caching import lazy
@@ -36,9 +35,7 @@ class Piece(NamedTuple):
 class Influence:
     def __init__(self, x: Floats, spec: Spec, w: Floats | None, surface: Surface | None) -> None:
         self._x, self._w, self._d = x, w, spec.d
-        self._cloud = cloud = (
-            Cloud(sorted_line(x), spec, is_sorted=True) if spec.d == 1 else Cloud.around(x, spec)
-        )
+        self._cloud = cloud = Cloud.around(x, spec)
         self._blender = None if surface is None else Blender(surface.tree, spec)
         weights = cloud.weights(w)
         self._kept = np.flatnonzero(weights)  # of the cloud's rows
