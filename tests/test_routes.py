@@ -19,6 +19,7 @@ from loessf import LoessError, loess, loess_by, loess_many, lowess, smooth
 from loessf.engines import in_line
 
 SEEDS = range(int(os.environ.get("LOESSF_SWEEP", 120)))
+_RESIDUALS_OF_ROUNDING = 806  # the seed of a robust fit that passes through most rows
 
 
 def doubted(function, *arguments, **options):
@@ -103,7 +104,7 @@ def shuffled(seed, x, y, weights):
     return rows, x[rows], y[rows], None if weights is None else weights[rows]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, _RESIDUALS_OF_ROUNDING}))
 def test_loess(seed, monkeypatch):
     x, y, w, z, options = loess_case(seed)
     extrapolate, both = seed % 2 == 0, np.column_stack([y, y[::-1]])

@@ -37,6 +37,9 @@ subroutine correlate_residuals(m, jobs, x, y, fitted, w, robust, correlations, l
    real(dp), intent(in) :: x(*), y(*), fitted(*), w(*)
    real(dp), intent(out) :: correlations(m)
    integer, intent(out) :: levels(m)
+   !> Of the largest fitted value: a residual this small has a sign that differs between routes.
+   real(dp), parameter :: ROUNDING = 64*epsilon(1.0_dp)
+   real(dp) :: least
    real(dp), allocatable :: rising(:), kept(:), r(:)
    integer, allocatable :: rows(:)
    integer :: i, j, n
@@ -50,10 +53,17 @@ subroutine correlate_residuals(m, jobs, x, y, fitted, w, robust, correlations, l
             rising = rising(rows)
             call sort(size(rows), rising, rows)
          end if
+         least = 0
+         do i = 1, int(job%rows)
+            if (y(job%y_at + i) == y(job%y_at + i) .and. abs(fitted(job%y_at + i)) > least) &
+               least = abs(fitted(job%y_at + i))
+         end do
+         least = ROUNDING*least
          n = 0
          do i = 1, size(rows)
             kept(n + 1) = rising(i)
             r(n + 1) = y(job%y_at + rows(i)) - fitted(job%y_at + rows(i))
+            if (abs(r(n + 1)) <= least) r(n + 1) = 0
             if (job%w_at >= 0) then
                if (.not. w(job%w_at + rows(i)) > 0) cycle
                r(n + 1) = r(n + 1)*sqrt(w(job%w_at + rows(i)))
