@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -123,8 +122,7 @@ def draw_components(
     if len(every) > _MOST_DECOMPOSITIONS:
         most = _MOST_DECOMPOSITIONS
         raise LoessError(f"--plot shows at most {most} decompositions, and there are {len(every)}")
-    columns = math.ceil(math.sqrt(len(every)))
-    rows = math.ceil(len(every) / columns)
+    rows, columns = panels.grid_shape(len(every))
     width, height = size_for(2 + max(len(each.parts.periods) for each in every.values()))
     figure = style.new_figure(width * (1 + 0.7 * (columns - 1)), height * rows)
     stacks = figure.subfigures(rows, columns, squeeze=False).ravel()

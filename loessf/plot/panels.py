@@ -13,9 +13,14 @@ _LEAST_SHARE = 1 / 3  # of a common axis, that each panel must fill
 _MARGIN = 0.7  # inches, for the labels and the legend
 
 
-def grid_of_axes(count: int) -> tuple[Figure, list[Axes]]:
+def grid_shape(count: int) -> tuple[int, int]:
+    """The rows and the columns, for so many pictures."""
     columns = math.ceil(math.sqrt(count))
-    rows = math.ceil(count / columns)
+    return math.ceil(count / columns), columns
+
+
+def grid_of_axes(count: int) -> tuple[Figure, list[Axes]]:
+    rows, columns = grid_shape(count)
     width, height = (4.2, 3.1) if count < 5 else (3.3, 2.4) if count < 13 else (2.6, 1.9)
     figure = style.new_figure(width * columns + _MARGIN, height * rows + _MARGIN)
     places = figure.add_gridspec(rows, columns)
@@ -42,7 +47,7 @@ def share_if_alike(axes: Sequence[Axes], name: str) -> bool:
 
 def hide_inner_ticks(axes: Sequence[Axes], name: str) -> None:
     """Their labels, on an axis that the whole grid shares."""
-    columns = math.ceil(math.sqrt(len(axes)))
+    _, columns = grid_shape(len(axes))
     for i, ax in enumerate(axes):
         if i + columns < len(axes) if name == "x" else i % columns:
             axis = getattr(ax, f"{name}axis")
