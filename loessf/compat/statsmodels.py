@@ -10,6 +10,7 @@ from loessf.compat.arrays import bare_numbers
 from loessf.compat.decompositions import MSTL, STL, DecomposeResult
 from loessf.compat.differences import Differences
 from loessf.doubts import names
+from loessf.doubts.rules import fits_most_rows_exactly
 from loessf.model.data import Data
 from loessf.model.lowess.driver import LowessOptions, Scatterplot
 from loessf.support import arguments
@@ -129,7 +130,7 @@ def _compare_rules(plot: Scatterplot, differences: Differences) -> None:
         "flattens its lines where x is of so small a scale",
     )
     differences.note(
-        plot.options.fits > 1 and plot.fits_most_rows_exactly,
+        plot.options.fits > 1 and fits_most_rows_exactly(plot.report),
         "makes robustness weights of residuals that are only rounding",
     )
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from loessf.core.errors import no_overflow
-from loessf.doubts.rules import Baseline, fits_most_rows_exactly, is_exact, judge, judge_points
+from loessf.doubts.rules import Baseline, is_exact, judge, judge_points
 from loessf.doubts.words import Dialect, Finding
 from loessf.engines import (
     Lines,
@@ -111,7 +111,7 @@ class Scatterplot:
             self.fills, fills, _ = self._read(data.x[data.lacks_only_y, 0], fill == Fill.ALL, 1.0)
             self.fills, report = self.fills * unit, report._replace(fills=fills)
         self.doubts, self._s = int(judge(report, plan._replace(fill=fill))), report.s * unit
-        self.report, self.fits_most_rows_exactly = report, fits_most_rows_exactly(report)
+        self.report = report
         return self
 
     def factors(self) -> list[Floats]:
