@@ -1,6 +1,5 @@
 """The smoother that complete series have in common, if their x, weights and span are the same."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loessf.batches.layout import Layout
-from loessf.batches.methods import Lowess, Method
+from loessf.batches.methods import Loess, Lowess, Method
 from loessf.engines import Factors, Panels
 from loessf.engines.records import Report
 from loessf.inputs.stacks import Stack
@@ -40,19 +39,26 @@ class SharedSmoother:
             return None
         blank = layout.blank()
         linear = method.plan.fits == 1 and blank.complete is None
-        with suppress(LoessError):  # each series will meet it
+        try:
             if isinstance(method, Lowess):
-                if linear:
-                    plot = Scatterplot(blank, method.options).smooth()
-                    return cls(plot.report, plot.factors(), blank, method)
-            elif (
-                method.specification.options.engine == "fast" and not method.specification.criterion
-            ):
-                options = replace(method.specification.for_rows(blank.n), family="gaussian")
-                problem = Problem(blank, options)
-                report = run(problem)[0].report
-                return cls(report, problem.engine.factors(blank.w) if linear else [], blank, method)
-        return None
+                return cls._of_lowess(blank, method) if linear else None
+            return cls._of_loess(blank, method, linear)
+        except LoessError:  # each series will meet it
+            return None
+
+    @classmethod
+    def _of_lowess(cls, blank: Data, method: Lowess) -> "SharedSmoother":
+        plot = Scatterplot(blank, method.options).smooth()
+        return cls(plot.report, plot.factors(), blank, method)
+
+    @classmethod
+    def _of_loess(cls, blank: Data, method: Loess, linear: bool) -> "SharedSmoother | None":
+        wanted = method.specification
+        if wanted.criterion or wanted.options.engine != "fast":
+            return None
+        problem = Problem(blank, replace(wanted.for_rows(blank.n), family="gaussian"))
+        report = run(problem)[0].report
+        return cls(report, problem.engine.factors(blank.w) if linear else [], blank, method)
 
     def apply(self, stack: Stack, start: int, stop: int) -> SharedFits | None:
         """None if it has no matrices."""
